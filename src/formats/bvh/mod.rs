@@ -1,0 +1,27 @@
+//! Biovision hierarchy files: a tree of joints, then a row of numbers for each frame.
+
+mod hierarchy;
+mod motion;
+
+use super::{Content, Reading};
+use crate::rig::{Fallible, Space};
+
+pub(super) fn sniff(reading: &Reading) -> bool {
+    let is_comment = |line: &&str| line.starts_with(['#', ';']) || line.is_empty();
+    let first_line =
+        reading.opening().split(['\n', '\r']).map(str::trim).find(|line| !is_comment(line));
+    first_line
+        .and_then(|line| line.split_whitespace().next())
+        .is_some_and(|word| word.eq_ignore_ascii_case("HIERARCHY"))
+}
+
+pub(super) fn read(reading: &Reading) -> Fallible<Content> {
+    if !sniff(reading) {
+        return Err(reading.not_a("a BVH file, which starts with \"HIERARCHY\""));
+    }
+    let tokens = &mut reading.tokens().with_comments(b'#');
+    tokens.expect("HIERARCHY")?;
+    let (bones, joints) = hierarchy::read(tokens)?;
+    let clips = motion::read(tokens, &bones, &joints)?.into_iter().collect();
+    Ok(Content { bones, clips, ..Content::new("BVH", Space::UNSTATED) })
+}

@@ -1,0 +1,190 @@
+//! The mesh of a DMF JSON document.
+
+use glam::{Vec2, Vec3, Vec4};
+
+use super::Version;
+use super::json::{choice, members};
+use super::mesh::{self, Face, MeshParts, TextureSlot};
+use crate::formats::Reading;
+use crate::formats::io::{Json, Object, decode_data_uri};
+use crate::rig::Fallible;
+use crate::rig::mesh::{Corner, Material, Vertex, Wrap};
+
+/// What the two versions call the things that they share.
+struct Names {
+    textures: &'static str,
+    materials: &'static str,
+    vertices: &'static str,
+    faces: &'static str,
+    image: &'static str,
+    flip_y: &'static str,
+    wrap: [&'static str; 2],
+    texture: &'static str,
+    side: &'static str,
+    blends: &'static str,
+    cutoff: &'static str,
+    shows_colors: &'static str,
+    bones: &'static str,
+    weights: &'static str,
+}
+
+#[rustfmt::skip]
+const OLD: Names = Names {
+    textures: "textures", materials: "materials", vertices: "vertices", faces: "faces",
+    image: "img", flip_y: "flip_y", wrap: ["wrap_s", "wrap_t"],
+    texture: "texture", side: "face_side", blends: "use_alpha", cutoff: "alpha_test", shows_colors: "vertex_color",
+    bones: "skin_index", weights: "skin_weight",
+};
+
+#[rustfmt::skip]
+const NEW: Names = Names {
+    textures: "texture", materials: "material", vertices: "vertex", faces: "face",
+    image: "data", flip_y: "flipY", wrap: ["wrapS", "wrapT"],
+    texture: "map", side: "renderSide", blends: "transparent", cutoff: "alphaTest", shows_colors: "vertexColors",
+    bones: "skinIndex", weights: "skinWeight",
+};
+
+pub(super) fn read(reading: &Reading, document: &Object, version: Version) -> Fallible<MeshParts> {
+    fn each<T>(
+        document: &Object,
+        list: &'static str,
+        read: impl Fn(&Object) -> Fallible<T>,
+    ) -> Fallible<Vec<T>> {
+        document.items(list)?.map(|json| read(&json.object()?)).collect()
+    }
+    let is_old = version == Version::V15;
+    let names = if is_old { &OLD } else { &NEW };
+    // The specification misspells this once.
+    let vertices = if document.has("verterices") { "verterices" } else { names.vertices };
+    Ok(MeshParts {
+        vertex_place: document.items(vertices)?.next().map(|first| (first.span(), 0)),
+        vertices: each(document, vertices, |vertex| {
+            reading.vertices.spend(1).and_then(|()| read_vertex(vertex, names, is_old))
+        })?,
+        faces: each(document, names.faces, |face| {
+            reading.triangles.spend(1).and_then(|()| read_face(face, is_old))
+        })?,
+        materials: each(document, names.materials, |material| {
+            reading.claim(256).and_then(|()| read_material(material, names, is_old))
+        })?,
+        textures: each(document, names.textures, |texture| {
+            reading.claim(256).and_then(|()| read_texture(reading, texture, names))
+        })?,
+    })
+}
+
+fn read_vertex(vertex: &Object, names: &Names, is_old: bool) -> Fallible<Vertex> {
+    let up_to_four = |name| -> Fallible<[f32; 4]> {
+        let numbers: Vec<f32> =
+            vertex.maybe(name, |json| json.value("up to 4 numbers"))?.unwrap_or_default();
+        Ok(std::array::from_fn(|at| numbers.get(at).copied().unwrap_or(0.0)))
+    };
+    let position = if is_old { vertex.need("pos")?.numbers()? } else { members(vertex, [0.0; 3])? };
+    Ok(mesh::vertex(
+        position.into(),
+        up_to_four(names.bones)?.map(|bone| bone as i64),
+        up_to_four(names.weights)?,
+    ))
+}
+
+/// `rgb(255, 0, 0)` or `rgba(255, 0, 0, 0.5)`; an array of shares is taken too.
+fn color(json: &Json) -> Fallible<Vec4> {
+    let numbers: Vec<f32> = if json.is_string() {
+        let text = json.string()?;
+        let inside = text.split(['(', ')']).nth(1).unwrap_or_default();
+        let numbers = inside.split(',').map_while(|number| number.trim().parse::<f32>().ok());
+        numbers.zip([255.0, 255.0, 255.0, 1.0]).map(|(number, full)| number / full).collect()
+    } else {
+        json.value("a colour")?
+    };
+    match numbers[..] {
+        [r, g, b] => Ok(Vec4::new(r, g, b, 1.0)),
+        [r, g, b, a] => Ok(Vec4::new(r, g, b, a)),
+        _ => Err(json.unexpected("a colour such as \"rgb(255, 0, 0)\"")),
+    }
+}
+
+fn corner_color(json: &Json) -> Fallible<[u8; 4]> {
+    Ok(color(json)?.to_array().map(|value| (value * 255.0).round() as u8))
+}
+
+fn read_face(face: &Object, is_old: bool) -> Fallible<Face> {
+    let material = face
+        .maybe("material", Json::integer)?
+        .filter(|&id| id != 0xFFFF)
+        .and_then(|id| usize::try_from(id).ok());
+    let mut corners = [Corner::plain(0); 3];
+    if is_old {
+        let vertices: [u32; 3] = face.need("indices")?.value("3 vertex indices")?;
+        let normals: [[f32; 3]; 3] =
+            face.maybe("normals", |json| json.value("3 normals"))?.unwrap_or_default();
+        let uvs: [[f32; 2]; 3] =
+            face.maybe("diffuse_uv", |json| json.value("3 pairs of numbers"))?.unwrap_or_default();
+        corners = std::array::from_fn(|n| Corner {
+            normal: normals[n].into(),
+            uv: uvs[n].into(),
+            ..Corner::plain(vertices[n])
+        });
+        for (corner, json) in corners.iter_mut().zip(face.items(if face.has("verex_color") {
+            "verex_color"
+        } else {
+            "vertex_color"
+        })?) {
+            corner.color = corner_color(&json)?;
+        }
+    } else {
+        for (corner, name) in corners.iter_mut().zip(["a", "b", "c"]) {
+            let object = face.need(name)?.object()?;
+            *corner = Corner {
+                vertex: object.need("index")?.value("a vertex index")?,
+                normal: object.maybe("normal", Json::numbers)?.map_or(Vec3::ZERO, Vec3::from_array),
+                uv: object.maybe("uv", Json::numbers)?.map_or(Vec2::ZERO, Vec2::from_array),
+                color: object.maybe("color", corner_color)?.unwrap_or([255; 4]),
+            };
+        }
+    }
+    Ok(Face { material: material.unwrap_or(usize::MAX), corners })
+}
+
+fn read_material(material: &Object, names: &Names, is_old: bool) -> Fallible<(Material, bool)> {
+    let blends = material.maybe(names.blends, Json::flag)?.unwrap_or(false);
+    let mut color =
+        material.maybe(if is_old { "diffuse" } else { "color" }, color)?.unwrap_or(Vec4::ONE);
+    if blends && let Some(opacity) = material.maybe("opacity", Json::number)? {
+        color.w = opacity;
+    }
+    let read = Material {
+        name: material.name()?,
+        color,
+        texture: material
+            .maybe(names.texture, Json::integer)?
+            .and_then(|index| usize::try_from(index).ok()),
+        alpha: mesh::alpha(blends, material.maybe(names.cutoff, Json::number)?.unwrap_or(0.0)),
+        double_sided: material
+            .maybe(names.side, |&json| choice(json, &["front", "back", "double"]))?
+            .is_some_and(|side| side > 0),
+    };
+    Ok((read, material.maybe(names.shows_colors, Json::flag)?.unwrap_or(is_old)))
+}
+
+fn read_texture(reading: &Reading, texture: &Object, names: &Names) -> Fallible<TextureSlot> {
+    let wrap = |name| {
+        Fallible::Ok(
+            texture
+                .maybe(name, |&json| choice(json, &["clamp", "mirror", "repeat"]))?
+                .map_or(Wrap::Clamp, mesh::wrap),
+        )
+    };
+    let image = texture.need(names.image).and_then(|json| {
+        decode_data_uri(&json.string()?).ok_or_else(|| json.unexpected("a base64 data: URI"))
+    });
+    Ok(TextureSlot {
+        flip_y: texture.maybe(names.flip_y, Json::flag)?.unwrap_or(true),
+        texture: reading.texture(
+            texture.name()?,
+            [wrap(names.wrap[0])?, wrap(names.wrap[1])?],
+            texture.json.span(),
+            image,
+        )?,
+    })
+}

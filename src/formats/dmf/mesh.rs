@@ -1,0 +1,112 @@
+//! What the meshes of all DMF dialects have in common.
+
+use glam::{Vec2, Vec3};
+
+use crate::formats::Reading;
+use crate::formats::io::Cursor;
+use crate::rig::mesh::{Alpha, Binding, BindingKind, Corner, Material, Texture, Vertex, Wrap};
+use crate::rig::{Code, Fallible, Finding, Mesh, Span};
+
+/// A mesh in DMF's terms.
+#[derive(Default)]
+pub(super) struct MeshParts {
+    pub textures: Vec<TextureSlot>,
+    /// Each with whether it shows the corners' colours.
+    pub materials: Vec<(Material, bool)>,
+    pub vertices: Vec<Vertex>,
+    pub faces: Vec<Face>,
+    pub vertex_place: Option<(Span, usize)>,
+}
+
+pub(super) struct TextureSlot {
+    /// `None` if the image is broken.
+    pub texture: Option<Texture>,
+    /// v = 0 is the bottom row.
+    pub flip_y: bool,
+}
+
+pub(super) struct Face {
+    /// `usize::MAX` for none.
+    pub material: usize,
+    pub corners: [Corner; 3],
+}
+
+/// Binding 0 is the bone index -1, which stays put; the bones follow it.
+pub(super) fn vertex(position: Vec3, bones: [i64; 4], weights: [f32; 4]) -> Vertex {
+    Vertex {
+        position,
+        bindings: bones.map(|bone| u32::try_from(bone.saturating_add(1)).unwrap_or(u32::MAX)),
+        weights,
+    }
+}
+
+/// From either numbering: the order of the JSON names, or three.js's constants.
+pub(super) fn wrap(value: i64) -> Wrap {
+    match value {
+        2 | 1000 => Wrap::Repeat,
+        1 | 1002 => Wrap::Mirror,
+        _ => Wrap::Clamp,
+    }
+}
+
+pub(super) fn alpha(blends: bool, cutoff: f32) -> Alpha {
+    match (blends, cutoff > 0.0) {
+        (true, _) => Alpha::Blend,
+        (false, true) => Alpha::Mask(cutoff.min(1.0)),
+        (false, false) => Alpha::Opaque,
+    }
+}
+
+/// An image that a texture record points to.
+pub(super) fn image_at(cursor: &Cursor, offset: usize, len: usize) -> Fallible<Vec<u8>> {
+    cursor.at(offset).bytes("image", len).map(<[u8]>::to_vec)
+}
+
+impl MeshParts {
+    /// `None` if there are no faces.
+    pub fn into_mesh(self, reading: &Reading, bone_count: usize) -> Option<Mesh> {
+        let bones = (0..bone_count).map(|bone| Binding::new(Some(bone), BindingKind::RestPose));
+        let mut mesh = Mesh {
+            vertices: self.vertices,
+            bindings: [Binding::STILL].into_iter().chain(bones).collect(),
+            vertex_place: self.vertex_place,
+            ..Mesh::default()
+        };
+        let keep = |slot: TextureSlot| {
+            let index = slot.texture.map(|texture| {
+                mesh.textures.push(texture);
+                mesh.textures.len() - 1
+            });
+            (index, slot.flip_y)
+        };
+        let slots: Vec<(Option<usize>, bool)> = self.textures.into_iter().map(keep).collect();
+        let slot_of = |material: &Material| slots.get(material.texture?).copied();
+        for Face { material, corners } in self.faces {
+            let used = self.materials.get(material);
+            let flip_y =
+                used.and_then(|(material, _)| slot_of(material)).is_some_and(|(_, flip_y)| flip_y);
+            let shows_colors = used.is_none_or(|&(_, shows_colors)| shows_colors);
+            let first = mesh.corners.len() as u32;
+            mesh.corners.extend(corners.map(|corner| Corner {
+                uv: if flip_y { Vec2::new(corner.uv.x, 1.0 - corner.uv.y) } else { corner.uv },
+                color: if shows_colors { corner.color } else { [255; 4] },
+                ..corner
+            }));
+            mesh.push_triangle([first, first + 1, first + 2], material);
+        }
+        for (material, _) in self.materials {
+            if let (Some(texture), None) = (material.texture, slot_of(&material)) {
+                let message = format!(
+                    "material \"{}\" uses texture {texture}, which does not exist",
+                    material.name
+                );
+                reading.report(Finding::new(Code::IndexOutOfRange, message));
+            }
+            mesh.materials.push(Material {
+                texture: slot_of(&material).and_then(|(index, _)| index),
+                ..material
+            });
+        }
+        (!mesh.triangles.is_empty()).then_some(mesh)
+    }
+}

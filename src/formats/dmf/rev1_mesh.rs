@@ -1,0 +1,167 @@
+//! The mesh blocks of DMF Rev 1.
+
+use super::mesh::{self, Face, MeshParts, TextureSlot};
+use super::rev1::{Block, of_kind};
+use crate::formats::FieldKind;
+use crate::formats::io::{Cursor, Scoped};
+use crate::rig::mesh::{Corner, Material, Vertex, Wrap};
+use crate::rig::{Code, Fallible, Finding, Span};
+
+/// What the `ATTR` block says the vertices and corners carry.
+#[derive(Clone, Copy, Default)]
+struct Attributes {
+    has_weights: bool,
+    uv_sets: usize,
+    has_normals: bool,
+    has_colors: bool,
+}
+
+pub(super) fn read(
+    cursor: &mut Cursor,
+    blocks: &[Block],
+    texture_names: &[String],
+) -> Fallible<MeshParts> {
+    let reading = cursor.reading();
+    let mut attributes = Attributes::default();
+    if let Some(block) = of_kind(blocks, b"ATTR").next() {
+        block.records(cursor)?.read(
+            cursor,
+            ("attributes", 8),
+            |_| Ok(()),
+            |cursor, _| {
+                match (&cursor.tag("key")?, cursor.usize("value")?) {
+                    (b"VWGT", value) => attributes.has_weights = value != 0,
+                    (b"UVCT", value) => attributes.uv_sets = value,
+                    (b"VNRM", value) => attributes.has_normals = value != 0,
+                    (b"VCLR", value) => attributes.has_colors = value != 0,
+                    _ => {}
+                }
+                Ok(())
+            },
+        )?;
+    }
+    let mut parts = MeshParts::default();
+    if let Some(block) = of_kind(blocks, b"VERT").next() {
+        let (section, len) = (block.records(cursor)?, if attributes.has_weights { 36 } else { 12 });
+        parts.vertices = section.read(
+            cursor,
+            ("vertices", len),
+            |count| reading.vertices.spend(count),
+            |cursor, _| read_vertex(cursor, attributes),
+        )?;
+        parts.vertex_place = Some((Span::bytes(section.offset, len), len));
+    }
+    for (index, block) in of_kind(blocks, b"FACE").enumerate() {
+        parts.faces.extend(
+            cursor.within("face_groups", index, |cursor| read_faces(cursor, block, attributes))?,
+        );
+    }
+    for (index, block) in of_kind(blocks, b"MAT\0").enumerate() {
+        parts
+            .materials
+            .push(cursor.within("materials", index, |cursor| read_material(cursor, block))?);
+    }
+    for (index, block) in of_kind(blocks, b"TEX\0").enumerate() {
+        let name = texture_names.get(index).cloned().unwrap_or_else(|| index.to_string());
+        parts
+            .textures
+            .push(cursor.within("textures", index, |cursor| read_texture(cursor, block, name))?);
+    }
+    Ok(parts)
+}
+
+fn read_vertex(cursor: &mut Cursor, attributes: Attributes) -> Fallible<Vertex> {
+    let position = cursor.vec3("position")?;
+    if !attributes.has_weights {
+        return Ok(mesh::vertex(position, [0; 4], [0.0; 4]));
+    }
+    let bones =
+        cursor.array("bones", FieldKind::U16)?.map(|bytes| u16::from_le_bytes(bytes).into());
+    let weights: [f32; 4] = cursor.floats("weights")?;
+    // The author's importer reads these as integers, and so may have been given integers.
+    let is_blank = weights.iter().sum::<f32>().abs() < 1e-20;
+    Ok(mesh::vertex(position, bones, if is_blank { [1.0, 0.0, 0.0, 0.0] } else { weights }))
+}
+
+fn read_faces(cursor: &Cursor, block: &Block, attributes: Attributes) -> Fallible<Vec<Face>> {
+    let reading = cursor.reading();
+    let corner_len = 2
+        + 8 * attributes.uv_sets
+        + 12 * (usize::from(attributes.has_normals) + usize::from(attributes.has_colors));
+    let mut section = block.records(cursor)?;
+    // The importer counts corners and the prose triangles; the block's length can tell.
+    let (_, stated_len) = block.open(cursor)?;
+    if section.count > 8 && stated_len / corner_len / 3 == section.count {
+        section.count *= 3;
+    }
+    let allow = |count: usize| {
+        reading.triangles.spend(count / 3).and_then(|()| reading.claim(count * corner_len.max(16)))
+    };
+    let corners = section.read(cursor, ("corners", corner_len), allow, |cursor, _| {
+        let mut corner = Corner::plain(cursor.u16("vertex")?.into());
+        if attributes.uv_sets > 0 {
+            corner.uv = cursor.floats("uv")?.into();
+            cursor.take("other_uvs", FieldKind::F32, 8 * (attributes.uv_sets - 1))?;
+        }
+        if attributes.has_normals {
+            corner.normal = cursor.vec3("normal")?;
+        }
+        if attributes.has_colors {
+            corner.color = cursor
+                .vec3("color")?
+                .extend(1.0)
+                .to_array()
+                .map(|value| (value * 255.0).round() as u8);
+        }
+        Ok(corner)
+    })?;
+    Ok(corners.as_chunks().0.iter().map(|&corners| Face { material: block.id, corners }).collect())
+}
+
+fn read_material(cursor: &Cursor, block: &Block) -> Fallible<(Material, bool)> {
+    let (mut cursor, _) = block.open(cursor)?;
+    let mut material = Material::default();
+    let (mut shows_colors, mut blends, mut cutoff) = (false, false, 0.0);
+    for _ in 0..block.section.count {
+        cursor.reading().claim(16)?;
+        match &cursor.tag("key")? {
+            b"TYPE" => _ = cursor.name("shader", 12)?,
+            b"DIFF" => material.color = cursor.vec3("diffuse")?.extend(1.0),
+            b"MAP\0" => material.texture = Some(cursor.usize("texture")?),
+            b"OPAC" => _ = cursor.f32("opacity")?,
+            b"ALPT" => cutoff = cursor.f32("alpha_test")?.max(0.01),
+            b"VCLR" => shows_colors = cursor.u32("vertex_colors")? != 0,
+            b"SIDE" => material.double_sided = cursor.u32("side")? != 0,
+            b"TRNS" => blends = cursor.u32("transparent")? != 0,
+            b"SKIN" => _ = cursor.u32("skinning")?,
+            // The size of an unknown key's value cannot be told.
+            _ => break,
+        }
+    }
+    Ok((Material { alpha: mesh::alpha(blends, cutoff), ..material }, shows_colors))
+}
+
+fn read_texture(cursor: &Cursor, block: &Block, name: String) -> Fallible<TextureSlot> {
+    let (mut cursor, _) = block.open(cursor)?;
+    let (mut flip_y, mut wrap, mut len) = (true, [Wrap::Clamp; 2], 0);
+    let mut image =
+        Err(Finding::new(Code::Malformed, "expected an IMG property, found none").into());
+    for _ in 0..block.section.count {
+        cursor.reading().claim(16)?;
+        match &cursor.tag("key")? {
+            b"LEN\0" => len = cursor.usize("image_length")?,
+            b"FLPY" => flip_y = cursor.u32("flip_y")? != 0,
+            b"WRPS" => wrap[0] = mesh::wrap(cursor.u32("wrap_s")?.into()),
+            b"WRPT" => wrap[1] = mesh::wrap(cursor.u32("wrap_t")?.into()),
+            b"IMG\0" => {
+                image = mesh::image_at(&cursor, cursor.offset(), len);
+                break;
+            }
+            _ => _ = cursor.u32("value")?,
+        }
+    }
+    Ok(TextureSlot {
+        texture: cursor.reading().texture(name, wrap, cursor.since(block.section.offset), image)?,
+        flip_y,
+    })
+}

@@ -1,0 +1,250 @@
+//! Writes DMF. This file fits the rig to what DMF can hold; the others lay it out.
+
+mod binary;
+mod json;
+
+use std::collections::{HashMap, HashSet};
+
+use glam::Vec3;
+use image::ImageFormat;
+
+use super::keys::Key;
+use super::{NAME_LEN, Version};
+use crate::formats::export::{BakedMesh, BindPose, Export, ExportBone, ExportClip, to_linear};
+use crate::formats::io::encode_picture;
+use crate::rig::mesh::{Alpha, Corner, Material, Texture, Vertex};
+use crate::rig::{
+    Code, Curve, Fallible, Finding, Interpolation, KeyValue, Track, Transform, counted, limits,
+};
+
+/// A rig that DMF can hold as it is.
+#[derive(Default)]
+struct Model<'a> {
+    bones: &'a [ExportBone],
+    clips: Vec<ModelClip>,
+    /// Each with its name and its image file.
+    textures: Vec<(&'a Texture, String, Vec<u8>)>,
+    materials: Vec<Material>,
+    vertices: Vec<Vertex>,
+    /// Each with its material.
+    faces: Vec<([Corner; 3], usize)>,
+}
+
+struct ModelClip {
+    name: String,
+    duration_secs: f32,
+    frames_per_sec: u16,
+    /// In 2.0, each has one channel.
+    keys: Vec<Key>,
+}
+
+pub(in crate::formats) fn write(
+    export: &mut Export,
+    version: Version,
+    binary: bool,
+) -> Fallible<Vec<u8>> {
+    if version == Version::V20 {
+        export.drop_shear();
+    }
+    let mesh = export.mesh(&export.inverse_binds(BindPose::Rest));
+    let clips = export.clips();
+    let lists = mesh
+        .as_ref()
+        .map_or([0; 2], |mesh| [mesh.source.materials.len(), mesh.source.textures.len()]);
+    for (count, what) in [
+        (export.bones.len(), "bones"),
+        (clips.len(), "clips"),
+        (lists[0], "materials"),
+        (lists[1], "textures"),
+    ] {
+        if version == Version::V15 && binary && count > 1 << 15 {
+            let message = format!(
+                "binary DMF 1.5 holds at most 32,768 {what}, and there are {count}; DMF 2.0 holds them"
+            );
+            return Err(Finding::new(Code::OverLimit, message).into());
+        }
+    }
+    let Export { bones, changes, .. } = export;
+    let name_len = if version == Version::V15 { NAME_LEN } else { NAME_LEN - 1 };
+    let mut fit = |names: Vec<&mut String>, what| changes.extend(fit_names(names, what, name_len));
+    fit(bones.iter_mut().map(|bone| &mut bone.name).collect(), "bone");
+    let mut model = Model { bones, ..Model::default() };
+    if let Some(mesh) = &mesh {
+        model.add_mesh(mesh, version)?;
+    }
+    for clip in &clips {
+        model.clips.push(fit_clip(clip, model.bones, version)?);
+    }
+    fit(model.clips.iter_mut().map(|clip| &mut clip.name).collect(), "clip");
+    fit(model.materials.iter_mut().map(|material| &mut material.name).collect(), "material");
+    fit(model.textures.iter_mut().map(|(_, name, _)| name).collect(), "texture");
+    for clip in clips.iter().filter(|clip| !clip.tracks.iter().all(is_linear)) {
+        changes.push(format!(
+            "the step or cubic keys of clip \"{}\" are resampled as linear keys",
+            clip.name
+        ));
+    }
+    Ok(if binary { binary::write(&model, version) } else { json::write(&model, version) })
+}
+
+/// Makes names non-empty, unique and short enough; says so if any changes.
+fn fit_names(names: Vec<&mut String>, what: &str, most_bytes: usize) -> Option<String> {
+    let mut taken = HashSet::new();
+    // Names that are fine keep their place, so they are claimed first.
+    let is_fine = |name: &&mut String| {
+        !name.is_empty()
+            && name.len() <= most_bytes
+            && !name.contains('\0')
+            && taken.insert(name.to_string())
+    };
+    let (_, unfit): (Vec<_>, Vec<_>) = names.into_iter().partition(is_fine);
+    let (count, mut example, mut copies) = (unfit.len(), None, HashMap::<String, usize>::new());
+    for name in unfit {
+        let mut base = if name.is_empty() { what.to_owned() } else { name.replace('\0', "_") };
+        base.truncate(base.floor_char_boundary(most_bytes));
+        let copy = copies.entry(base.clone()).or_default();
+        let fitted = loop {
+            *copy += 1;
+            let suffix = if *copy == 1 { String::new() } else { format!("_{copy}") };
+            let fitted =
+                format!("{}{suffix}", &base[..base.floor_char_boundary(most_bytes - suffix.len())]);
+            if taken.insert(fitted.clone()) {
+                break fitted;
+            }
+        };
+        example.get_or_insert(format!("\"{name}\" becomes \"{fitted}\""));
+        *name = fitted;
+    }
+    let count = counted(count, &format!("{what} name"));
+    Some(format!(
+        "DMF names are unique and have 1 to {most_bytes} bytes, so {count} must change: {}",
+        example?
+    ))
+}
+
+fn is_linear(track: &Track) -> bool {
+    let kinds = [
+        track.translation.as_ref().map(|c| c.interpolation),
+        track.rotation.as_ref().map(|c| c.interpolation),
+        track.scale.as_ref().map(|c| c.interpolation),
+    ];
+    kinds.into_iter().flatten().all(|kind| kind == Interpolation::Linear)
+}
+
+fn fit_clip(clip: &ExportClip, bones: &[ExportBone], version: Version) -> Fallible<ModelClip> {
+    fn linear<T: KeyValue>(
+        curve: &Option<Curve<T>>,
+        rest: Option<T>,
+    ) -> impl Iterator<Item = (f32, T)> + use<T> {
+        curve
+            .as_ref()
+            .map_or_else(|| rest.map(|rest| (0.0, rest)).into_iter().collect(), to_linear)
+            .into_iter()
+    }
+    let mut keys: Vec<Key> = Vec::new();
+    for track in &clip.tracks {
+        let bone = &bones[track.bone];
+        // 1.5 stores a matrix, and a mirrored one would not split back into the same parts.
+        let splits_back = version == Version::V20
+            || Transform::from_affine(bone.matrix).scale.signum() == bone.rest.scale.signum()
+                && bone.rest.scale.cmpne(Vec3::ZERO).all();
+        let rest = (!splits_back).then_some(bone.rest);
+        let blank = |time_secs| Key { bone: track.bone as i64, time_secs, ..Key::default() };
+        let mut own: Vec<Key> = linear(&track.translation, None)
+            .map(|(time, value)| Key { position: Some(value), ..blank(time) })
+            .collect();
+        own.extend(
+            linear(&track.rotation, rest.map(|rest| rest.rotation))
+                .map(|(time, value)| Key { rotation: Some(value), ..blank(time) }),
+        );
+        own.extend(
+            linear(&track.scale, rest.map(|rest| rest.scale))
+                .map(|(time, value)| Key { scale: Some(value), ..blank(time) }),
+        );
+        own.sort_by(|a, b| a.time_secs.total_cmp(&b.time_secs));
+        own.dedup_by(|later, key| {
+            let merges = version == Version::V15 && later.time_secs == key.time_secs;
+            if merges {
+                (key.rotation, key.scale) =
+                    (key.rotation.or(later.rotation), key.scale.or(later.scale));
+            }
+            merges
+        });
+        keys.append(&mut own);
+        limits::KEYS.check(keys.len())?;
+    }
+    Ok(ModelClip {
+        name: clip.name.clone(),
+        duration_secs: clip.duration_secs,
+        frames_per_sec: clip.frames_per_sec.round().max(1.0) as u16,
+        keys,
+    })
+}
+
+impl<'a> Model<'a> {
+    fn add_mesh(&mut self, mesh: &BakedMesh<'a>, version: Version) -> Fallible<()> {
+        for texture in &mesh.source.textures {
+            let (bytes, _) = encode_picture(
+                texture,
+                &[if version == Version::V15 { ImageFormat::Png } else { ImageFormat::Qoi }],
+            )?;
+            self.textures.push((texture, texture.name.clone(), bytes));
+        }
+        let named = |(index, material): (usize, &Material)| Material {
+            name: if material.name.is_empty() {
+                format!("material_{index}")
+            } else {
+                material.name.clone()
+            },
+            ..*material
+        };
+        self.materials = mesh.source.materials.iter().enumerate().map(named).collect();
+        self.vertices = mesh.vertices.clone();
+        if version == Version::V20 {
+            self.vertices.iter_mut().for_each(drop_still_share);
+        }
+        for part in &mesh.source.parts {
+            for triangle in &mesh.triangles[part.triangles.clone()] {
+                let corners = triangle.map(|corner| mesh.corners[corner as usize]);
+                // DMF has no way to leave a normal out.
+                let [a, b, c] =
+                    corners.map(|corner| mesh.vertices[corner.vertex as usize].position);
+                let flat = (b - a).cross(c - a).normalize_or(Vec3::Y);
+                self.faces.push((
+                    corners.map(|corner| Corner {
+                        normal: corner.normal.normalize_or(flat),
+                        ..corner
+                    }),
+                    part.material,
+                ));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// 2.0 has no index for "stays put": only a vertex with no weights at all does.
+fn drop_still_share(vertex: &mut Vertex) {
+    if let Some(slot) = vertex.bindings.iter().position(|&bone| bone == BakedMesh::STILL) {
+        (vertex.bindings[slot], vertex.weights[slot]) = (0, 0.0);
+        let sum = vertex.weights.iter().sum::<f32>().max(f32::MIN_POSITIVE);
+        vertex.weights = vertex.weights.map(|weight| weight / sum);
+    }
+}
+
+/// Whether it blends, and its cut-off.
+fn alpha_fields(material: &Material) -> (bool, f32) {
+    (
+        material.alpha == Alpha::Blend,
+        if let Alpha::Mask(cutoff) = material.alpha { cutoff } else { 0.0 },
+    )
+}
+
+/// The type number and value of a 2.0 key.
+fn single_channel(key: &Key) -> (usize, [f32; 4]) {
+    match (key.position, key.rotation) {
+        (Some(position), _) => (1, position.extend(0.0).to_array()),
+        (_, Some(rotation)) => (2, rotation.to_array()),
+        _ => (3, key.scale.unwrap_or(Vec3::ONE).extend(0.0).to_array()),
+    }
+}

@@ -1,0 +1,125 @@
+//! Clips for export.
+
+use std::sync::Arc;
+
+use glam::{Quat, Vec3};
+
+use super::Export;
+use crate::rig::{Curve, Interpolation, KeyValue, Track};
+
+/// Key times start at 0 or later and always rise, and rotations have unit length.
+pub(in crate::formats) struct ExportClip {
+    pub name: String,
+    pub duration_secs: f32,
+    pub frames_per_sec: f32,
+    pub tracks: Vec<Track>,
+}
+
+impl Export<'_> {
+    pub fn clips(&mut self) -> Vec<ExportClip> {
+        let (conversion, first_bone) = (self.conversion, self.first_bone);
+        let mut clips = Vec::new();
+        for clip in self.source.clips {
+            if clip.start_secs < 0.0 {
+                self.changes.push(format!(
+                    "clip \"{}\" is moved {} s later, to start at 0",
+                    clip.name, -clip.start_secs
+                ));
+            }
+            if clip.timelines.iter().any(|times| times.windows(2).any(|pair| pair[0] == pair[1])) {
+                self.changes.push(format!(
+                    "keys at the same time in clip \"{}\" are moved a hair apart",
+                    clip.name
+                ));
+            }
+            let timelines: Vec<Arc<Vec<f32>>> = clip
+                .timelines
+                .iter()
+                .map(|times| Arc::new(rising(times, -clip.start_secs)))
+                .collect();
+            let vectors = |curve: &Option<Curve<Vec3>>, convert: &dyn Fn(Vec3) -> Vec3| {
+                curve.as_ref().map(|curve| converted(curve, &timelines, |value, _| convert(value)))
+            };
+            let rotation = |value: Quat, is_tangent: bool| {
+                conversion.rotation(if is_tangent { value } else { value.normalize() })
+            };
+            let track = |track: &Track| Track {
+                bone: track.bone + first_bone,
+                source_id: track.source_id,
+                translation: vectors(&track.translation, &|value| conversion.point(value)),
+                rotation: track
+                    .rotation
+                    .as_ref()
+                    .map(|curve| converted(curve, &timelines, rotation)),
+                scale: vectors(&track.scale, &|value| conversion.scale(value)),
+            };
+            clips.push(ExportClip {
+                name: clip.name.clone(),
+                duration_secs: timelines
+                    .iter()
+                    .map(|times| times[times.len() - 1])
+                    .fold(clip.end_secs - clip.start_secs, f32::max),
+                frames_per_sec: clip.frames_per_sec,
+                tracks: clip.tracks.iter().map(track).collect(),
+            });
+        }
+        clips
+    }
+}
+
+/// Of two keys at one time the later keeps it where it can, since that is the one that shows then.
+fn rising(times_secs: &[f32], shift_secs: f32) -> Vec<f32> {
+    let mut times: Vec<f32> = times_secs.iter().map(|time| time + shift_secs + 0.0).collect();
+    for at in (1..times.len()).rev() {
+        times[at - 1] = times[at - 1].min(times[at].next_down()).max(0.0);
+    }
+    for at in 1..times.len() {
+        times[at] = times[at].max(times[at - 1].next_up().max(1e-9));
+    }
+    times
+}
+
+fn converted<T: KeyValue>(
+    curve: &Curve<T>,
+    timelines: &[Arc<Vec<f32>>],
+    convert: impl Fn(T, bool) -> T,
+) -> Curve<T> {
+    let is_cubic = curve.interpolation == Interpolation::Cubic;
+    let values =
+        curve.values.iter().enumerate().map(|(at, &value)| convert(value, is_cubic && at % 3 != 1));
+    Curve {
+        times_secs: timelines[curve.timeline as usize].clone(),
+        values: values.collect(),
+        ..*curve
+    }
+}
+
+/// Linear keys that follow the curve: a step becomes two keys, and a cubic segment many.
+pub(in crate::formats) fn to_linear<T: KeyValue>(curve: &Curve<T>) -> Vec<(f32, T)> {
+    const SAMPLES_PER_SEC: f32 = 120.0;
+    let times = curve.times_secs.as_slice();
+    let mut keys = Vec::with_capacity(times.len());
+    for (key, &time_secs) in times.iter().enumerate() {
+        keys.push((time_secs, curve.key(key)));
+        let Some(&next_secs) = times.get(key + 1) else { break };
+        let between: Vec<f32> = match curve.interpolation {
+            Interpolation::Linear => continue,
+            Interpolation::Step => vec![next_secs.next_down()],
+            Interpolation::Cubic => {
+                let steps =
+                    ((next_secs - time_secs) * SAMPLES_PER_SEC).ceil().clamp(4.0, 128.0) as usize;
+                (1..steps)
+                    .map(|step| time_secs + (next_secs - time_secs) * step as f32 / steps as f32)
+                    .collect()
+            }
+        };
+        for time_secs in between {
+            if keys.last().is_some_and(|&(last_secs, _)| last_secs < time_secs)
+                && time_secs < next_secs
+            {
+                keys.push((time_secs, curve.sample(time_secs)));
+            }
+        }
+    }
+    keys
+}

@@ -1,0 +1,271 @@
+//! A cursor over JSON. serde_json does the parsing; its raw values keep their place in the text,
+//! which is what lets a finding point at a byte.
+
+use std::borrow::Cow;
+
+use serde::Deserialize;
+use serde_json::value::RawValue;
+
+use super::fields::ScopeId;
+use super::{FieldKind, Reading, Subject, Text};
+use crate::rig::{Code, Fallible, Finding, Span};
+
+/// One JSON value, not yet interpreted.
+#[derive(Clone, Copy)]
+pub(in crate::formats) struct Json<'a> {
+    reading: &'a Reading<'a>,
+    text: Text<'a>,
+    raw: &'a str,
+    /// The key, and the position in the array under it.
+    name: &'static str,
+    index: Option<usize>,
+    scope: ScopeId,
+}
+
+fn first_value(text: &str) -> serde_json::Result<&str> {
+    <&RawValue>::deserialize(&mut serde_json::Deserializer::from_str(text)).map(RawValue::get)
+}
+
+/// The values, and an object's keys, inside the brackets of JSON that is known to be valid.
+fn inner_values(raw: &str) -> impl Iterator<Item = &str> {
+    let mut rest = &raw[1..raw.len() - 1];
+    std::iter::from_fn(move || {
+        rest = rest.trim_start_matches([',', ':', ' ', '\t', '\n', '\r']);
+        let value = (!rest.is_empty()).then(|| first_value(rest).ok())??;
+        rest = &rest[value.len()..];
+        Some(value)
+    })
+}
+
+impl<'a> Json<'a> {
+    pub fn parse(reading: &'a Reading<'a>, text: Text<'a>) -> Fallible<Self> {
+        let whole = text.as_str().trim_end_matches(|c: char| c <= ' ');
+        match serde_json::from_str::<&RawValue>(whole) {
+            Ok(value) => {
+                Ok(Self { reading, text, raw: value.get(), name: "", index: None, scope: 0 })
+            }
+            Err(error) if error.is_eof() => {
+                let finding =
+                    Finding::new(Code::CutShort, "expected more JSON, but the file ends too soon");
+                Err(finding.at(text.span(whole.len(), whole.len())).into())
+            }
+            Err(error) => {
+                let line_start: usize = whole
+                    .split_inclusive('\n')
+                    .take(error.line().saturating_sub(1))
+                    .map(str::len)
+                    .sum();
+                let at = whole.floor_char_boundary((line_start + error.column()).saturating_sub(1));
+                let cause = error.to_string();
+                let cause = cause.split(" at line ").next().unwrap_or_default();
+                let found: String =
+                    whole[at..].chars().take(16).take_while(|c| !c.is_control()).collect();
+                let message = format!("not valid JSON: {cause}, found \"{found}\"");
+                Err(Finding::new(Code::Malformed, message).at(text.span(at, at + 1)).into())
+            }
+        }
+    }
+
+    fn start_of(&self, raw: &str) -> usize {
+        raw.as_ptr() as usize - self.text.as_str().as_ptr() as usize
+    }
+
+    pub fn span(&self) -> Span {
+        let start = self.start_of(self.raw);
+        self.text.span(start, start + self.raw.len())
+    }
+
+    pub fn fault(&self, code: Code, message: impl Into<String>) -> Box<Finding> {
+        Finding::new(code, message).at(self.span()).into()
+    }
+
+    /// The error for a value that is not what was `expected`.
+    #[cold]
+    pub fn unexpected(&self, expected: &str) -> Box<Finding> {
+        let start: String = self.raw.chars().take(200).collect();
+        let found: String =
+            start.split_whitespace().collect::<Vec<_>>().join(" ").chars().take(40).collect();
+        self.fault(
+            Code::Malformed,
+            format!("expected {expected} for {}, found {found}", self.label()),
+        )
+    }
+
+    fn label(&self) -> String {
+        match (self.name, self.index) {
+            ("", None) => "the whole file".to_owned(),
+            (name, None) => format!("\"{name}\""),
+            (name, Some(index)) => format!("{name}[{index}]"),
+        }
+    }
+
+    fn record_raw(&self, scope: ScopeId, name: &'static str, kind: FieldKind, raw: &str) {
+        if self.reading.is_recording() {
+            let start = self.start_of(raw);
+            self.reading.record(scope, name, kind, self.text.bytes(start, start + raw.len()));
+        }
+    }
+
+    /// Reads it as one field.
+    pub fn value<T: Deserialize<'a>>(&self, expected: &str) -> Fallible<T> {
+        let value = serde_json::from_str(self.raw).map_err(|_| self.unexpected(expected))?;
+        match self.index {
+            None => self.record_raw(self.scope, self.name, FieldKind::Source, self.raw),
+            index => self.record_raw(
+                self.reading.open_scope(self.scope, self.name, index),
+                "",
+                FieldKind::Source,
+                self.raw,
+            ),
+        }
+        Ok(value)
+    }
+
+    pub fn number(&self) -> Fallible<f32> {
+        self.value("a number")
+    }
+
+    pub fn numbers<const N: usize>(&self) -> Fallible<[f32; N]>
+    where
+        [f32; N]: Deserialize<'a>,
+    {
+        self.value("").map_err(|_| self.unexpected(&format!("{N} numbers")))
+    }
+
+    /// Some exporters write whole numbers as `3.0`.
+    pub fn integer(&self) -> Fallible<i64> {
+        let number: f64 = self.value("a whole number")?;
+        if number.fract() == 0.0 {
+            Ok(number as i64)
+        } else {
+            Err(self.unexpected("a whole number"))
+        }
+    }
+
+    pub fn usize(&self) -> Fallible<usize> {
+        usize::try_from(self.integer()?)
+            .map_err(|_| self.unexpected("a number that is not negative"))
+    }
+
+    /// An index into a list of `len`.
+    pub fn index_below(&self, len: usize, list: &str) -> Fallible<usize> {
+        let index = usize::try_from(self.integer()?).ok().filter(|&index| index < len);
+        index.ok_or_else(|| self.unexpected(&format!("an index into the {len} {list}")))
+    }
+
+    /// `true` and `false`, or 1 and 0.
+    pub fn flag(&self) -> Fallible<bool> {
+        self.value("").or_else(|_| self.value("true or false").map(|number: f64| number != 0.0))
+    }
+
+    pub fn string(&self) -> Fallible<Cow<'a, str>> {
+        self.value("").map(Cow::Borrowed).or_else(|_| self.value("a string").map(Cow::Owned))
+    }
+
+    pub fn text_len(&self) -> usize {
+        self.raw.len()
+    }
+
+    pub fn is_string(&self) -> bool {
+        self.raw.starts_with('"')
+    }
+
+    pub fn is_array(&self) -> bool {
+        self.raw.starts_with('[')
+    }
+
+    /// The elements of an array, one at a time.
+    pub fn items(self) -> Fallible<impl Iterator<Item = Json<'a>>> {
+        if !self.is_array() {
+            return Err(self.unexpected("an array"));
+        }
+        Ok(inner_values(self.raw).enumerate().map(move |(index, raw)| Self {
+            raw,
+            index: Some(index),
+            ..self
+        }))
+    }
+
+    pub fn object(self) -> Fallible<Object<'a>> {
+        const MOST_MEMBERS: usize = 1 << 16;
+        if !self.raw.starts_with('{') {
+            return Err(self.unexpected("an object"));
+        }
+        let mut values = inner_values(self.raw);
+        let members: Vec<_> = std::iter::from_fn(|| values.next().zip(values.next()))
+            .take(MOST_MEMBERS + 1)
+            .collect();
+        if members.len() > MOST_MEMBERS {
+            return Err(
+                self.fault(Code::OverLimit, "a JSON object is past the limit of 65,536 members")
+            );
+        }
+        Ok(Object {
+            json: self,
+            scope: self.reading.open_scope(self.scope, self.name, self.index),
+            members,
+        })
+    }
+}
+
+pub(in crate::formats) struct Object<'a> {
+    pub json: Json<'a>,
+    scope: ScopeId,
+    /// Keys in their quotes, and values.
+    members: Vec<(&'a str, &'a str)>,
+}
+
+impl<'a> Object<'a> {
+    /// `null` counts as absent.
+    pub fn get(&self, name: &'static str) -> Option<Json<'a>> {
+        let &(key, raw) = self.members.iter().rfind(|(key, _)| &key[1..key.len() - 1] == name)?;
+        self.json.record_raw(self.scope, name, FieldKind::Syntax, key);
+        if raw == "null" {
+            self.json.record_raw(self.scope, name, FieldKind::Source, raw);
+            return None;
+        }
+        Some(Json { raw, name, index: None, scope: self.scope, ..self.json })
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.members.iter().any(|(key, _)| &key[1..key.len() - 1] == name)
+    }
+
+    pub fn need(&self, name: &'static str) -> Fallible<Json<'a>> {
+        self.get(name).ok_or_else(|| {
+            self.json.fault(
+                Code::Malformed,
+                format!("expected \"{name}\" in {}, found none", self.json.label()),
+            )
+        })
+    }
+
+    /// Reads a member that may be absent.
+    pub fn maybe<T>(
+        &self,
+        name: &'static str,
+        read: impl FnOnce(&Json<'a>) -> Fallible<T>,
+    ) -> Fallible<Option<T>> {
+        self.get(name).as_ref().map(read).transpose()
+    }
+
+    /// A member that is an object, if it is there.
+    pub fn child(&self, name: &'static str) -> Fallible<Option<Self>> {
+        self.get(name).map(Json::object).transpose()
+    }
+
+    /// The elements of an array that may be absent.
+    pub fn items(&self, name: &'static str) -> Fallible<impl Iterator<Item = Json<'a>> + use<'a>> {
+        Ok(self.get(name).map(Json::items).transpose()?.into_iter().flatten())
+    }
+
+    /// The `name` member; empty if it is absent.
+    pub fn name(&self) -> Fallible<String> {
+        Ok(self.maybe("name", Json::string)?.unwrap_or_default().into_owned())
+    }
+
+    /// Says what the object describes.
+    pub fn about(&self, subject: Subject) {
+        self.json.reading.set_subject(self.scope, subject);
+    }
+}

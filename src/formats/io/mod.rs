@@ -1,0 +1,21 @@
+//! The tools that every reader shares. Each records the fields that it reads when asked to, so the
+//! byte view shows what the readers really did.
+
+mod cursor;
+mod fields;
+mod json;
+mod picture;
+mod reading;
+mod text;
+mod tokens;
+mod trail;
+
+pub(super) use cursor::Cursor;
+pub(crate) use fields::{Field, FieldKind, FieldMap, Subject};
+pub(super) use json::{Json, Object};
+pub(super) use picture::{decode_data_uri, encode_data_uri, encode_picture};
+pub(crate) use reading::Reading;
+pub(crate) use text::Encoding;
+pub(super) use text::{Decoding, Text, decode_korean, decode_name};
+pub(super) use tokens::Tokens;
+pub(super) use trail::Scoped;

@@ -1,0 +1,228 @@
+//! One file while it is being read: its bytes, its limits, and what has been noticed so far.
+
+use std::cell::{Cell, OnceCell, RefCell};
+
+use super::fields::{FieldKind, FieldMap, ScopeId, Subject};
+use super::{Cursor, Decoding, Json, Text, Tokens};
+use crate::rig::limits::{self, Budget};
+use crate::rig::{Code, Fallible, Finding, Findings, Span};
+
+/// Gets a file that the one being read names by a relative path, or says why it cannot.
+pub(crate) type Fetch<'a> = &'a dyn Fn(&str) -> Result<Vec<u8>, String>;
+
+pub(crate) struct Reading<'a> {
+    /// The whole file, or only its start when it is merely being identified.
+    pub bytes: &'a [u8],
+    pub file_len: usize,
+    /// The file's name without its extension, for what the format leaves unnamed.
+    pub stem: &'a str,
+    pub wants_mesh: bool,
+    pub fetch: Fetch<'a>,
+    pub keys: Budget,
+    pub tracks: Budget,
+    pub vertices: Budget,
+    pub triangles: Budget,
+    pub(super) texture_pixels: Budget,
+    /// Bytes that may still be decoded; see [`Self::claim`].
+    allowance: Cell<usize>,
+    opening: OnceCell<Decoding>,
+    text: OnceCell<Decoding>,
+    findings: RefCell<Findings>,
+    fields: Option<RefCell<FieldMap>>,
+}
+
+impl<'a> Reading<'a> {
+    /// How much of a file's start is enough to tell its format.
+    pub const OPENING_BYTES: usize = 8192;
+
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Self {
+            bytes,
+            file_len: bytes.len(),
+            stem: "",
+            wants_mesh: false,
+            fetch: &|_| Err("there is no folder to look in".to_owned()),
+            keys: Budget::new(limits::KEYS),
+            tracks: Budget::new(limits::TRACKS),
+            vertices: Budget::new(limits::VERTICES),
+            triangles: Budget::new(limits::TRIANGLES),
+            texture_pixels: Budget::new(limits::TEXTURE_PIXELS),
+            allowance: Cell::new(bytes.len().saturating_mul(4).saturating_add(256 << 20)),
+            opening: OnceCell::new(),
+            text: OnceCell::new(),
+            findings: RefCell::default(),
+            fields: None,
+        }
+    }
+
+    /// Makes the readers record every field.
+    pub fn recording(self) -> Self {
+        Self { fields: Some(RefCell::new(FieldMap::new())), ..self }
+    }
+
+    /// The findings, whose bones are still indices in the file, and the fields if they were recorded.
+    pub fn finish(self) -> (Vec<Finding>, Option<FieldMap>) {
+        let mut findings = self.findings.into_inner().into_vec();
+        findings
+            .extend(self.text.get().and_then(|decoding| decoding.text(self.bytes).encoding_note()));
+        (findings, self.fields.map(|fields| fields.into_inner().sorted()))
+    }
+
+    pub fn report(&self, finding: Finding) {
+        self.findings.borrow_mut().push(finding);
+    }
+
+    /// Call before decoding `bytes` of data that the file only points to. Many pointers to the
+    /// same data could otherwise turn a small file into gigabytes.
+    pub fn claim(&self, bytes: usize) -> Fallible<()> {
+        let left = self.allowance.get().checked_sub(bytes).ok_or_else(|| {
+            let message = "the file's data overlaps or expands past the limit of 256 MiB plus four times its size";
+            Finding::new(Code::OverLimit, message)
+        })?;
+        self.allowance.set(left);
+        Ok(())
+    }
+
+    /// Another file's bytes, which raise the allowance as this file's own do.
+    pub(in crate::formats) fn fetch_data(&self, path: &str) -> Result<Vec<u8>, String> {
+        let bytes = (self.fetch)(path)?;
+        self.allowance.set(self.allowance.get().saturating_add(bytes.len().saturating_mul(4)));
+        Ok(bytes)
+    }
+
+    /// Runs `read` if a mesh is wanted. A fault in it costs only the mesh; a limit refuses the file.
+    pub(in crate::formats) fn mesh<T>(
+        &self,
+        read: impl FnOnce() -> Fallible<T>,
+    ) -> Fallible<Option<T>> {
+        if self.wants_mesh {
+            self.or_skip(Code::MeshSkipped, "the mesh is left out", read())
+        } else {
+            Ok(None)
+        }
+    }
+
+    /// Turns a fault into a warning that says what it cost, unless it is a limit.
+    pub(in crate::formats) fn or_skip<T>(
+        &self,
+        code: Code,
+        cost: &str,
+        result: Fallible<T>,
+    ) -> Fallible<Option<T>> {
+        match result {
+            Err(fault) if fault.code != Code::OverLimit => {
+                self.report(fault.costing(code, cost));
+                Ok(None)
+            }
+            result => result.map(Some),
+        }
+    }
+
+    pub(in crate::formats) fn cursor(&self) -> Cursor<'_> {
+        Cursor::new(self)
+    }
+
+    pub(in crate::formats) fn text(&self) -> Text<'_> {
+        self.decoding().text(self.bytes)
+    }
+
+    fn decoding(&self) -> &Decoding {
+        self.text.get_or_init(|| Decoding::of_file(self.bytes))
+    }
+
+    pub(in crate::formats) fn tokens(&self) -> Tokens<'_> {
+        Tokens::new(self, self.text())
+    }
+
+    pub(in crate::formats) fn json(&self) -> Fallible<Json<'_>> {
+        Json::parse(self, self.text())
+    }
+
+    /// The start of the file as text, without white space in front.
+    pub(in crate::formats) fn opening(&self) -> &str {
+        let start = &self.bytes[..self.bytes.len().min(Self::OPENING_BYTES)];
+        self.opening.get_or_init(|| Decoding::of_file(start)).text(start).as_str().trim_start()
+    }
+
+    /// The first word after any `;` comments, in lower case.
+    pub(in crate::formats) fn first_word(&self) -> String {
+        let lines =
+            self.opening().split(['\n', '\r']).filter(|line| !line.trim_start().starts_with(';'));
+        lines.flat_map(str::split_whitespace).next().unwrap_or_default().to_ascii_lowercase()
+    }
+
+    pub fn opens_like_json(&self) -> bool {
+        self.opening().starts_with(['{', '['])
+    }
+
+    /// Whether the file is JSON with that key anywhere. It need not be whole.
+    pub(in crate::formats) fn has_json_key(&self, key: &str) -> bool {
+        self.opens_like_json() && {
+            let (text, quoted) = (self.decoding().utf8(self.bytes), format!("\"{key}\""));
+            let mut hits = memchr::memmem::find_iter(text, quoted.as_bytes());
+            hits.any(|at| text[at + quoted.len()..].trim_ascii_start().starts_with(b":"))
+        }
+    }
+
+    /// The little-endian word at `offset`, for telling formats apart.
+    pub(in crate::formats) fn word_at(&self, offset: usize) -> Option<u32> {
+        self.bytes.get(offset..)?.first_chunk().copied().map(u32::from_le_bytes)
+    }
+
+    /// The error for a file that does not open as `expected` does.
+    pub(in crate::formats) fn not_a(&self, expected: &str) -> Box<Finding> {
+        let start = &self.bytes[..self.bytes.len().min(12)];
+        let found = match start {
+            [] => "an empty file".to_owned(),
+            _ if self.bytes.starts_with(b"version https://git-lfs") => {
+                "a Git LFS pointer in place of the file".to_owned()
+            }
+            _ => format!("a file that starts with \"{}\"", start.escape_ascii()),
+        };
+        Finding::new(Code::UnknownFormat, format!("expected {expected}, found {found}"))
+            .at(Span::bytes(0, start.len()))
+            .into()
+    }
+
+    #[inline]
+    pub(super) fn is_recording(&self) -> bool {
+        self.fields.is_some()
+    }
+
+    #[inline]
+    pub(super) fn open_scope(
+        &self,
+        parent: ScopeId,
+        name: &'static str,
+        index: Option<usize>,
+    ) -> ScopeId {
+        self.fields.as_ref().map_or(0, |fields| fields.borrow_mut().open_scope(parent, name, index))
+    }
+
+    #[inline]
+    pub(super) fn set_subject(&self, scope: ScopeId, subject: Subject) {
+        if let Some(fields) = &self.fields {
+            fields.borrow_mut().set_subject(scope, subject);
+        }
+    }
+
+    #[inline]
+    pub(super) fn record(&self, scope: ScopeId, name: &'static str, kind: FieldKind, span: Span) {
+        if let Some(fields) = &self.fields {
+            fields.borrow_mut().record(scope, name, kind, span);
+        }
+    }
+
+    /// Records data that is found through JSON rather than by a cursor.
+    pub(in crate::formats) fn record_block(
+        &self,
+        name: &'static str,
+        index: usize,
+        span: Span,
+        subject: Subject,
+    ) {
+        let scope = self.open_scope(0, name, Some(index));
+        self.set_subject(scope, subject);
+        self.record(scope, "data", FieldKind::Bytes, span);
+    }
+}

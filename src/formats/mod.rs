@@ -1,0 +1,69 @@
+//! Bytes to drafts and back: a folder for each family, one [`registry`] row for each format.
+//! Nothing here touches the file system.
+
+mod angel;
+mod bvh;
+mod dmf;
+pub(crate) mod export;
+mod gltf;
+mod io;
+pub(crate) mod registry;
+mod silkroad;
+
+pub(crate) use io::{Encoding, Field, FieldKind, FieldMap, Reading, Subject};
+
+use crate::rig::draft::{BoneDraft, ClipDraft};
+use crate::rig::{Mesh, Property, Space, Span};
+
+/// What one file holds.
+#[derive(Debug)]
+pub(crate) struct Content {
+    /// The format and version, as shown to the user.
+    pub format: String,
+    pub space: Space,
+    pub bones: Vec<BoneDraft>,
+    pub clips: Vec<ClipDraft>,
+    pub mesh: Option<Mesh>,
+    /// For a file without bones: how many its skeleton has, if it says.
+    pub bone_count: Option<usize>,
+    /// Other files that belong to this one.
+    pub links: Vec<Link>,
+    pub properties: Vec<Property>,
+}
+
+impl Content {
+    pub fn new(format: impl Into<String>, space: Space) -> Self {
+        Self {
+            format: format.into(),
+            space,
+            bones: Vec::new(),
+            clips: Vec::new(),
+            mesh: None,
+            bone_count: None,
+            links: Vec::new(),
+            properties: Vec::new(),
+        }
+    }
+}
+
+/// A file that another names.
+#[derive(Clone, Debug)]
+pub(crate) struct Link {
+    /// Relative to the linking file's folder or to one above it; letter case does not count.
+    /// The first of these that exists is meant.
+    pub paths: Vec<String>,
+    pub role: Role,
+    pub span: Option<Span>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Role {
+    Skeleton,
+    /// Nothing is said if it is missing.
+    Mesh,
+    /// Its clip, renamed, and cut to a first and last frame.
+    Clip {
+        name: Option<String>,
+        frames: Option<(usize, usize)>,
+    },
+}

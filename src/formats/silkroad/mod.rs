@@ -1,0 +1,78 @@
+//! Silkroad Online: skeletons, clips, and the resources that name them.
+
+pub(super) mod ban;
+pub(super) mod bsk;
+pub(super) mod bsr;
+mod clip_types;
+
+use super::io::{Cursor, decode_korean};
+use super::{Content, FieldKind};
+use crate::rig::{Code, Fallible, Space, Transform};
+
+/// One unit is about 10 cm, by the height of the player's mesh.
+const SPACE: Space = Space { left_handed: true, metres_per_unit: Some(0.1), ..Space::GLTF };
+
+/// What a file's first bytes say.
+#[derive(Clone, Copy)]
+struct Header {
+    version: u32,
+    /// The short header from before `JMXV`, whose strings end in a NUL.
+    is_legacy: bool,
+}
+
+impl Header {
+    fn opens(bytes: &[u8], tag: &str) -> bool {
+        let after_tag = |bytes: &[u8]| bytes.strip_prefix(tag.as_bytes()).map(<[u8]>::to_owned);
+        let start = &bytes[..bytes.len().min(8)];
+        start.strip_prefix(b"JMXV").and_then(after_tag).is_some()
+            || after_tag(start).is_some_and(|rest| rest == b" e\0\0\0")
+    }
+
+    fn read(cursor: &mut Cursor, tag: &str, versions: &[u32]) -> Fallible<Self> {
+        if !Self::opens(cursor.rest(), tag) {
+            return Err(cursor
+                .reading()
+                .not_a(&format!("the signature \"JMXV{tag}\" of Silkroad Online")));
+        }
+        let is_legacy = !cursor.rest().starts_with(b"JMXV");
+        let signature = cursor.name("signature", if is_legacy { 4 } else { 12 })?;
+        let version = if is_legacy {
+            Some(cursor.u32("version")?)
+        } else {
+            signature.get(8..).and_then(|digits| digits.parse().ok())
+        };
+        match version.filter(|version| versions.contains(version)) {
+            Some(version) => Ok(Self { version, is_legacy }),
+            None => {
+                let known: Vec<String> =
+                    versions.iter().map(|version| format!("{version:04}")).collect();
+                Err(cursor.fault(
+                    Code::Unsupported,
+                    format!("expected version {}, found \"{signature}\"", known.join(" or ")),
+                ))
+            }
+        }
+    }
+
+    fn content(self, what: &str) -> Content {
+        let version =
+            if self.is_legacy { "legacy".to_owned() } else { format!("{:04}", self.version) };
+        Content::new(format!("Silkroad {what} {version}"), SPACE)
+    }
+
+    /// A length and that many bytes. `names` are those of the two fields.
+    fn string(self, cursor: &mut Cursor, names: [&'static str; 2]) -> Fallible<String> {
+        let len = cursor.usize(names[0])?;
+        let text = decode_korean(cursor.take(names[1], FieldKind::KoreanName, len)?);
+        if self.is_legacy && len > 0 {
+            cursor.u8("terminator")?;
+        }
+        Ok(text)
+    }
+}
+
+/// `names` are those of the rotation and the translation.
+#[inline]
+fn transform(cursor: &mut Cursor, names: [&'static str; 2]) -> Fallible<Transform> {
+    Ok(Transform::rigid(cursor.quat(names[0])?, cursor.vec3(names[1])?))
+}

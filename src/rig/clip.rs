@@ -1,0 +1,114 @@
+//! An animation of one skeleton.
+
+use std::sync::Arc;
+
+use glam::{Affine3A, Quat, Vec3};
+
+use super::{Channel, Curve, Property, Skeleton, Span, Transform};
+
+/// The curves of one bone; at least one is there.
+#[derive(Clone, Debug)]
+pub(crate) struct Track {
+    pub bone: usize,
+    /// See [`super::draft::TrackDraft::source_id`].
+    pub source_id: u32,
+    pub translation: Option<Curve<Vec3>>,
+    pub rotation: Option<Curve<Quat>>,
+    pub scale: Option<Curve<Vec3>>,
+}
+
+impl Track {
+    /// Empty for a channel without keys.
+    pub fn times_secs(&self, channel: Channel) -> &[f32] {
+        let times = match channel {
+            Channel::Position => self.translation.as_ref().map(|curve| &curve.times_secs),
+            Channel::Rotation => self.rotation.as_ref().map(|curve| &curve.times_secs),
+            Channel::Scale => self.scale.as_ref().map(|curve| &curve.times_secs),
+        };
+        times.map_or(&[], |times| times.as_slice())
+    }
+
+    /// The keys of its longest channel.
+    pub fn key_count(&self) -> usize {
+        Channel::ALL.iter().map(|&channel| self.times_secs(channel).len()).max().unwrap_or(0)
+    }
+
+    pub fn sample(&self, rest: Transform, time_secs: f32) -> Transform {
+        Transform {
+            translation: self
+                .translation
+                .as_ref()
+                .map_or(rest.translation, |curve| curve.sample(time_secs)),
+            rotation: self.rotation.as_ref().map_or(rest.rotation, |curve| curve.sample(time_secs)),
+            scale: self.scale.as_ref().map_or(rest.scale, |curve| curve.sample(time_secs)),
+        }
+    }
+}
+
+/// An animation, tied to the [`Skeleton`] of the document that it came from.
+#[derive(Clone, Debug)]
+pub struct Clip {
+    pub(crate) name: String,
+    /// 0, or earlier if a key is.
+    pub(crate) start_secs: f32,
+    /// The stated duration, or later if a key is.
+    pub(crate) end_secs: f32,
+    pub(crate) frames_per_sec: f32,
+    pub(crate) closes_loop: bool,
+    /// In the order of their bones.
+    pub(crate) tracks: Vec<Track>,
+    /// The distinct time lists of the curves, so that each is searched once for a pose.
+    pub(crate) timelines: Vec<Arc<Vec<f32>>>,
+    /// Index into the document's files.
+    pub(crate) file: usize,
+    /// Which clip of that file this is.
+    pub(crate) source_id: u32,
+    pub(crate) span: Option<Span>,
+    pub(crate) properties: Vec<Property>,
+}
+
+impl Clip {
+    /// The name, which may be shared with other clips.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// When the clip ends, on the file's own clock.
+    pub fn duration_secs(&self) -> f32 {
+        self.end_secs
+    }
+
+    pub(crate) fn key_count(&self) -> usize {
+        self.tracks.iter().map(Track::key_count).sum()
+    }
+
+    pub(crate) fn track(&self, bone: usize) -> Option<&Track> {
+        let at = self.tracks.binary_search_by_key(&bone, |track| track.bone).ok()?;
+        Some(&self.tracks[at])
+    }
+
+    pub(crate) fn parent_from_bone(
+        &self,
+        skeleton: &Skeleton,
+        bone: usize,
+        time_secs: f32,
+    ) -> Affine3A {
+        match self.track(bone) {
+            Some(track) => track.sample(skeleton.bones[bone].rest, time_secs).to_affine(),
+            None => skeleton.bones[bone].parent_from_bone,
+        }
+    }
+
+    /// Where one point of one bone is, at the cost of its chain rather than of a whole pose.
+    pub(crate) fn world_point(
+        &self,
+        skeleton: &Skeleton,
+        bone: usize,
+        point: Vec3,
+        time_secs: f32,
+    ) -> Vec3 {
+        let lift =
+            |point, bone| self.parent_from_bone(skeleton, bone, time_secs).transform_point3(point);
+        skeleton.chain_to_root(bone).fold(point, lift)
+    }
+}

@@ -1,0 +1,197 @@
+//! What readers hand over: the file's content as it stands, not yet checked.
+
+use std::sync::Arc;
+
+use glam::{Affine3A, Quat, Vec3};
+
+use super::{Interpolation, Property, Skeleton, Span, StoredMatrix, Transform};
+
+/// A rest transform in the form that the file gives it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Rest {
+    Parts(Transform),
+    Matrix(Affine3A),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct BoneDraft {
+    pub name: String,
+    /// The number by which the file refers to it.
+    pub file_index: usize,
+    /// The parent's `file_index`.
+    pub parent: Option<usize>,
+    pub rest: Rest,
+    pub span: Span,
+    pub tips: Vec<Vec3>,
+    pub is_group: bool,
+    pub properties: Vec<Property>,
+    pub stored_world: Option<Box<StoredMatrix>>,
+    pub stored_inverse: Option<Box<StoredMatrix>>,
+    pub inverse_bind: Option<Box<Affine3A>>,
+}
+
+impl BoneDraft {
+    pub fn new(
+        name: String,
+        file_index: usize,
+        parent: Option<usize>,
+        rest: Rest,
+        span: Span,
+    ) -> Self {
+        Self {
+            name,
+            file_index,
+            parent,
+            rest,
+            span,
+            tips: Vec::new(),
+            is_group: false,
+            properties: Vec::new(),
+            stored_world: None,
+            stored_inverse: None,
+            inverse_bind: None,
+        }
+    }
+}
+
+/// One channel's keys. A cubic key has three values: in-tangent, value, out-tangent.
+#[derive(Clone, Debug)]
+pub(crate) struct Keys<T> {
+    pub times_secs: Arc<Vec<f32>>,
+    pub values: Vec<T>,
+    pub interpolation: Interpolation,
+}
+
+impl<T> Keys<T> {
+    /// `None` if there are no values.
+    pub fn linear(times_secs: impl Into<Arc<Vec<f32>>>, values: Vec<T>) -> Option<Self> {
+        let interpolation = Interpolation::Linear;
+        (!values.is_empty()).then(|| Self { times_secs: times_secs.into(), values, interpolation })
+    }
+}
+
+/// How a track says which bone it moves.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Target {
+    FileIndex(i64),
+    /// The `nth` bone of that name.
+    Name {
+        name: String,
+        nth: usize,
+    },
+}
+
+impl Target {
+    pub fn find_in(&self, skeleton: &Skeleton) -> Option<usize> {
+        match self {
+            Self::FileIndex(index) => skeleton.with_file_index(usize::try_from(*index).ok()?),
+            Self::Name { name, nth } => skeleton.named(name).get(*nth).copied(),
+        }
+    }
+}
+
+impl std::fmt::Display for Target {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::FileIndex(index) => write!(f, "bone number {index}"),
+            Self::Name { name, .. } => write!(f, "\"{name}\""),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct TrackDraft {
+    pub target: Target,
+    /// The reader's own number for the track, by which its bytes are found again.
+    pub source_id: u32,
+    pub span: Option<Span>,
+    pub translation: Option<Keys<Vec3>>,
+    pub rotation: Option<Keys<Quat>>,
+    pub scale: Option<Keys<Vec3>>,
+}
+
+impl TrackDraft {
+    /// A track without keys for the bone with that number in the file.
+    pub fn on_index(file_index: i64, span: Option<Span>) -> Self {
+        let target = Target::FileIndex(file_index);
+        Self {
+            target,
+            source_id: file_index as u32,
+            span,
+            translation: None,
+            rotation: None,
+            scale: None,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ClipDraft {
+    pub name: String,
+    /// Which clip of its file this is.
+    pub source_id: u32,
+    /// `None` where the file leaves it to the last key.
+    pub duration_secs: Option<f32>,
+    pub frames_per_sec: Option<f32>,
+    /// The file says that the last pose repeats the first.
+    pub closes_loop: bool,
+    /// The format allows keys in any order.
+    pub any_key_order: bool,
+    pub tracks: Vec<TrackDraft>,
+    pub span: Option<Span>,
+    pub properties: Vec<Property>,
+}
+
+impl ClipDraft {
+    /// Frames `first` to `last` of a clip that keys every frame; backwards if `last` comes first.
+    pub fn cut(&self, name: &str, first: usize, last: usize) -> Self {
+        fn cut_keys<T: Copy>(
+            keys: &Option<Keys<T>>,
+            frames: &[usize],
+            times: &Arc<Vec<f32>>,
+        ) -> Option<Keys<T>> {
+            let values = &keys.as_ref()?.values;
+            Keys::linear(
+                times.clone(),
+                frames.iter().map(|&frame| values[frame.min(values.len() - 1)]).collect(),
+            )
+        }
+        let final_frame = self.frame_count().saturating_sub(1);
+        let (first, last) = (first.min(final_frame), last.min(final_frame));
+        let frames: Vec<usize> =
+            if first <= last { (first..=last).collect() } else { (last..=first).rev().collect() };
+        let rate = self.frames_per_sec.unwrap_or(30.0);
+        let times = Arc::new((0..frames.len()).map(|frame| frame as f32 / rate).collect());
+        let cut_track = |track: &TrackDraft| TrackDraft {
+            target: track.target.clone(),
+            translation: cut_keys(&track.translation, &frames, &times),
+            rotation: cut_keys(&track.rotation, &frames, &times),
+            scale: cut_keys(&track.scale, &frames, &times),
+            ..*track
+        };
+        Self {
+            name: name.to_owned(),
+            duration_secs: Some(frames.len() as f32 / rate),
+            tracks: self.tracks.iter().map(cut_track).collect(),
+            properties: self.properties.clone(),
+            ..*self
+        }
+    }
+
+    fn frame_count(&self) -> usize {
+        self.tracks.iter().map(TrackDraft::key_count).max().unwrap_or(0)
+    }
+}
+
+impl TrackDraft {
+    /// The keys of its longest channel.
+    pub fn key_count(&self) -> usize {
+        let vectors = [&self.translation, &self.scale]
+            .map(|keys| keys.as_ref().map_or(0, |keys| keys.times_secs.len()));
+        self.rotation
+            .as_ref()
+            .map_or(0, |keys| keys.times_secs.len())
+            .max(vectors[0])
+            .max(vectors[1])
+    }
+}

@@ -1,0 +1,237 @@
+//! What is wrong with a file, or worth knowing about it, and where.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::fmt;
+
+use super::{Code, Severity};
+
+/// A result whose error is the finding that stopped the work.
+pub(crate) type Fallible<T> = Result<T, Box<Finding>>;
+
+/// A run of bytes in a file as it lies on disk.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Span {
+    pub offset: usize,
+    pub len: usize,
+    /// Counted from 1; only text has lines.
+    pub line: Option<u32>,
+}
+
+impl Span {
+    pub fn bytes(offset: usize, len: usize) -> Self {
+        Self { offset, len, line: None }
+    }
+
+    pub fn end(self) -> usize {
+        self.offset + self.len
+    }
+
+    /// From the start of `self` to the end of `last`.
+    pub fn through(self, last: Self) -> Self {
+        Self { len: last.end().saturating_sub(self.offset), ..self }
+    }
+}
+
+impl fmt::Display for Span {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.line {
+            Some(line) => write!(f, "line {line}, byte {}", self.offset),
+            None => write!(f, "byte {0}, 0x{0:X}", self.offset),
+        }
+    }
+}
+
+/// A time in one of a document's clips.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Moment {
+    pub clip: usize,
+    pub time_secs: f32,
+}
+
+/// One thing that is wrong with a file or worth knowing about it.
+///
+/// Its [`Display`](fmt::Display) form is the message followed by the place.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Finding {
+    pub(crate) code: Code,
+    pub(crate) severity: Severity,
+    pub(crate) message: String,
+    /// Index into the document's files.
+    pub(crate) file: usize,
+    pub(crate) span: Option<Span>,
+    /// An index in the file while it is being read; an index into the skeleton once that is built.
+    pub(crate) bone: Option<usize>,
+    pub(crate) moment: Option<Moment>,
+    /// How many more of the same were folded into this one.
+    pub(crate) repeats: usize,
+}
+
+impl Finding {
+    pub(crate) fn new(code: Code, message: impl Into<String>) -> Self {
+        Self {
+            code,
+            severity: code.usual_severity(),
+            message: message.into(),
+            file: 0,
+            span: None,
+            bone: None,
+            moment: None,
+            repeats: 0,
+        }
+    }
+
+    pub(crate) fn at(self, span: impl Into<Option<Span>>) -> Self {
+        Self { span: span.into(), ..self }
+    }
+
+    pub(crate) fn on_bone(self, bone: usize) -> Self {
+        Self { bone: Some(bone), ..self }
+    }
+
+    pub(crate) fn in_file(self, file: usize) -> Self {
+        Self { file, ..self }
+    }
+
+    pub(crate) fn when(self, clip: usize, time_secs: f32) -> Self {
+        Self { moment: Some(Moment { clip, time_secs }), ..self }
+    }
+
+    pub(crate) fn with_severity(self, severity: Severity) -> Self {
+        Self { severity, ..self }
+    }
+
+    /// Turns an error that costs only part of a file into a warning that says what it cost.
+    pub(crate) fn costing(self, code: Code, cost: &str) -> Self {
+        let message = format!("{cost}: {}", self.message);
+        Self { code, severity: code.usual_severity(), message, ..self }
+    }
+
+    /// The stable code, such as `keys-past-duration`.
+    pub fn code(&self) -> &'static str {
+        self.code.as_str()
+    }
+
+    /// How much it matters.
+    pub fn severity(&self) -> Severity {
+        self.severity
+    }
+
+    /// What it means, in a plain sentence. The wording may change between releases.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The byte offset in the file that it is about, if it has one.
+    pub fn offset(&self) -> Option<usize> {
+        self.span.map(|span| span.offset)
+    }
+
+    /// The line, counted from 1, if the file is text.
+    pub fn line(&self) -> Option<u32> {
+        self.span?.line
+    }
+
+    /// The message, with the number of repeats.
+    pub(crate) fn summary(&self) -> Cow<'_, str> {
+        match self.repeats {
+            0 => Cow::Borrowed(&self.message),
+            more => format!("{}; and {more} more like it", self.message).into(),
+        }
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.summary())?;
+        self.span.map_or(Ok(()), |span| write!(f, " ({span})"))
+    }
+}
+
+/// Collects findings, folding repeats so that a bad file cannot flood memory or the reader.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Findings {
+    list: Vec<Finding>,
+    /// Where in `list` each kind's entries are.
+    by_kind: HashMap<(usize, Code, Severity), Vec<usize>>,
+}
+
+impl Findings {
+    /// Past this many bones, further findings of a kind are only counted.
+    const MOST_OF_A_KIND: usize = 256;
+
+    pub fn push(&mut self, finding: Finding) {
+        let entries =
+            self.by_kind.entry((finding.file, finding.code, finding.severity)).or_default();
+        let twin = if entries.len() >= Self::MOST_OF_A_KIND {
+            entries.last()
+        } else {
+            // Each missing file needs naming; other findings are told apart by their bone.
+            let is_twin = |other: &Finding| match finding.code {
+                Code::CompanionMissing => other.message == finding.message,
+                _ => other.bone == finding.bone,
+            };
+            entries.iter().rfind(|&&at| is_twin(&self.list[at]))
+        };
+        match twin {
+            Some(&at) => self.list[at].repeats += 1 + finding.repeats,
+            None => {
+                entries.push(self.list.len());
+                self.list.push(finding);
+            }
+        }
+    }
+
+    pub fn as_slice(&self) -> &[Finding] {
+        &self.list
+    }
+
+    pub fn into_vec(self) -> Vec<Finding> {
+        self.list
+    }
+
+    /// The findings by file and code, the gravest first.
+    pub fn groups(&self) -> Vec<Vec<&Finding>> {
+        let mut groups: Vec<&Vec<usize>> = self.by_kind.values().collect();
+        groups
+            .sort_by_key(|entries| (std::cmp::Reverse(self.list[entries[0]].severity), entries[0]));
+        groups.iter().map(|entries| entries.iter().map(|&at| &self.list[at]).collect()).collect()
+    }
+
+    /// As [`Self::groups`], with every group of more than `most` folded into its first finding.
+    pub fn folded(&self, most: usize) -> Vec<Finding> {
+        let fold = |group: Vec<&Finding>| -> Vec<Finding> {
+            if group.len() <= most {
+                return group.into_iter().cloned().collect();
+            }
+            let repeats = group.iter().map(|finding| finding.repeats + 1).sum::<usize>() - 1;
+            vec![Finding { repeats, ..group[0].clone() }]
+        };
+        self.groups().into_iter().flat_map(fold).collect()
+    }
+}
+
+impl Extend<Finding> for Findings {
+    fn extend<I: IntoIterator<Item = Finding>>(&mut self, findings: I) {
+        findings.into_iter().for_each(|finding| self.push(finding));
+    }
+}
+
+/// `1 bone`, `2 bones`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Escapes what would steer a terminal or reorder the text around it.
+pub(crate) fn printable(text: &str) -> Cow<'_, str> {
+    let steers =
+        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+    if !text.contains(steers) {
+        return Cow::Borrowed(text);
+    }
+    let mut escaped = String::with_capacity(text.len() + 8);
+    for c in text.chars() {
+        if steers(c) { escaped.extend(c.escape_default()) } else { escaped.push(c) }
+    }
+    Cow::Owned(escaped)
+}

@@ -1,0 +1,211 @@
+//! Triangles that follow the bones.
+
+use std::ops::Range;
+
+use glam::{Affine3A, Vec2, Vec3, Vec4};
+
+use super::{Pose, Span};
+
+/// A position and the bones that move it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Vertex {
+    pub position: Vec3,
+    /// Indices into [`Mesh::bindings`].
+    pub bindings: [u32; 4],
+    /// They sum to 1 once the mesh is bound. Before that, all zeros means "does not move".
+    pub weights: [f32; 4],
+}
+
+impl Vertex {
+    pub fn rigid(position: Vec3, binding: u32) -> Self {
+        Self { position, bindings: [binding, 0, 0, 0], weights: [1.0, 0.0, 0.0, 0.0] }
+    }
+
+    /// The bindings that have any weight.
+    pub fn influences(&self) -> impl Iterator<Item = (usize, f32)> + use<> {
+        self.bindings
+            .into_iter()
+            .zip(self.weights)
+            .filter(|&(_, weight)| weight != 0.0)
+            .map(|(binding, weight)| (binding as usize, weight))
+    }
+
+    /// The weighted sum of its bindings' matrices.
+    pub fn blend(&self, matrices: &[Affine3A]) -> Affine3A {
+        self.influences().fold(Affine3A::ZERO, |sum, (binding, weight)| Affine3A {
+            matrix3: sum.matrix3 + matrices[binding].matrix3 * weight,
+            translation: sum.translation + matrices[binding].translation * weight,
+        })
+    }
+}
+
+/// A vertex as one triangle, or several, see it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Corner {
+    pub vertex: u32,
+    /// Zero where the file has none.
+    pub normal: Vec3,
+    /// (0, 0) is the top left of the picture.
+    pub uv: Vec2,
+    /// Linear RGBA.
+    pub color: [u8; 4],
+}
+
+impl Corner {
+    pub fn plain(vertex: u32) -> Self {
+        Self { vertex, normal: Vec3::ZERO, uv: Vec2::ZERO, color: [255; 4] }
+    }
+}
+
+/// How vertices hang on one bone.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Binding {
+    /// `None` stays put. The bone's index in the file until the mesh is bound.
+    pub bone: Option<usize>,
+    pub bone_from_mesh: Affine3A,
+    pub kind: BindingKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum BindingKind {
+    /// The vertices are in the rest pose; binding works out `bone_from_mesh`.
+    RestPose,
+    /// `bone_from_mesh` is the file's inverse bind matrix.
+    BindPose,
+    /// The vertices are simply attached to the bone.
+    Rigid,
+}
+
+impl Binding {
+    pub const STILL: Self = Self::new(None, BindingKind::Rigid);
+
+    pub const fn new(bone: Option<usize>, kind: BindingKind) -> Self {
+        Self { bone, bone_from_mesh: Affine3A::IDENTITY, kind }
+    }
+
+    pub fn world_from_mesh(&self, pose: &Pose) -> Affine3A {
+        self.bone
+            .map_or(self.bone_from_mesh, |bone| pose.world_from_bone()[bone] * self.bone_from_mesh)
+    }
+}
+
+/// A run of triangles with one material.
+#[derive(Clone, Debug)]
+pub(crate) struct Part {
+    pub triangles: Range<usize>,
+    pub material: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Alpha {
+    Opaque,
+    /// Pixels with less alpha than this are cut out.
+    Mask(f32),
+    Blend,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Material {
+    pub name: String,
+    /// Linear RGBA.
+    pub color: Vec4,
+    pub texture: Option<usize>,
+    pub alpha: Alpha,
+    pub double_sided: bool,
+}
+
+impl Default for Material {
+    fn default() -> Self {
+        Self {
+            name: String::new(),
+            color: Vec4::ONE,
+            texture: None,
+            alpha: Alpha::Opaque,
+            double_sided: false,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Wrap {
+    Repeat,
+    Clamp,
+    Mirror,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Texture {
+    pub name: String,
+    pub width: u32,
+    pub height: u32,
+    /// sRGB, the top row first.
+    pub rgba: Vec<u8>,
+    pub wrap: [Wrap; 2],
+    /// The image file, kept so that export need not compress it again.
+    pub encoded: Vec<u8>,
+}
+
+/// As a reader gives it, any index may be out of range; [`Mesh::bind`] mends that.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Mesh {
+    pub vertices: Vec<Vertex>,
+    pub corners: Vec<Corner>,
+    /// Indices into `corners`, anticlockwise seen from outside.
+    pub triangles: Vec<[u32; 3]>,
+    pub parts: Vec<Part>,
+    pub bindings: Vec<Binding>,
+    pub materials: Vec<Material>,
+    pub textures: Vec<Texture>,
+    /// Where the vertices start in the file, and the size of each if they are plain records.
+    pub vertex_place: Option<(Span, usize)>,
+}
+
+impl Mesh {
+    /// Adds a triangle, extending the last part if it has that material.
+    pub fn push_triangle(&mut self, corners: [u32; 3], material: usize) {
+        let at = self.triangles.len();
+        self.triangles.push(corners);
+        match self.parts.last_mut() {
+            Some(part) if part.material == material => part.triangles.end = at + 1,
+            _ => self.parts.push(Part { triangles: at..at + 1, material }),
+        }
+    }
+
+    /// Adds the whole of another bound mesh.
+    pub fn append(&mut self, other: Self) {
+        let [vertices, corners, bindings] =
+            [self.vertices.len(), self.corners.len(), self.bindings.len()].map(|len| len as u32);
+        let (triangles, materials, textures) =
+            (self.triangles.len(), self.materials.len(), self.textures.len());
+        self.vertices.extend(
+            other
+                .vertices
+                .iter()
+                .map(|v| Vertex { bindings: v.bindings.map(|b| b + bindings), ..*v }),
+        );
+        self.corners
+            .extend(other.corners.iter().map(|c| Corner { vertex: c.vertex + vertices, ..*c }));
+        self.triangles
+            .extend(other.triangles.iter().map(|triangle| triangle.map(|corner| corner + corners)));
+        self.parts.extend(other.parts.iter().map(|part| Part {
+            triangles: part.triangles.start + triangles..part.triangles.end + triangles,
+            material: part.material + materials,
+        }));
+        self.bindings.extend(other.bindings);
+        self.materials.extend(
+            other
+                .materials
+                .into_iter()
+                .map(|m| Material { texture: m.texture.map(|t| t + textures), ..m }),
+        );
+        self.textures.extend(other.textures);
+    }
+
+    /// Where the vertices are in a pose; at most `most` of them, evenly spread.
+    pub fn posed_points(&self, pose: &Pose, most: usize) -> impl Iterator<Item = Vec3> {
+        let matrices: Vec<Affine3A> =
+            self.bindings.iter().map(|binding| binding.world_from_mesh(pose)).collect();
+        let spread = self.vertices.iter().step_by(self.vertices.len().div_ceil(most).max(1));
+        spread.map(move |vertex| vertex.blend(&matrices).transform_point3(vertex.position))
+    }
+}

@@ -1,0 +1,93 @@
+//! World matrices for every bone at one time.
+
+use glam::{Affine3A, Vec3};
+
+use super::curve::Segment;
+use super::{Clip, Curve, KeyValue, Skeleton};
+
+/// The world matrix of every bone, in the file's own space.
+///
+/// Keep one and sample it again and again: after the first sample of a clip it does not allocate.
+#[derive(Clone, Debug)]
+pub struct Pose {
+    world_from_bone: Vec<Affine3A>,
+    /// One for each timeline of the clip last sampled.
+    segments: Vec<Segment>,
+}
+
+impl Pose {
+    /// The rest pose.
+    pub fn new(skeleton: &Skeleton) -> Self {
+        let mut pose =
+            Self { world_from_bone: Vec::with_capacity(skeleton.len()), segments: Vec::new() };
+        pose.rest(skeleton);
+        pose
+    }
+
+    pub(crate) fn rest(&mut self, skeleton: &Skeleton) {
+        let world = &mut self.world_from_bone;
+        world.clear();
+        for bone in &skeleton.bones {
+            world.push(
+                bone.parent
+                    .map_or(bone.parent_from_bone, |parent| world[parent] * bone.parent_from_bone),
+            );
+        }
+    }
+
+    /// Poses `skeleton` as `clip` has it at `time_secs`. Outside the clip, its ends hold.
+    ///
+    /// The clip must come from the skeleton's own document; another's gives a meaningless pose.
+    pub fn sample(&mut self, skeleton: &Skeleton, clip: &Clip, time_secs: f32) {
+        #[inline(always)]
+        fn apply<T: KeyValue>(curve: &Option<Curve<T>>, segments: &[Segment], value: &mut T) {
+            if let Some(curve) = curve {
+                *value = curve.value_in(segments[curve.timeline as usize]);
+            }
+        }
+        self.segments.resize(clip.timelines.len(), Segment::default());
+        for (segment, times_secs) in self.segments.iter_mut().zip(&clip.timelines) {
+            *segment = Segment::locate(times_secs, time_secs, segment.key);
+        }
+        self.world_from_bone.resize(skeleton.len(), Affine3A::IDENTITY);
+        let world = self.world_from_bone.as_mut_slice();
+
+        // Locals first: no bone waits for its parent here, so the keys' cache misses overlap.
+        let mut tracks = clip.tracks.iter().peekable();
+        for (bone, (local, link)) in world.iter_mut().zip(&skeleton.links).enumerate() {
+            *local = match tracks.next_if(|track| track.bone == bone) {
+                Some(track) => {
+                    let mut parts = link.rest;
+                    apply(&track.translation, &self.segments, &mut parts.translation);
+                    apply(&track.rotation, &self.segments, &mut parts.rotation);
+                    apply(&track.scale, &self.segments, &mut parts.scale);
+                    parts.to_affine()
+                }
+                None => skeleton.bones[bone].parent_from_bone,
+            };
+        }
+        for (bone, link) in skeleton.links.iter().enumerate() {
+            if let Some(&world_from_parent) = world.get(link.parent as usize) {
+                world[bone] = world_from_parent * world[bone];
+            }
+        }
+    }
+
+    /// One matrix for each of [`Skeleton::bones`], in the same order.
+    pub fn world_from_bone(&self) -> &[Affine3A] {
+        &self.world_from_bone
+    }
+
+    pub(crate) fn position(&self, bone: usize) -> Vec3 {
+        self.world_from_bone[bone].translation.into()
+    }
+
+    /// Every joint and tip that is drawn.
+    pub(crate) fn points(&self, skeleton: &Skeleton) -> impl Iterator<Item = Vec3> {
+        let drawn =
+            skeleton.bones.iter().zip(&self.world_from_bone).filter(|(bone, _)| !bone.is_group);
+        drawn.flat_map(|(bone, world)| {
+            bone.tips.iter().chain([&Vec3::ZERO]).map(|&point| world.transform_point3(point))
+        })
+    }
+}

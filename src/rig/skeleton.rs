@@ -1,0 +1,198 @@
+//! Bones and their hierarchy.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::sync::OnceLock;
+
+use glam::{Affine3A, Vec3};
+
+use super::{Span, Transform};
+
+/// A value that only one format has, shown as it is by the inspector.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Property {
+    pub label: &'static str,
+    pub value: Value,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Value {
+    Text(String),
+    Integer(i64),
+    Numbers(Vec<f32>),
+}
+
+impl Property {
+    pub fn text(label: &'static str, text: impl Into<String>) -> Self {
+        Self { label, value: Value::Text(text.into()) }
+    }
+
+    pub fn integer(label: &'static str, integer: impl Into<i64>) -> Self {
+        Self { label, value: Value::Integer(integer.into()) }
+    }
+
+    pub fn numbers(label: &'static str, numbers: &[f32]) -> Self {
+        Self { label, value: Value::Numbers(numbers.to_vec()) }
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Text(text) => f.write_str(text),
+            Self::Integer(integer) => integer.fmt(f),
+            Self::Numbers(numbers) => f.write_str(
+                &numbers.iter().map(|n| format!("{n:?}")).collect::<Vec<_>>().join(", "),
+            ),
+        }
+    }
+}
+
+/// A matrix that the file stores although it follows from the bones, so the two can disagree.
+#[derive(Clone, Debug)]
+pub(crate) struct StoredMatrix {
+    /// The format's own name for it.
+    pub label: &'static str,
+    pub matrix: Affine3A,
+    pub span: Span,
+}
+
+/// One joint of a [`Skeleton`].
+#[derive(Clone, Debug)]
+pub struct Bone {
+    pub(crate) name: String,
+    pub(crate) parent: Option<usize>,
+    /// The number by which the file's clips and meshes know it.
+    pub(crate) file_index: usize,
+    pub(crate) parent_from_bone: Affine3A,
+    /// What unkeyed channels hold while the bone is animated.
+    pub(crate) rest: Transform,
+    /// End points that are drawn but are no joints, in the bone's space.
+    pub(crate) tips: Vec<Vec3>,
+    /// Only groups other bones: neither drawn nor framed.
+    pub(crate) is_group: bool,
+    pub(crate) span: Span,
+    pub(crate) properties: Vec<Property>,
+    pub(crate) stored_world: Option<Box<StoredMatrix>>,
+    pub(crate) stored_inverse: Option<Box<StoredMatrix>>,
+    /// Given by formats whose bind pose may differ from the rest pose.
+    pub(crate) inverse_bind: Option<Box<Affine3A>>,
+}
+
+impl Bone {
+    /// The name, which may be empty or shared with other bones.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The parent's index in [`Skeleton::bones`], always lower than this bone's.
+    pub fn parent(&self) -> Option<usize> {
+        self.parent
+    }
+
+    /// The rest transform, relative to the parent.
+    pub fn parent_from_bone(&self) -> Affine3A {
+        self.parent_from_bone
+    }
+}
+
+/// A forest of bones, stored parents first.
+#[derive(Clone, Debug)]
+pub struct Skeleton {
+    pub(crate) bones: Vec<Bone>,
+    /// What posing reads of each bone, packed so that the loop stays in cache.
+    pub(super) links: Vec<Link>,
+    /// Depth first, so that a subtree is one run.
+    pub(crate) tree_order: Vec<usize>,
+    pub(super) nodes: Vec<TreeNode>,
+    pub(super) by_file_index: HashMap<usize, usize>,
+    pub(super) by_name: OnceLock<HashMap<String, Vec<usize>>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Link {
+    pub rest: Transform,
+    /// Past the end for a root.
+    pub parent: u32,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct TreeNode {
+    /// Position in `tree_order`.
+    pub row: usize,
+    pub depth: usize,
+    /// The bone itself and all below it.
+    pub subtree_len: usize,
+}
+
+impl Skeleton {
+    /// Every bone, parents before their children. There is at least one.
+    pub fn bones(&self) -> &[Bone] {
+        &self.bones
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.bones.len()
+    }
+
+    pub(crate) fn depth(&self, bone: usize) -> usize {
+        self.nodes[bone].depth
+    }
+
+    /// The bone and all below it, in tree order.
+    pub(crate) fn subtree(&self, bone: usize) -> &[usize] {
+        let TreeNode { row, subtree_len, .. } = self.nodes[bone];
+        &self.tree_order[row..row + subtree_len]
+    }
+
+    pub(crate) fn is_leaf(&self, bone: usize) -> bool {
+        self.nodes[bone].subtree_len == 1
+    }
+
+    pub(crate) fn children(&self, bone: usize) -> impl Iterator<Item = usize> {
+        let mut below = &self.subtree(bone)[1..];
+        std::iter::from_fn(move || {
+            let &child = below.first()?;
+            below = &below[self.nodes[child].subtree_len..];
+            Some(child)
+        })
+    }
+
+    pub(crate) fn roots(&self) -> impl Iterator<Item = usize> {
+        (0..self.len()).filter(|&bone| self.bones[bone].parent.is_none())
+    }
+
+    /// The bone, its parent, and so on.
+    pub(crate) fn chain_to_root(&self, bone: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(bone), |&bone| self.bones[bone].parent)
+    }
+
+    pub(crate) fn with_file_index(&self, file_index: usize) -> Option<usize> {
+        self.by_file_index.get(&file_index).copied()
+    }
+
+    /// The bones of that name, in the file's order.
+    pub(crate) fn named(&self, name: &str) -> &[usize] {
+        let by_name = self.by_name.get_or_init(|| {
+            let mut order: Vec<usize> = (0..self.len()).collect();
+            order.sort_by_key(|&bone| self.bones[bone].file_index);
+            let mut by_name = HashMap::<String, Vec<usize>>::new();
+            for bone in order {
+                by_name.entry(self.bones[bone].name.clone()).or_default().push(bone);
+            }
+            by_name
+        });
+        by_name.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// The bone of `other` with the same name; repeated names are paired in order.
+    pub(crate) fn counterpart(&self, bone: usize, other: &Self) -> Option<usize> {
+        other.named(&self.bones[bone].name).get(self.nth_of_its_name(bone)).copied()
+    }
+
+    /// How many earlier bones in the file have the same name.
+    pub(crate) fn nth_of_its_name(&self, bone: usize) -> usize {
+        let Bone { name, file_index, .. } = &self.bones[bone];
+        self.named(name).partition_point(|&twin| self.bones[twin].file_index < *file_index)
+    }
+}
