@@ -1,0 +1,67 @@
+//! `bonescope diff`.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use serde_json::{Value, json};
+
+use super::output::{Outcome, open, say, write_json};
+use crate::inspect::{Change, Comparison, Difference, compare};
+use crate::rig::counted;
+
+#[derive(clap::Args)]
+pub(super) struct Diff {
+    /// The first skeleton
+    a: PathBuf,
+    /// The second skeleton, of any format
+    b: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Diff {
+    pub fn run(self, out: &mut impl Write) -> Outcome {
+        let (first, second) = (open(&[self.a], false)?, open(&[self.b], false)?);
+        let comparison = compare((&first.skeleton, first.space), (&second.skeleton, second.space));
+        let is_converted = comparison.first_from_second != glam::Mat3::IDENTITY;
+        if self.json {
+            write_json(out, &report(&comparison, is_converted))?;
+        } else {
+            for Difference { name, change, .. } in &comparison.differences {
+                say(out, format_args!("{:12} {name}: {}", change.kind(), change.detail()))?;
+            }
+            let converted = if is_converted {
+                ", with the second's axes and unit converted to the first's"
+            } else {
+                ""
+            };
+            writeln!(
+                out,
+                "{} matched, {}{converted}",
+                counted(comparison.matched, "bone"),
+                counted(comparison.differences.len(), "difference")
+            )?;
+        }
+        Ok(ExitCode::from(u8::from(!comparison.differences.is_empty())))
+    }
+}
+
+fn report(comparison: &Comparison, is_converted: bool) -> Value {
+    let [mut missing, mut added, mut reparented, mut moved]: [Vec<Value>; 4] = Default::default();
+    for Difference { name, change, .. } in &comparison.differences {
+        match change {
+            Change::Missing => missing.push(json!({"name": name})),
+            Change::Added => added.push(json!({"name": name})),
+            Change::Reparented { from, to } => {
+                reparented.push(json!({"name": name, "from": from, "to": to}))
+            }
+            Change::Moved { distance, degrees, scale } => moved.push(
+                json!({"name": name, "distance": distance, "degrees": degrees, "scale": scale}),
+            ),
+        }
+    }
+    json!({"same": comparison.differences.is_empty(), "matched": comparison.matched, "converted": is_converted,
+        "missing": missing, "added": added, "reparented": reparented, "moved": moved})
+}

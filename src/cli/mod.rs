@@ -1,0 +1,102 @@
+//! The command line: a file for each subcommand.
+
+mod check;
+mod convert;
+mod diff;
+mod dump;
+mod info;
+mod output;
+mod pose;
+#[cfg(feature = "window")]
+mod render;
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand, ValueHint};
+
+use output::{Failure, Outcome};
+
+/// View skeletons and their animation: DMF, Midtown Madness, Silkroad Online, BVH and glTF.
+///
+/// With no subcommand, opens the window. Several FILEs make one document: a skeleton, plus clips and
+/// meshes for it. Formats are told by content.
+#[derive(Parser)]
+#[command(name = "bonescope", version, args_conflicts_with_subcommands = true)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// Files, or a folder, to open in the window
+    #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath)]
+    files: Vec<PathBuf>,
+    /// Open the window on the bundled sample
+    #[arg(long, conflicts_with = "files")]
+    sample: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print the format, the bone tree and the clips
+    Info(info::Info),
+    /// Print every bone's world matrix, at rest or at a time in a clip
+    Pose(pose::PoseArguments),
+    /// List what is wrong with files, or with all files in folders
+    Check(check::Check),
+    /// Print every field of a file with its offset and value
+    Dump(dump::Dump),
+    /// Print how two skeletons differ; exit 1 if they do
+    Diff(diff::Diff),
+    /// Draw a pose as a PNG or a clip as a GIF; needs no display
+    #[cfg(feature = "window")]
+    Render(render::Render),
+    /// Write the skeleton, clips and mesh as glTF or DMF
+    Convert(convert::Convert),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// The whole `bonescope` program. It is public only for the binary's sake.
+pub fn run_command_line() -> ExitCode {
+    let arguments = Arguments::parse();
+    let out = &mut io::BufWriter::new(io::stdout().lock());
+    let outcome = run(arguments, out);
+    let flushed = out.flush();
+    match outcome.and_then(|code| Ok(flushed.map(|()| code)?)) {
+        Ok(code) => code,
+        Err(failure) => failure.report(),
+    }
+}
+
+fn run(arguments: Arguments, out: &mut impl Write) -> Outcome {
+    match arguments.command {
+        None => open_window(arguments.files, arguments.sample),
+        Some(Command::Info(command)) => command.run(out),
+        Some(Command::Pose(command)) => command.run(out),
+        Some(Command::Check(command)) => command.run(out),
+        Some(Command::Dump(command)) => command.run(out),
+        Some(Command::Diff(command)) => command.run(out),
+        #[cfg(feature = "window")]
+        Some(Command::Render(command)) => command.run(),
+        Some(Command::Convert(command)) => command.run(),
+        Some(Command::Completions { shell }) => {
+            // By way of memory, since the generator panics on a closed pipe.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "bonescope", &mut script);
+            Ok(out.write_all(&script).map(|()| ExitCode::SUCCESS)?)
+        }
+    }
+}
+
+#[cfg(feature = "window")]
+fn open_window(files: Vec<PathBuf>, sample: bool) -> Outcome {
+    crate::app::run(files, sample).map(|()| ExitCode::SUCCESS).map_err(Failure::Other)
+}
+
+#[cfg(not(feature = "window"))]
+fn open_window(_: Vec<PathBuf>, _: bool) -> Outcome {
+    Err(Failure::Usage("this build has no window; see --help for its subcommands".to_owned()))
+}

@@ -1,0 +1,42 @@
+//! Reads skeletons and their animation from DMF, Angel (Midtown Madness), Silkroad Online, BVH and
+//! glTF files, and poses them.
+//!
+//! ```
+//! use bonescope::{Document, Pose};
+//!
+//! # fn main() -> Result<(), bonescope::OpenError> {
+//! let document = Document::open(["assets/samples/mannequin.dmf"])?;
+//! let (skeleton, walk) = (document.skeleton(), &document.clips()[0]);
+//! assert_eq!(walk.name(), "Walk");
+//!
+//! let mut pose = Pose::new(skeleton);
+//! pose.sample(skeleton, walk, 0.25);
+//! for (bone, world_from_bone) in skeleton.bones().iter().zip(pose.world_from_bone()) {
+//!     println!("{} is at {}", bone.name(), world_from_bone.translation);
+//! }
+//! # Ok(())
+//! # }
+//! ```
+//!
+//! Numbers stay in the file's own space. With `default-features = false` nothing depends on a
+//! window or on OpenGL.
+
+// The model also carries what only the window shows. The default build checks for dead code.
+#![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports))]
+
+#[cfg(feature = "window")]
+mod app;
+mod cli;
+mod formats;
+mod inspect;
+mod open;
+#[cfg(feature = "window")]
+mod render;
+mod rig;
+
+#[doc(hidden)]
+pub use cli::run_command_line;
+/// The maths library whose types this crate's interface uses.
+pub use glam;
+pub use open::{Document, OpenError};
+pub use rig::{Bone, Clip, Finding, Pose, Severity, Skeleton};
