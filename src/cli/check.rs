@@ -71,7 +71,11 @@ impl FindingReport {
 impl Check {
     pub fn run(self, out: &mut impl Write) -> Outcome {
         let expand = |path: &PathBuf| {
-            if path.is_dir() { openable_files(path).collect() } else { vec![Ok(path.clone())] }
+            if path.is_dir() {
+                openable_files(path, &Progress::default()).collect()
+            } else {
+                vec![Ok(path.clone())]
+            }
         };
         let files: Vec<_> = self.paths.iter().flat_map(expand).collect();
         // Skeletons named on the command line are the first choice for clips named with them.

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::companions::Library;
 use super::document::SourceFile;
@@ -336,8 +337,8 @@ impl Assembly {
             from.content.mesh.take().and_then(|mesh| mesh.bind(skeleton, file, findings))
         {
             match mesh {
-                Some(mesh) => mesh.append(bound),
-                None => *mesh = Some(bound),
+                Some(mesh) => Arc::make_mut(mesh).append(bound),
+                None => *mesh = Some(Arc::new(bound)),
             }
         }
         let spend = |clip: &ClipDraft| {

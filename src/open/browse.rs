@@ -2,15 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Input;
 use super::file::identify;
+use super::{Input, Progress};
 use crate::formats::registry;
 
 /// Every file below `folder` whose extension or content shows a known format, in order of name.
 /// Hidden folders are passed over, and links to folders are not followed.
-pub(crate) fn openable_files(
+pub(crate) fn openable_files<'a>(
     folder: &Path,
-) -> impl Iterator<Item = Result<PathBuf, walkdir::Error>> + use<> {
+    progress: &'a Progress,
+) -> impl Iterator<Item = Result<PathBuf, walkdir::Error>> + use<'a> {
     let by_name = |entry: &walkdir::DirEntry| {
         (entry.file_type().is_dir(), entry.file_name().to_ascii_lowercase())
     };
@@ -27,6 +28,7 @@ pub(crate) fn openable_files(
             && (registry::by_extension(&input.extension()).is_some() || identify(&input).is_some())
     };
     entries
+        .take_while(|_| !progress.is_cancelled())
         .filter(move |entry| entry.as_ref().map_or(true, is_openable))
         .map(|entry| entry.map(walkdir::DirEntry::into_path))
 }

@@ -1,6 +1,7 @@
 //! A skeleton with its clips and mesh, and the files that they came from.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::{Input, OpenError, Opener};
 use crate::formats::Subject;
@@ -21,7 +22,7 @@ pub(crate) struct SourceFile {
 pub struct Document {
     pub(crate) skeleton: Skeleton,
     pub(crate) clips: Vec<Clip>,
-    pub(crate) mesh: Option<Mesh>,
+    pub(crate) mesh: Option<Arc<Mesh>>,
     pub(crate) space: Space,
     pub(crate) findings: Findings,
     /// The skeleton's file comes first.
@@ -96,7 +97,7 @@ impl Document {
 
     /// For export; `space` is the one to convert from.
     pub(crate) fn source(&self, space: Option<Space>) -> Source<'_> {
-        Source { skeleton: &self.skeleton, clips: &self.clips, mesh: self.mesh.as_ref(), space }
+        Source { skeleton: &self.skeleton, clips: &self.clips, mesh: self.mesh.as_deref(), space }
     }
 
     /// The file that holds a bone, or a key of it, and what its reader called that.

@@ -61,6 +61,10 @@ impl Explained {
             (found, Subject::Key { clip, track, .. }) if found.is_empty() => {
                 ranges(&|subject| subject == Subject::Track { clip, track })
             }
+            (_, Subject::Track { clip, track }) => ranges(&|subject| {
+                subject == wanted
+                    || matches!(subject, Subject::Key { clip: of_clip, track: of_track, .. } if (of_clip, of_track) == (clip, track))
+            }),
             (found, _) => found,
         }
     }

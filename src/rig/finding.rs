@@ -26,11 +26,6 @@ impl Span {
     pub fn end(self) -> usize {
         self.offset + self.len
     }
-
-    /// From the start of `self` to the end of `last`.
-    pub fn through(self, last: Self) -> Self {
-        Self { len: last.end().saturating_sub(self.offset), ..self }
-    }
 }
 
 impl fmt::Display for Span {

@@ -18,13 +18,25 @@ pub struct Pose {
 impl Pose {
     /// The rest pose.
     pub fn new(skeleton: &Skeleton) -> Self {
-        let mut pose =
-            Self { world_from_bone: Vec::with_capacity(skeleton.len()), segments: Vec::new() };
-        pose.rest(skeleton);
+        Self::at(skeleton, None, 0.0)
+    }
+
+    /// The rest pose if there is no clip.
+    pub(crate) fn at(skeleton: &Skeleton, clip: Option<&Clip>, time_secs: f32) -> Self {
+        let mut pose = Self { world_from_bone: Vec::new(), segments: Vec::new() };
+        pose.set(skeleton, clip, time_secs);
         pose
     }
 
-    pub(crate) fn rest(&mut self, skeleton: &Skeleton) {
+    /// As [`Self::at`], in place.
+    pub(crate) fn set(&mut self, skeleton: &Skeleton, clip: Option<&Clip>, time_secs: f32) {
+        match clip {
+            Some(clip) => self.sample(skeleton, clip, time_secs),
+            None => self.rest(skeleton),
+        }
+    }
+
+    fn rest(&mut self, skeleton: &Skeleton) {
         let world = &mut self.world_from_bone;
         world.clear();
         for bone in &skeleton.bones {
@@ -84,10 +96,20 @@ impl Pose {
 
     /// Every joint and tip that is drawn.
     pub(crate) fn points(&self, skeleton: &Skeleton) -> impl Iterator<Item = Vec3> {
-        let drawn =
-            skeleton.bones.iter().zip(&self.world_from_bone).filter(|(bone, _)| !bone.is_group);
-        drawn.flat_map(|(bone, world)| {
-            bone.tips.iter().chain([&Vec3::ZERO]).map(|&point| world.transform_point3(point))
-        })
+        self.points_of(skeleton, |_| true)
+    }
+
+    /// As [`Self::points`], for some bones only.
+    pub(crate) fn points_of(
+        &self,
+        skeleton: &Skeleton,
+        is_wanted: impl Fn(usize) -> bool,
+    ) -> impl Iterator<Item = Vec3> {
+        let bones = skeleton.bones.iter().zip(&self.world_from_bone).enumerate();
+        bones.filter(move |(index, (bone, _))| !bone.is_group && is_wanted(*index)).flat_map(
+            |(_, (bone, world))| {
+                bone.tips.iter().chain([&Vec3::ZERO]).map(|&point| world.transform_point3(point))
+            },
+        )
     }
 }

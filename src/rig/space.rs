@@ -10,10 +10,6 @@ pub(crate) enum UpAxis {
 }
 
 impl UpAxis {
-    pub fn direction(self) -> Vec3 {
-        Vec3::AXES[self as usize]
-    }
-
     pub fn letter(self) -> &'static str {
         ["X", "Y", "Z"][self as usize]
     }

@@ -1,0 +1,164 @@
+//! `bonescope render`.
+
+use std::io::{self, Cursor, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use glam::Vec2;
+
+use super::output::{Failure, Outcome, find_clip, open, parse_seconds, progress_bar};
+use crate::open::{Replace, save};
+use crate::render::{
+    Actor, Camera, Film, GifWriter, Headless, Look, Palette, Scene, Stage, StandardView,
+};
+use crate::rig::Pose;
+
+const MOST_SIDE: u32 = 8192;
+
+#[derive(clap::Args)]
+pub(super) struct Render {
+    /// A skeleton, and clips and meshes for it
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// The picture to write or replace: .png for one pose, .gif for a whole clip
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    /// The clip, by name or by its number from 0. Without it: the first clip for a GIF or with
+    /// --time, --trails or --ghosts, and otherwise the rest pose
+    #[arg(long, value_name = "NAME|INDEX")]
+    clip: Option<String>,
+    /// The time of a PNG's pose
+    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, value_parser = parse_seconds)]
+    time: Option<f32>,
+    /// The size in pixels
+    #[arg(long, value_name = "WxH", default_value = "800x600", value_parser = parse_size)]
+    size: [u32; 2],
+    /// Where to look from; all but perspective are orthographic
+    #[arg(long, value_enum, default_value_t = View::Perspective)]
+    view: View,
+    /// Draw the path of every leaf bone
+    #[arg(long)]
+    trails: bool,
+    /// Draw the poses before and after
+    #[arg(long)]
+    ghosts: bool,
+    /// Draw only the bones
+    #[arg(long)]
+    no_mesh: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum View {
+    Perspective,
+    Front,
+    Back,
+    #[value(alias = "left")]
+    Side,
+    Right,
+    Top,
+    Bottom,
+}
+
+fn parse_size(text: &str) -> Result<[u32; 2], String> {
+    let side = |text: &str| text.parse().ok().filter(|side| (1..=MOST_SIDE).contains(side));
+    let size = text
+        .split_once(['x', 'X', '×'])
+        .and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    size.ok_or_else(|| {
+        format!("expected a width and a height from 1 to {MOST_SIDE}, such as 800x600")
+    })
+}
+
+impl Render {
+    pub fn run(self) -> Outcome {
+        let has_extension = |wanted| {
+            self.output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+        };
+        let is_film = has_extension("gif");
+        if !is_film && !has_extension("png") {
+            return Err(Failure::Usage(format!(
+                "{}: the name must end in .png or .gif",
+                self.output.display()
+            )));
+        }
+        let document = open(&self.files, !self.no_mesh)?;
+        let skeleton = &document.skeleton;
+        let clip = match &self.clip {
+            Some(wanted) => Some(&document.clips[find_clip(&document, wanted)?]),
+            None => document
+                .clips
+                .first()
+                .filter(|_| is_film || self.time.is_some() || self.trails || self.ghosts),
+        };
+        let stage = Stage::new(skeleton, &document.clips, document.mesh.as_deref(), document.space);
+        let look = Look { trails: self.trails, ghosts: self.ghosts, ..Look::default() };
+        let leaves: Vec<usize> =
+            (0..skeleton.len()).filter(|&bone| skeleton.is_leaf(bone)).collect();
+        let time_secs =
+            clip.map_or(0.0, |clip| self.time.unwrap_or(0.0).clamp(clip.start_secs, clip.end_secs));
+        let pose_at = |time_secs| Pose::at(skeleton, clip, time_secs);
+        let actor = Actor {
+            skeleton,
+            mesh: document.mesh.as_ref(),
+            stage: &stage,
+            look: &look,
+            clip,
+            time_secs,
+            pose: &pose_at(time_secs),
+            selected: &[],
+            hovered: None,
+            hidden: &[],
+            is_followed: clip.is_some_and(|clip| stage.roams(skeleton, clip)),
+        };
+        let size = Vec2::from(self.size.map(|side| side as f32));
+        let camera =
+            self.camera(&actor.framing_points(is_film || self.trails || self.ghosts), size);
+
+        let mut headless = Headless::new().map_err(Failure::Other)?;
+        let mut picture_at = |time_secs| {
+            let actor = Actor { time_secs, pose: &pose_at(time_secs), ..actor };
+            // Lines keep their weight in a large picture.
+            let lens = camera.lens(actor.camera_shift(), size / (size.y / 700.0).max(1.0));
+            headless
+                .renderer
+                .picture(&Scene::new(&actor, lens, Palette::DARK, &leaves), self.size)
+                .map_err(io::Error::other)
+        };
+        let saved = save(&self.output, Replace::Allowed, |out| {
+            if !is_film {
+                let mut png = Cursor::new(Vec::new());
+                picture_at(time_secs)?
+                    .write_to(&mut png, image::ImageFormat::Png)
+                    .map_err(io::Error::other)?;
+                return out.write_all(png.get_ref());
+            }
+            let film =
+                clip.map_or(Film::new(0.0, 0.0), |clip| Film::new(clip.start_secs, clip.end_secs));
+            let (mut gif, bar) = (GifWriter::new(out)?, progress_bar(film.frames, "frames"));
+            let written = bar
+                .wrap_iter(0..film.frames)
+                .try_for_each(|frame| gif.add(picture_at(film.time_secs(frame))?));
+            bar.finish_and_clear();
+            written
+        });
+        saved
+            .map(|()| ExitCode::SUCCESS)
+            .map_err(|error| Failure::about(&self.output, format!("cannot be written: {error}")))
+    }
+
+    fn camera(&self, points: &[glam::Vec3], size: Vec2) -> Camera {
+        let mut camera =
+            Camera { is_orthographic: self.view != View::Perspective, ..Camera::default() };
+        camera.set_view(match self.view {
+            View::Perspective => StandardView::Perspective,
+            View::Front => StandardView::Front,
+            View::Back => StandardView::Back,
+            View::Side => StandardView::Side,
+            View::Right => StandardView::OtherSide,
+            View::Top => StandardView::Top,
+            View::Bottom => StandardView::Bottom,
+        });
+        camera.frame(points, size.x / size.y);
+        camera
+    }
+}

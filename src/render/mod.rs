@@ -1,0 +1,25 @@
+//! The picture of a rig. A [`Scene`] is plain data, built without OpenGL; the [`Renderer`] draws it
+//! through three-d. Nothing here knows egui or any file format.
+
+mod actor;
+mod camera;
+mod film;
+mod grid;
+mod headless;
+mod look;
+mod overlays;
+mod programs;
+mod renderer;
+mod scene;
+mod shapes;
+mod skin;
+mod stage;
+
+pub(crate) use actor::Actor;
+pub(crate) use camera::{Camera, Lens, StandardView};
+pub(crate) use film::{Film, GifWriter};
+pub(crate) use headless::Headless;
+pub(crate) use look::{BoneStyle, Look, MeshMode, Palette};
+pub(crate) use renderer::{Renderer, ScreenArea};
+pub(crate) use scene::Scene;
+pub(crate) use stage::Stage;
