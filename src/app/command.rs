@@ -1,0 +1,135 @@
+//! Everything that a key, a menu or a button can ask for.
+
+use std::path::PathBuf;
+
+use super::settings::ThemeChoice;
+use super::state::{BottomView, LoopMode, SideView, TabId};
+use crate::formats::export::Writer;
+use crate::render::{BoneStyle, MeshMode, StandardView};
+use crate::rig::{Finding, UpAxis};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Command {
+    Ask(Question),
+    Open(Vec<PathBuf>),
+    OpenSample(usize),
+    /// Reads a clip file into the active document.
+    AddClip(PathBuf),
+    CancelWork,
+    DismissFailure,
+    Reload,
+    CloseTab(Option<TabId>),
+    ShowTab(TabId),
+    /// Forwards or backwards, here and below.
+    NextTab(isize),
+    NextFile(isize),
+    ShowFile(usize),
+    CloseFolder,
+    Quit,
+    SetTheme(ThemeChoice),
+    SetBoneStyle(BoneStyle),
+    SetMeshMode(MeshMode),
+    NextMeshMode,
+    Toggle(Switch),
+    ShowBottom(BottomView),
+    ShowSide(SideView),
+    CompareWith(Option<TabId>),
+    ShowFinding(Box<Finding>),
+    Search,
+    Help,
+    Tab(TabCommand),
+    Play(PlayCommand),
+}
+
+/// What a file dialog is for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Question {
+    OpenFiles,
+    OpenFolder,
+    Export(Writer),
+    SavePicture,
+    SaveFilm,
+}
+
+/// An option that is the same for every document.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Switch {
+    Names,
+    JointAxes,
+    Grid,
+    Shadow,
+    Trails,
+    Ghosts,
+    RestPose,
+    StoredPose,
+    Weights,
+    InPlace,
+    HidePanels,
+    RawExport,
+}
+
+/// For the active document.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum TabCommand {
+    /// `None` is the rest pose.
+    ShowClip(Option<usize>),
+    NextClip(isize),
+    Select(Option<usize>),
+    /// Adds a bone to the selection, or takes it out.
+    SelectAlso(usize),
+    /// Selects a bone and goes to one of its keys.
+    ShowKey {
+        bone: usize,
+        clip: Option<usize>,
+        time_secs: Option<f32>,
+    },
+    NextBone(isize),
+    /// Collapses the selected bone, or goes to its parent.
+    Collapse,
+    /// Expands the selected bone, or goes to its first child.
+    Expand,
+    Frame,
+    SetView(StandardView),
+    ToggleOrthographic,
+    ToggleFollow,
+    SetUp(UpAxis),
+    HideSubtree,
+    IsolateSubtree,
+    ShowAllBones,
+    FitTimeline,
+    CopyName,
+    EditFrame,
+}
+
+/// For the active document's clip.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum PlayCommand {
+    Toggle,
+    ToggleReverse,
+    Step(isize),
+    NextKey(isize),
+    ToStart,
+    ToEnd,
+    Seek(f64),
+    SetLoop(LoopMode),
+    SetSpeed(f64),
+    /// To the next of the usual speeds.
+    Faster(isize),
+    SetRange(Option<[f64; 2]>),
+    RangeFromHere,
+    RangeToHere,
+    ToggleSnap,
+    ToggleStepped,
+}
+
+impl From<TabCommand> for Command {
+    fn from(command: TabCommand) -> Self {
+        Self::Tab(command)
+    }
+}
+
+impl From<PlayCommand> for Command {
+    fn from(command: PlayCommand) -> Self {
+        Self::Play(command)
+    }
+}

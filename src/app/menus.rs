@@ -1,0 +1,330 @@
+//! The one table of actions, from which the menus, the keys, the tooltips and the F1 list are made.
+
+use std::sync::LazyLock;
+
+use eframe::egui::{self, Key, KeyboardShortcut, Modifiers};
+
+use super::command::{Command, PlayCommand as Play, Question, Switch, TabCommand as Tab};
+use super::settings::ThemeChoice;
+use super::state::{BottomView, LoopMode, SideView};
+use crate::formats::export::WRITERS;
+use crate::render::{BoneStyle, MeshMode, StandardView};
+use crate::rig::UpAxis;
+
+pub(super) struct Action {
+    pub label: &'static str,
+    pub command: Command,
+    pub shortcut: Option<KeyboardShortcut>,
+}
+
+pub(super) enum Entry {
+    Action(Action),
+    Menu(&'static str, Vec<Entry>),
+    Separator,
+    RecentFiles,
+}
+
+fn plain(label: &'static str, command: impl Into<Command>) -> Entry {
+    Entry::Action(Action { label, command: command.into(), shortcut: None })
+}
+
+fn with(modifiers: Modifiers, key: Key, label: &'static str, command: impl Into<Command>) -> Entry {
+    Entry::Action(Action {
+        label,
+        command: command.into(),
+        shortcut: Some(KeyboardShortcut::new(modifiers, key)),
+    })
+}
+
+fn key(key: Key, label: &'static str, command: impl Into<Command>) -> Entry {
+    with(Modifiers::NONE, key, label, command)
+}
+
+const CMD: Modifiers = Modifiers::COMMAND;
+const SHIFT: Modifiers = Modifiers::SHIFT;
+const ALT: Modifiers = Modifiers::ALT;
+
+pub(super) static MENUS: LazyLock<[(&str, Vec<Entry>); 5]> = LazyLock::new(|| {
+    [
+        ("File", file()),
+        ("View", view()),
+        ("Bones", bones()),
+        ("Playback", playback()),
+        ("Help", vec![key(Key::F1, "Keys and actions", Command::Help)]),
+    ]
+});
+
+fn file() -> Vec<Entry> {
+    let export = |(at, writer): (usize, crate::formats::export::Writer)| match (
+        at,
+        Command::Ask(Question::Export(writer)),
+    ) {
+        (0, command) => with(CMD, Key::E, writer.name, command),
+        (_, command) => plain(writer.name, command),
+    };
+    let exports = WRITERS.into_iter().enumerate().map(export).chain([
+        Entry::Separator,
+        plain("Keep the file's axes and unit", Command::Toggle(Switch::RawExport)),
+    ]);
+    let samples = super::samples::SAMPLES
+        .iter()
+        .enumerate()
+        .map(|(at, sample)| plain(sample.name, Command::OpenSample(at)));
+    vec![
+        with(CMD, Key::O, "Open…", Command::Ask(Question::OpenFiles)),
+        with(CMD | SHIFT, Key::O, "Open folder…", Command::Ask(Question::OpenFolder)),
+        Entry::Menu("Open recent", vec![Entry::RecentFiles]),
+        Entry::Menu("Open sample", samples.collect()),
+        with(CMD, Key::R, "Reload", Command::Reload),
+        Entry::Separator,
+        Entry::Menu("Export", exports.collect()),
+        key(Key::F12, "Save view as PNG…", Command::Ask(Question::SavePicture)),
+        with(SHIFT, Key::F12, "Save clip as GIF…", Command::Ask(Question::SaveFilm)),
+        Entry::Separator,
+        key(Key::PageDown, "Next file in folder", Command::NextFile(1)),
+        key(Key::PageUp, "Previous file in folder", Command::NextFile(-1)),
+        with(Modifiers::CTRL, Key::PageDown, "Next tab", Command::NextTab(1)),
+        with(Modifiers::CTRL, Key::PageUp, "Previous tab", Command::NextTab(-1)),
+        Entry::Separator,
+        with(CMD, Key::W, "Close tab", Command::CloseTab(None)),
+        plain("Close folder", Command::CloseFolder),
+        with(CMD, Key::Q, "Quit", Command::Quit),
+    ]
+}
+
+pub(super) fn bone_styles() -> Vec<Entry> {
+    let styles = [
+        ("Octahedral", BoneStyle::Octahedral),
+        ("Stick", BoneStyle::Stick),
+        ("Line", BoneStyle::Line),
+    ];
+    styles.map(|(label, style)| plain(label, Command::SetBoneStyle(style))).into()
+}
+
+pub(super) fn mesh_modes() -> Vec<Entry> {
+    let modes = [
+        ("Textured", MeshMode::Textured),
+        ("Clay", MeshMode::Clay),
+        ("See-through", MeshMode::SeeThrough),
+        ("Wireframe", MeshMode::Wireframe),
+        ("Hidden", MeshMode::Hidden),
+    ];
+    let rest = [
+        Entry::Separator,
+        key(Key::M, "Next mesh mode", Command::NextMeshMode),
+        key(Key::W, "Weights of the selection", Command::Toggle(Switch::Weights)),
+    ];
+    modes
+        .map(|(label, mode)| plain(label, Command::SetMeshMode(mode)))
+        .into_iter()
+        .chain(rest)
+        .collect()
+}
+
+fn view() -> Vec<Entry> {
+    let views = vec![
+        key(Key::Num1, "Front", Tab::SetView(StandardView::Front)),
+        with(CMD, Key::Num1, "Back", Tab::SetView(StandardView::Back)),
+        key(Key::Num3, "Side", Tab::SetView(StandardView::Side)),
+        with(CMD, Key::Num3, "Other side", Tab::SetView(StandardView::OtherSide)),
+        key(Key::Num7, "Top", Tab::SetView(StandardView::Top)),
+        with(CMD, Key::Num7, "Bottom", Tab::SetView(StandardView::Bottom)),
+        key(Key::Num9, "Three-quarter", Tab::SetView(StandardView::Perspective)),
+    ];
+    let panels = vec![
+        key(Key::K, "Keys", Command::ShowBottom(BottomView::Keys)),
+        key(Key::C, "Curves", Command::ShowBottom(BottomView::Curves)),
+        key(Key::B, "Bytes", Command::ShowBottom(BottomView::Bytes)),
+        Entry::Separator,
+        key(Key::F2, "Inspector", Command::ShowSide(SideView::Inspector)),
+        key(Key::F3, "Findings", Command::ShowSide(SideView::Findings)),
+        key(Key::F4, "Compare", Command::ShowSide(SideView::Compare)),
+        Entry::Separator,
+        key(Key::F11, "Hide panels", Command::Toggle(Switch::HidePanels)),
+    ];
+    let ups = [("X is up", UpAxis::X), ("Y is up", UpAxis::Y), ("Z is up", UpAxis::Z)]
+        .map(|(label, up)| plain(label, Tab::SetUp(up)));
+    let themes = [
+        ("Dark", ThemeChoice::Dark),
+        ("Light", ThemeChoice::Light),
+        ("As the system", ThemeChoice::System),
+    ];
+    vec![
+        key(Key::F, "Frame the selection or all", Tab::Frame),
+        Entry::Menu("Look from", views),
+        key(Key::Num5, "Orthographic", Tab::ToggleOrthographic),
+        with(SHIFT, Key::F, "Camera follows", Tab::ToggleFollow),
+        Entry::Menu("Up axis", ups.into()),
+        Entry::Separator,
+        Entry::Menu("Bone style", bone_styles()),
+        Entry::Menu("Mesh", mesh_modes()),
+        key(Key::N, "Names", Command::Toggle(Switch::Names)),
+        key(Key::A, "Joint axes", Command::Toggle(Switch::JointAxes)),
+        key(Key::T, "Trails of the selection", Command::Toggle(Switch::Trails)),
+        key(Key::G, "Ghost poses", Command::Toggle(Switch::Ghosts)),
+        with(SHIFT, Key::R, "Rest pose overlay", Command::Toggle(Switch::RestPose)),
+        key(Key::O, "Stored pose overlay (ToOrigin)", Command::Toggle(Switch::StoredPose)),
+        with(SHIFT, Key::G, "Grid", Command::Toggle(Switch::Grid)),
+        with(SHIFT, Key::S, "Ground shadow", Command::Toggle(Switch::Shadow)),
+        Entry::Separator,
+        Entry::Menu("Panels", panels),
+        Entry::Menu(
+            "Theme",
+            themes.map(|(label, theme)| plain(label, Command::SetTheme(theme))).into(),
+        ),
+    ]
+}
+
+pub(super) fn subtree_actions() -> Vec<Entry> {
+    vec![
+        key(Key::H, "Hide subtree", Tab::HideSubtree),
+        key(Key::I, "Isolate subtree", Tab::IsolateSubtree),
+        with(SHIFT, Key::H, "Show all bones", Tab::ShowAllBones),
+        Entry::Separator,
+        with(SHIFT, Key::C, "Copy bone name", Tab::CopyName),
+    ]
+}
+
+fn bones() -> Vec<Entry> {
+    let moves = [
+        with(CMD, Key::F, "Search", Command::Search),
+        with(ALT, Key::ArrowDown, "Next bone", Tab::NextBone(1)),
+        with(ALT, Key::ArrowUp, "Previous bone", Tab::NextBone(-1)),
+        with(ALT, Key::ArrowLeft, "Collapse, or go to parent", Tab::Collapse),
+        with(ALT, Key::ArrowRight, "Expand, or go to child", Tab::Expand),
+        key(Key::Escape, "Select nothing", Tab::Select(None)),
+        Entry::Separator,
+    ];
+    moves.into_iter().chain(subtree_actions()).collect()
+}
+
+fn playback() -> Vec<Entry> {
+    let loops = vec![
+        with(ALT, Key::L, "Play once", Play::SetLoop(LoopMode::Once)),
+        key(Key::L, "Loop", Play::SetLoop(LoopMode::Loop)),
+        with(SHIFT, Key::L, "Ping-pong", Play::SetLoop(LoopMode::PingPong)),
+        Entry::Separator,
+        key(Key::OpenBracket, "Start the range here", Play::RangeFromHere),
+        key(Key::CloseBracket, "End the range here", Play::RangeToHere),
+        key(Key::Backslash, "Clear the range", Play::SetRange(None)),
+    ];
+    let speeds = vec![
+        key(Key::Period, "Faster", Play::Faster(1)),
+        key(Key::Comma, "Slower", Play::Faster(-1)),
+        key(Key::Num0, "Normal speed", Play::SetSpeed(1.0)),
+    ];
+    vec![
+        key(Key::Space, "Play or pause", Play::Toggle),
+        key(Key::R, "Reverse", Play::ToggleReverse),
+        Entry::Menu("Repeat", loops),
+        Entry::Menu("Speed", speeds),
+        Entry::Separator,
+        key(Key::ArrowRight, "Next frame", Play::Step(1)),
+        key(Key::ArrowLeft, "Previous frame", Play::Step(-1)),
+        key(Key::ArrowUp, "Next key", Play::NextKey(1)),
+        key(Key::ArrowDown, "Previous key", Play::NextKey(-1)),
+        key(Key::Home, "To the start", Play::ToStart),
+        key(Key::End, "To the end", Play::ToEnd),
+        with(CMD, Key::G, "Go to frame", Tab::EditFrame),
+        with(SHIFT, Key::ArrowDown, "Next clip", Tab::NextClip(1)),
+        with(SHIFT, Key::ArrowUp, "Previous clip", Tab::NextClip(-1)),
+        Entry::Separator,
+        key(Key::S, "Snap to frames", Play::ToggleSnap),
+        key(Key::D, "Stepped playback", Play::ToggleStepped),
+        key(Key::P, "Play in place", Command::Toggle(Switch::InPlace)),
+        key(Key::Z, "Fit the timeline", Tab::FitTimeline),
+    ]
+}
+
+/// Every action among `entries`, with the name of the submenu that it is in.
+pub(super) fn actions(entries: &[Entry]) -> Vec<(Option<&'static str>, &Action)> {
+    let of_entry = |entry| match entry {
+        &Entry::Action(ref action) => vec![(None, action)],
+        Entry::Menu(name, inner) => {
+            actions(inner).into_iter().map(|(_, action)| (Some(*name), action)).collect()
+        }
+        _ => Vec::new(),
+    };
+    entries.iter().flat_map(of_entry).collect()
+}
+
+static ALL: LazyLock<Vec<&Action>> = LazyLock::new(|| {
+    MENUS.iter().flat_map(|(_, entries)| actions(entries)).map(|(_, action)| action).collect()
+});
+
+pub(super) fn action_of(command: &Command) -> Option<&'static Action> {
+    ALL.iter().find(|action| action.command == *command).copied()
+}
+
+pub(super) fn shortcut_text(context: &egui::Context, action: &Action) -> String {
+    let names = egui::ModifierNames::NAMES;
+    let text = action
+        .shortcut
+        .map(|shortcut| shortcut.format(&names, context.os().is_mac()))
+        .unwrap_or_default();
+    let symbols = [
+        ("OpenBracket", "["),
+        ("CloseBracket", "]"),
+        ("Backslash", "\\"),
+        ("Period", "."),
+        ("Comma", ","),
+        ("Page", "Page "),
+    ];
+    symbols.into_iter().fold(text, |text, (name, symbol)| text.replace(name, symbol))
+}
+
+/// Takes the key presses that are shortcuts out of the input. While the bone tree has the arrow keys, they move in it.
+pub(super) fn take_shortcuts(context: &egui::Context, tree_has_arrows: bool) -> Vec<Command> {
+    let is_typing = context.text_edit_focused();
+    let has_popup = context.any_popup_open();
+    let mut commands = Vec::new();
+    let mut take = |key: Key, mut modifiers: Modifiers| {
+        if tree_has_arrows
+            && modifiers.is_none()
+            && matches!(key, Key::ArrowUp | Key::ArrowDown | Key::ArrowLeft | Key::ArrowRight)
+        {
+            modifiers = ALT;
+        }
+        let is_no_editing_key = modifiers.command
+            || matches!(
+                key,
+                Key::PageUp
+                    | Key::PageDown
+                    | Key::F1
+                    | Key::F2
+                    | Key::F3
+                    | Key::F4
+                    | Key::F11
+                    | Key::F12
+            );
+        let matches = |action: &&&Action| {
+            action.shortcut.is_some_and(|shortcut| {
+                shortcut.logical_key == key && modifiers.matches_exact(shortcut.modifiers)
+            })
+        };
+        let action =
+            ALL.iter().find(matches).filter(|_| is_no_editing_key || !(is_typing || has_popup));
+        commands.extend(action.map(|action| action.command.clone()));
+        action.is_some()
+    };
+    context.input_mut(|input| input.events.retain(|event| !matches!(*event, egui::Event::Key { key, pressed: true, modifiers, .. } if take(key, modifiers))));
+    commands
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn no_two_actions_share_a_key_or_a_command() {
+        for (at, action) in super::ALL.iter().enumerate() {
+            for earlier in &super::ALL[..at] {
+                assert!(
+                    action.shortcut.is_none() || action.shortcut != earlier.shortcut,
+                    "{} and {}",
+                    action.label,
+                    earlier.label
+                );
+                assert_ne!(action.command, earlier.command);
+            }
+        }
+    }
+}

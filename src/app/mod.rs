@@ -1,0 +1,18 @@
+//! The window. [`state`] holds what is open and reacts to [`command`]s without painting;
+//! [`panels`] paint it and send commands.
+
+mod command;
+mod menus;
+mod panels;
+mod pictures;
+mod samples;
+mod settings;
+mod state;
+mod task;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod widgets;
+mod window;
+
+pub(crate) use window::run;

@@ -1,0 +1,130 @@
+//! A file made ready for the Bytes view, off the UI thread.
+
+use std::ops::Range;
+
+use crate::formats::{Encoding, FieldKind};
+use crate::open::{Explained, Input, OpenError, Progress};
+
+pub(super) const HEX_COLUMNS: usize = 16;
+/// Longer lines wrap.
+pub(super) const TEXT_COLUMNS: usize = 84;
+
+pub(super) struct Page {
+    pub explained: Explained,
+    /// For text: where each line starts, and each row on the screen.
+    line_starts: Vec<u32>,
+    row_starts: Vec<u32>,
+    /// The fields that hold values.
+    pub listed: Vec<u32>,
+    pub unread_len: usize,
+}
+
+impl Page {
+    pub fn read(input: &Input, progress: &Progress) -> Result<Self, OpenError> {
+        let explained = Explained::read(input, progress)?;
+        let (bytes, fields) = (&explained.bytes, explained.fields.fields());
+        let line_starts = explained.line_starts();
+        let is_wide = matches!(explained.encoding, Some(Encoding::Utf16Le | Encoding::Utf16Be));
+        let row_len = TEXT_COLUMNS << usize::from(is_wide);
+        let mut row_starts = Vec::with_capacity(line_starts.len());
+        for (line, &start) in line_starts.iter().enumerate() {
+            let (mut start, end) = (
+                start as usize,
+                line_starts.get(line + 1).map_or(bytes.len(), |&next| next as usize),
+            );
+            row_starts.push(start as u32);
+            while end - start > row_len + 1 {
+                // After a space or a comma if one is near, and never inside a character.
+                let near = (start + row_len - 24..=start + row_len).rev().filter(|_| !is_wide);
+                let cut = near
+                    .clone()
+                    .find(|&at| b" ,\t".contains(&bytes[at - 1]))
+                    .or_else(|| near.into_iter().find(|&at| bytes[at] & 0xC0 != 0x80));
+                start = cut.unwrap_or(start + row_len);
+                row_starts.push(start as u32);
+            }
+        }
+        let listed = (0..)
+            .zip(fields)
+            .filter(|(_, field)| field.kind != FieldKind::Syntax)
+            .map(|(index, _)| index)
+            .collect();
+        let mut page = Self { line_starts, row_starts, listed, unread_len: 0, explained };
+        let ends = std::iter::once(0)
+            .chain(page.explained.fields.fields().iter().map(|field| field.range().end));
+        let starts = page
+            .explained
+            .fields
+            .fields()
+            .iter()
+            .map(|field| field.range().start)
+            .chain([page.explained.bytes.len()]);
+        page.unread_len = ends
+            .zip(starts)
+            .flat_map(|(end, start)| end..start)
+            .filter(|&offset| page.matters(offset))
+            .count();
+        Ok(page)
+    }
+
+    /// Whether a byte that no field covers is worth marking: in text, space and punctuation are not.
+    pub fn matters(&self, offset: usize) -> bool {
+        self.explained.encoding.is_none() || self.explained.bytes[offset].is_ascii_alphanumeric()
+    }
+
+    /// A binary file gets a row for the place just past its end, where a cut one fails.
+    pub fn row_count(&self) -> usize {
+        if self.row_starts.is_empty() {
+            self.explained.bytes.len() / HEX_COLUMNS + 1
+        } else {
+            self.row_starts.len()
+        }
+    }
+
+    pub fn row_of(&self, offset: usize) -> usize {
+        if self.row_starts.is_empty() {
+            offset / HEX_COLUMNS
+        } else {
+            self.row_starts.partition_point(|&start| start as usize <= offset).saturating_sub(1)
+        }
+    }
+
+    pub fn row_range(&self, row: usize) -> Range<usize> {
+        let start = |row: usize| {
+            if self.row_starts.is_empty() {
+                row * HEX_COLUMNS
+            } else {
+                self.row_starts.get(row).map_or(usize::MAX, |&start| start as usize)
+            }
+        };
+        start(row).min(self.explained.bytes.len())..start(row + 1).min(self.explained.bytes.len())
+    }
+
+    /// The number of the line that starts at `offset`, if one does.
+    pub fn line_starting_at(&self, offset: usize) -> Option<usize> {
+        self.line_starts.binary_search(&(offset as u32)).ok().map(|line| line + 1)
+    }
+
+    /// The row, in the list of fields, of the first that ends after `offset`.
+    pub fn listed_from(&self, offset: usize) -> usize {
+        let first = self.explained.fields.first_from(offset);
+        self.listed.partition_point(|&field| (field as usize) < first)
+    }
+
+    /// `0x92  bones[3].parent_id: i16 = 2`.
+    pub fn describe(&self, offset: usize) -> String {
+        let Explained { bytes, fields, encoding, .. } = &self.explained;
+        let what = match fields.at(offset) {
+            Some(field) => format!(
+                "{}: {} = {}",
+                fields.path(field),
+                field.type_name(),
+                field.value(bytes, encoding.unwrap_or(Encoding::Utf8))
+            ),
+            None if offset >= bytes.len() => "the end of the file".to_owned(),
+            None if self.matters(offset) => "not read".to_owned(),
+            None => String::new(),
+        };
+        format!("0x{offset:X}  {what}")
+    }
+}

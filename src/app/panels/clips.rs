@@ -1,0 +1,82 @@
+//! The list of clips: the rest pose, the document's clips, and clip files nearby.
+
+use eframe::egui::{Align2, Ui, vec2};
+use lucide_icons::Icon;
+
+use crate::app::command::{Command, TabCommand};
+use crate::app::state::Tab;
+use crate::app::theme::{BODY, Colors, MONO, ROW_HEIGHT, SMALL};
+use crate::app::widgets::{Rows, paint_icon, paint_text, row, section};
+
+fn row_count(tab: &Tab) -> usize {
+    1 + tab.document().clips.len() + tab.nearby_clips.len()
+}
+
+/// What it needs to show every row.
+pub(super) fn height(tab: &Tab) -> f32 {
+    30.0 + ROW_HEIGHT * row_count(tab) as f32
+}
+
+pub(super) fn show(ui: &mut Ui, tab: &Tab, rows: &mut Rows, commands: &mut Vec<Command>) {
+    let (colors, clips) = (Colors::of(ui), &tab.document().clips);
+    ui.add_space(6.0);
+    section(ui, "Clips");
+    let shown_row = tab.clip.map_or(0, |clip| clip + 1);
+    rows.follow(Some(shown_row), Some);
+    let rect = ui.available_rect_before_wrap();
+    rows.show(ui, "clips", rect, (row_count(tab), ROW_HEIGHT), |ui, index, rect| {
+        let nearby = index.checked_sub(clips.len() + 1).map(|nth| &tab.nearby_clips[nth]);
+        let (symbol, name, note, command) = match (index.checked_sub(1), nearby) {
+            (_, Some(path)) => (
+                Icon::Plus,
+                path.file_stem().unwrap_or_default().to_string_lossy(),
+                "nearby".to_owned(),
+                Command::AddClip(path.clone()),
+            ),
+            (Some(clip), _) => (
+                Icon::Film,
+                clips[clip].name.as_str().into(),
+                format!("{:.2} s", clips[clip].end_secs),
+                TabCommand::ShowClip(Some(clip)).into(),
+            ),
+            (None, _) => (
+                Icon::PersonStanding,
+                "Rest pose".into(),
+                String::new(),
+                TabCommand::ShowClip(None).into(),
+            ),
+        };
+        let response = row(ui, rect, index, &name, index == shown_row);
+        paint_icon(
+            ui.painter(),
+            rect.left_center() + vec2(12.0, 0.0),
+            symbol,
+            13.0,
+            if index == shown_row { colors.accent } else { colors.weak },
+        );
+        let note = ui.painter().text(
+            rect.right_center() - vec2(10.0, 0.0),
+            Align2::RIGHT_CENTER,
+            note,
+            if nearby.is_some() { SMALL } else { MONO },
+            colors.weak,
+        );
+        let text_rect = rect.with_min_x(rect.left() + 26.0).with_max_x(note.left() - 6.0);
+        let (_, is_cut) = paint_text(
+            ui.painter(),
+            text_rect,
+            &name,
+            BODY,
+            if nearby.is_some() { colors.weak } else { colors.text },
+        );
+        if response.clicked() {
+            commands.push(command);
+        }
+        if is_cut || nearby.is_some() {
+            response.on_hover_ui(|ui| {
+                _ = ui.label(nearby.map_or(name.to_string(), |path| path.display().to_string()))
+            });
+        }
+    });
+    ui.take_available_space();
+}

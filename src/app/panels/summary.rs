@@ -1,0 +1,84 @@
+//! What the inspector shows with nothing selected: the file, its format and its warnings.
+
+use eframe::egui::Ui;
+
+use super::findings::finding_ui;
+use super::inspector::{heading, property_rows, text_row, title};
+use crate::app::command::TabCommand;
+use crate::app::state::Tab;
+use crate::app::widgets::Controls;
+use crate::rig::{Code, Severity, UpAxis, counted};
+
+const MOST_FILES: usize = 12;
+
+pub(super) fn show(ui: &mut Ui, tab: &Tab, controls: &mut Controls) {
+    let document = tab.document();
+    ui.spacing_mut().item_spacing.y = 0.0;
+    ui.spacing_mut().interact_size.y = 18.0;
+    title(ui, &tab.name());
+    text_row(ui, "Format", document.format());
+    text_row(ui, "Bones", &document.skeleton.len().to_string());
+    if let Some(mesh) = &document.mesh {
+        text_row(
+            ui,
+            "Mesh",
+            &format!(
+                "{} vertices, {}",
+                mesh.vertices.len(),
+                counted(mesh.triangles.len(), "triangle")
+            ),
+        );
+    }
+    text_row(ui, "Space", &tab.space.describe());
+    property_rows(ui, &document.files[0].properties);
+    if !document.space.up_is_known {
+        ui.add_space(3.0);
+        ui.horizontal(|ui| {
+            ui.weak("Up axis");
+            ui.add_space(20.0);
+            for up in [UpAxis::X, UpAxis::Y, UpAxis::Z] {
+                if ui.selectable_label(tab.space.up == up, format!("{} up", up.letter())).clicked()
+                {
+                    controls.commands.push(TabCommand::SetUp(up).into());
+                }
+            }
+        });
+    }
+    let mut findings = document.findings.folded(1);
+    findings.retain(|finding| {
+        finding.severity >= Severity::Warning || finding.code == Code::SkeletonChosen
+    });
+    for finding in &findings {
+        ui.add_space(6.0);
+        finding_ui(ui, tab, finding, controls.commands);
+    }
+    if let Some(clip) = tab.shown_clip() {
+        heading(ui, "Clip");
+        text_row(ui, "Name", &clip.name);
+        text_row(
+            ui,
+            "Length",
+            &format!(
+                "{:.3} s at {} fps",
+                clip.end_secs,
+                (clip.frames_per_sec * 100.0).round() / 100.0
+            ),
+        );
+        text_row(
+            ui,
+            "Keys",
+            &format!("{} on {}", clip.key_count(), counted(clip.tracks.len(), "bone")),
+        );
+        property_rows(ui, &clip.properties);
+    }
+    heading(ui, if document.files.len() > 1 { "Files" } else { "File" });
+    for (index, file) in document.files.iter().enumerate().take(MOST_FILES) {
+        ui.label(file.input.name()).on_hover_text(file.input.path().display().to_string());
+        ui.weak(&file.format_name);
+        property_rows(ui, if index > 0 { &file.properties } else { &[] });
+        ui.add_space(5.0);
+    }
+    if document.files.len() > MOST_FILES {
+        ui.weak(format!("and {} more", document.files.len() - MOST_FILES));
+    }
+}

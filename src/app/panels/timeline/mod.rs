@@ -1,0 +1,124 @@
+//! The timeline: a ruler, and under it keys or curves on the same time axis.
+
+mod curves;
+mod keys;
+mod ruler;
+mod series;
+mod transport;
+
+use eframe::egui::{PointerButton, Rect, Response, Role, Sense, Stroke, Ui, WidgetInfo};
+
+pub(super) use transport::transport;
+
+use crate::app::command::{Command, PlayCommand, TabCommand};
+use crate::app::state::{BottomView, Tab, TimeAxis};
+use crate::app::theme::Colors;
+use crate::app::widgets::hint;
+
+/// The column of names, at most.
+const GUTTER_WIDTH: f32 = 232.0;
+
+#[derive(Default)]
+pub(super) struct TimelineView {
+    ruler: ruler::Ruler,
+    keys: keys::KeysView,
+    curves: curves::CurvesView,
+}
+
+/// The parts of the timeline's rectangle.
+#[derive(Clone, Copy)]
+struct Areas {
+    /// The gutter and the plot together.
+    body: Rect,
+    gutter: Rect,
+    plot: Rect,
+    axis: TimeAxis,
+}
+
+impl TimelineView {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        tab: &mut Tab,
+        view: BottomView,
+        commands: &mut Vec<Command>,
+    ) {
+        let colors = Colors::of(ui);
+        if tab.clip.is_none() {
+            ui.painter().rect_filled(rect, 0.0, colors.sunken);
+            let text = match (tab.document().clips.is_empty(), tab.nearby_clips.is_empty()) {
+                (true, true) => {
+                    "This skeleton has no clips. Drop a clip file on the window to play it."
+                }
+                _ => "This is the rest pose. Pick a clip in the list to play it.",
+            };
+            return hint(ui, rect, text);
+        }
+        let (top, body) = rect.split_top_bottom_at_y(rect.top() + ruler::HEIGHT);
+        let (gutter, plot) =
+            body.split_left_right_at_x(rect.left() + GUTTER_WIDTH.min(rect.width() * 0.25));
+        let ruler_rect = top.with_min_x(plot.left());
+        let interact = |rect, label: &str| {
+            let response = ui.interact(rect, ui.scope_id().with(label), Sense::CLICK | Sense::DRAG);
+            response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, label));
+            response
+        };
+        let (on_ruler, on_plot) = (
+            interact(ruler_rect, "Time ruler"),
+            interact(plot, if view == BottomView::Keys { "Dope sheet" } else { "Curve plot" }),
+        );
+        let axis_of = |tab: &Tab| TimeAxis {
+            window: tab.time_window,
+            left: plot.left(),
+            width: plot.width() - 10.0,
+        };
+        for response in [&on_ruler, &on_plot] {
+            navigate(ui, response, axis_of(tab), tab);
+        }
+        let areas = Areas { body, gutter, plot, axis: axis_of(tab) };
+
+        ui.painter().rect_filled(plot, 0.0, colors.sunken);
+        self.ruler.show(ui, &on_ruler, areas, tab, commands);
+        let has_key = match view {
+            BottomView::Keys => self.keys.show(ui, &on_plot, areas, tab, commands),
+            _ => {
+                self.curves.show(ui, &on_plot, areas, tab);
+                false
+            }
+        };
+        if let Some(pointer) = on_plot.interact_pointer_pos().filter(|_| {
+            on_plot.dragged_by(PointerButton::Primary) || (on_plot.clicked() && !has_key)
+        }) {
+            commands.push(
+                PlayCommand::Seek(tab.playback.snapped(areas.axis.time_from_x(pointer.x))).into(),
+            );
+        }
+        if on_plot.double_clicked() && !has_key {
+            commands.push(TabCommand::FitTimeline.into());
+        }
+        ui.painter().hline(rect.x_range(), body.top(), Stroke::new(1.0, colors.line));
+        ui.painter().vline(plot.left(), rect.y_range(), Stroke::new(1.0, colors.line));
+        ruler::paint_playhead(ui, ruler_rect.union(plot), areas.axis, tab);
+    }
+}
+
+/// The wheel zooms about the pointer; the other buttons, and a sideways wheel, pan.
+fn navigate(ui: &Ui, response: &Response, axis: TimeAxis, tab: &mut Tab) {
+    let extent = tab.playback.extent();
+    let mut shift =
+        if response.dragged_by(PointerButton::Primary) { 0.0 } else { response.drag_delta().x };
+    if let Some(pointer) = response.hover_pos() {
+        let (wheel, pinch) = ui.input_mut(|input| {
+            (std::mem::take(&mut input.smooth_scroll_delta), input.zoom_delta())
+        });
+        let factor = pinch * (wheel.y * 0.004).exp();
+        if factor != 1.0 {
+            tab.time_window.zoom(factor.into(), axis.time_from_x(pointer.x), extent);
+        }
+        shift += wheel.x;
+    }
+    if shift != 0.0 {
+        tab.time_window.pan(-f64::from(shift) * axis.secs_per_point(), extent);
+    }
+}

@@ -1,0 +1,222 @@
+//! The numbers behind the curves. Nothing here paints.
+
+use std::ops::Range;
+
+use glam::{EulerRot, Quat, Vec3, Vec4};
+
+use crate::app::state::TimeAxis;
+use crate::rig::{Channel, Clip, Skeleton};
+
+/// Samples that may be added between keys, and bone samples that a speed curve may cost.
+const MOST_EXTRA_SAMPLES: usize = 4000;
+const SPEED_BUDGET: usize = 4_000_000;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Quantity {
+    Position,
+    #[default]
+    Euler,
+    Quaternion,
+    Scale,
+    Speed,
+}
+
+impl Quantity {
+    pub const ALL: [Self; 5] =
+        [Self::Position, Self::Euler, Self::Quaternion, Self::Scale, Self::Speed];
+
+    pub fn label(self) -> &'static str {
+        ["Position", "Euler °", "Quaternion", "Scale", "World speed"][self as usize]
+    }
+
+    pub fn components(self) -> &'static [&'static str] {
+        match self {
+            Self::Quaternion => &["X", "Y", "Z", "W"],
+            Self::Speed => &["per s"],
+            _ => &["X", "Y", "Z"],
+        }
+    }
+
+    pub fn channel(self) -> Option<Channel> {
+        [
+            Some(Channel::Position),
+            Some(Channel::Rotation),
+            Some(Channel::Rotation),
+            Some(Channel::Scale),
+            None,
+        ][self as usize]
+    }
+}
+
+/// At least one sample, with rising times.
+pub(super) struct Series {
+    pub times_secs: Vec<f32>,
+    pub values: Vec<Vec4>,
+}
+
+impl Series {
+    pub fn new(skeleton: &Skeleton, clip: &Clip, bone: usize, quantity: Quantity) -> Self {
+        let Some(channel) = quantity.channel() else { return Self::speed(skeleton, clip, bone) };
+        let (track, rest) = (clip.track(bone), skeleton.bones[bone].rest);
+        let times_secs = sample_times(clip, track.map_or(&[], |track| track.times_secs(channel)));
+        let mut previous: Option<Vec4> = None;
+        let value = |&time_secs: &f32| {
+            let parts = track.map_or(rest, |track| track.sample(rest, time_secs));
+            let rotation = parts.rotation.normalize();
+            *previous.insert(match quantity {
+                Quantity::Euler => {
+                    unwrapped_degrees(rotation, previous.map(Vec4::truncate)).extend(0.0)
+                }
+                // q and -q are the same rotation, and a change of sign is no motion.
+                Quantity::Quaternion => {
+                    Vec4::from(rotation)
+                        * previous.map_or(1.0, |previous| previous.dot(rotation.into()).signum())
+                }
+                Quantity::Position => parts.translation.extend(0.0),
+                _ => parts.scale.extend(0.0),
+            })
+        };
+        Self { values: times_secs.iter().map(value).collect(), times_secs }
+    }
+
+    /// From each frame to the next.
+    fn speed(skeleton: &Skeleton, clip: &Clip, bone: usize) -> Self {
+        let length_secs = clip.end_secs - clip.start_secs;
+        let steps = ((length_secs * clip.frames_per_sec).round() as usize)
+            .min(SPEED_BUDGET / (skeleton.depth(bone) + 4))
+            .max(1);
+        let step_secs = (length_secs / steps as f32).max(1e-9);
+        let points: Vec<Vec3> = (0..=steps)
+            .map(|step| {
+                clip.world_point(
+                    skeleton,
+                    bone,
+                    Vec3::ZERO,
+                    clip.start_secs + step as f32 * step_secs,
+                )
+            })
+            .collect();
+        Self {
+            times_secs: (0..steps)
+                .map(|step| clip.start_secs + (step as f32 + 0.5) * step_secs)
+                .collect(),
+            values: points
+                .windows(2)
+                .map(|pair| Vec4::X * pair[0].distance(pair[1]) / step_secs)
+                .collect(),
+        }
+    }
+
+    pub fn at(&self, time_secs: f32) -> Vec4 {
+        let next =
+            self.times_secs.partition_point(|&time| time <= time_secs).min(self.values.len() - 1);
+        let previous = next.saturating_sub(1);
+        let share = (time_secs - self.times_secs[previous])
+            / (self.times_secs[next] - self.times_secs[previous]).max(1e-9);
+        self.values[previous].lerp(self.values[next], share.clamp(0.0, 1.0))
+    }
+
+    /// One component's visible samples, as x and value. Where many share a column of the screen,
+    /// their lowest and highest stand for them, so that no spike is lost.
+    pub fn outline(&self, component: usize, axis: TimeAxis) -> Vec<(f32, f32)> {
+        let value = |sample: usize| self.values[sample][component];
+        let mut outline = Vec::new();
+        let Range { mut start, end } = axis.visible(&self.times_secs);
+        while start < end {
+            let column_end_secs = f64::from(self.times_secs[start]) + axis.secs_per_point();
+            let column = start
+                ..start
+                    + self.times_secs[start..end]
+                        .partition_point(|&time| f64::from(time) < column_end_secs)
+                        .max(1);
+            let (low, high) = column.clone().fold((start, start), |(low, high), at| {
+                (
+                    if value(at) < value(low) { at } else { low },
+                    if value(at) > value(high) { at } else { high },
+                )
+            });
+            let picks =
+                [low.min(high), low.max(high)].into_iter().take(1 + usize::from(low != high));
+            outline.extend(
+                picks
+                    .map(|at| (axis.x_from_time(self.times_secs[at].into()), value(at)))
+                    .filter(|(_, value)| value.is_finite()),
+            );
+            start = column.end;
+        }
+        outline
+    }
+}
+
+/// The clip's ends and every key, with the moment before each and more between where there is room.
+fn sample_times(clip: &Clip, keys_secs: &[f32]) -> Vec<f32> {
+    let mut times = vec![clip.start_secs];
+    let between = (MOST_EXTRA_SAMPLES / keys_secs.len().max(1)).min(24);
+    for &key_secs in keys_secs.iter().chain([&clip.end_secs]) {
+        let from_secs = times[times.len() - 1];
+        let steps = (1..between)
+            .map(|step| from_secs + (key_secs - from_secs) * step as f32 / between as f32);
+        for time_secs in steps.chain((between > 0).then(|| key_secs.next_down())).chain([key_secs])
+        {
+            if time_secs > times[times.len() - 1] {
+                times.push(time_secs);
+            }
+        }
+    }
+    times
+}
+
+/// Of all the angles that give the rotation, those nearest to `previous`.
+fn unwrapped_degrees(rotation: Quat, previous: Option<Vec3>) -> Vec3 {
+    let degrees = Vec3::from(rotation.to_euler(EulerRot::XYZEx)).map(f32::to_degrees);
+    let Some(previous) = previous else { return degrees };
+    let [plain, flipped] =
+        [degrees, Vec3::new(degrees.x + 180.0, 180.0 - degrees.y, degrees.z + 180.0)]
+            .map(|angles| angles + ((previous - angles) / 360.0).round() * 360.0);
+    if plain.distance(previous) <= flipped.distance(previous) { plain } else { flipped }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::app::state::TimeWindow;
+
+    #[test]
+    fn a_steady_spin_unwraps_to_a_straight_line() {
+        for axis in Vec3::AXES {
+            let last = (0..=72).fold(None, |previous, step| {
+                Some(unwrapped_degrees(
+                    Quat::from_axis_angle(axis, (step as f32 * 9.7).to_radians()),
+                    previous,
+                ))
+            });
+            assert!(last.unwrap().abs_diff_eq(axis * 698.4, 0.05), "{last:?}");
+        }
+    }
+
+    #[test]
+    fn one_spike_in_a_million_samples_survives_zooming_out() {
+        let mut series = Series {
+            times_secs: (0..1_000_000).map(|at| at as f32 / 100.0).collect(),
+            values: vec![Vec4::ZERO; 1_000_000],
+        };
+        (series.values[654_321].x, series.values[654_322].x) = (7.0, -3.0);
+        let outline = series.outline(
+            0,
+            TimeAxis {
+                window: TimeWindow { start_secs: 0.0, length_secs: 10_000.0 },
+                left: 0.0,
+                width: 500.0,
+            },
+        );
+        assert!(outline.len() <= 1002);
+        assert_eq!(
+            outline
+                .iter()
+                .map(|&(_, value)| value)
+                .filter(|&value| value != 0.0)
+                .collect::<Vec<_>>(),
+            [7.0, -3.0]
+        );
+    }
+}

@@ -1,0 +1,424 @@
+//! One open document, with its own camera, clip and selection.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::{Extent, Playback, Rig, TimeWindow, Tree};
+use crate::app::command::{PlayCommand, TabCommand};
+use crate::app::task::Task;
+use crate::open::{Document, OpenError};
+use crate::render::{Actor, Camera, Look, Stage};
+use crate::rig::{Channel, Clip, Moment, Pose, Skeleton, Space, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::app) struct TabId(pub(super) u64);
+
+/// What the Bytes view is to light.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::app) enum Focus {
+    Bone(usize, Option<Moment>),
+    /// In one of the document's files.
+    Span(usize, Span),
+}
+
+/// A request to the viewport, which knows its own shape.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::app) enum Framing {
+    WholeClip,
+    Pose,
+    Selection,
+}
+
+pub(in crate::app) struct Tab {
+    pub id: TabId,
+    pub rig: Arc<Rig>,
+    /// Counts the readings of its files, so that panels can tell when to work things out again.
+    pub revision: u64,
+    /// The document's, unless the up axis was changed.
+    pub space: Space,
+    pub stage: Stage,
+    pub clip: Option<usize>,
+    pub playback: Playback,
+    pub pose: Pose,
+    /// The last is the one that the panels show.
+    pub selection: Vec<usize>,
+    pub focus: Option<Focus>,
+    /// One for each bone, or empty.
+    pub hidden: Vec<bool>,
+    pub camera: Camera,
+    pub framing: Option<Framing>,
+    pub is_followed: bool,
+    pub tree: Tree,
+    pub time_window: TimeWindow,
+    pub compared_with: Option<TabId>,
+    /// Clip files nearby that fit.
+    pub nearby_clips: Vec<PathBuf>,
+    pub(super) nearby_search: Option<Task<Vec<PathBuf>>>,
+    /// Why the files, as they are now, cannot be read.
+    pub reload_error: Option<OpenError>,
+    /// Flipping through a folder replaces it.
+    pub is_preview: bool,
+}
+
+impl Tab {
+    pub fn new(id: TabId, rig: Rig) -> Self {
+        let mut tab = Self {
+            id,
+            revision: 0,
+            space: rig.document.space,
+            stage: rig.stage.clone(),
+            clip: None,
+            playback: Playback::default(),
+            pose: Pose::new(&rig.document.skeleton),
+            selection: Vec::new(),
+            focus: None,
+            hidden: Vec::new(),
+            camera: Camera::default(),
+            framing: Some(Framing::WholeClip),
+            is_followed: false,
+            tree: Tree::default(),
+            time_window: TimeWindow::fitting(Extent::NONE),
+            compared_with: None,
+            nearby_clips: Vec::new(),
+            nearby_search: None,
+            reload_error: None,
+            is_preview: false,
+            rig: Arc::new(rig),
+        };
+        tab.tree.refresh(&tab.rig.document.skeleton);
+        tab.show_clip(tab.document().clips.first().map(|_| 0));
+        tab
+    }
+
+    pub fn document(&self) -> &Document {
+        &self.rig.document
+    }
+
+    pub fn skeleton(&self) -> &Skeleton {
+        &self.rig.document.skeleton
+    }
+
+    pub fn name(&self) -> String {
+        crate::rig::printable(&self.document().main_input().name()).into_owned()
+    }
+
+    pub fn shown_clip(&self) -> Option<&Clip> {
+        self.document().clips.get(self.clip?)
+    }
+
+    pub fn time_secs(&self) -> f32 {
+        self.playback.shown_secs() as f32
+    }
+
+    pub fn active_bone(&self) -> Option<usize> {
+        self.selection.last().copied()
+    }
+
+    pub fn update_pose(&mut self) {
+        let document = &self.rig.document;
+        self.pose.set(
+            &document.skeleton,
+            self.clip.and_then(|clip| document.clips.get(clip)),
+            self.playback.shown_secs() as f32,
+        );
+    }
+
+    pub fn actor<'a>(&'a self, look: &'a Look) -> Actor<'a> {
+        Actor {
+            skeleton: self.skeleton(),
+            mesh: self.document().mesh.as_ref(),
+            stage: &self.stage,
+            look,
+            clip: self.shown_clip(),
+            time_secs: self.time_secs(),
+            pose: &self.pose,
+            selected: &self.selection,
+            hovered: None,
+            hidden: &self.hidden,
+            is_followed: self.is_followed,
+        }
+    }
+
+    fn extent(&self) -> Extent {
+        let of_clip = |clip: &Clip| Extent {
+            start_secs: clip.start_secs.into(),
+            end_secs: clip.end_secs.into(),
+            frames_per_sec: clip.frames_per_sec.into(),
+        };
+        self.shown_clip().map_or(Extent::NONE, of_clip)
+    }
+
+    pub fn show_clip(&mut self, clip: Option<usize>) {
+        if clip == self.clip {
+            return;
+        }
+        let middle_of =
+            |tab: &Self| Pose::at(tab.skeleton(), tab.shown_clip(), 0.0).position(tab.stage.hips);
+        let (was_at, was_followed) = (middle_of(self), self.is_followed);
+        self.clip = clip;
+        self.playback.restart(self.extent());
+        self.time_window = TimeWindow::fitting(self.extent());
+        self.is_followed =
+            self.shown_clip().is_some_and(|clip| self.stage.roams(self.skeleton(), clip));
+        if was_followed != self.is_followed
+            || middle_of(self).distance(was_at) > 0.4 * self.stage.size
+        {
+            self.framing = Some(Framing::WholeClip);
+        }
+    }
+
+    /// Takes in a new reading of the document. Bones and the clip are found again by name.
+    pub fn replace_rig(&mut self, rig: Rig) {
+        let old = std::mem::replace(&mut self.rig, Arc::new(rig));
+        let rig = self.rig.clone();
+        let (from, to) = (&old.document, &rig.document);
+        let carried = |bone: usize| from.skeleton.counterpart(bone, &to.skeleton);
+        self.selection = self.selection.iter().filter_map(|&bone| carried(bone)).collect();
+        self.focus = self.active_bone().map(|bone| Focus::Bone(bone, None));
+        if !self.hidden.is_empty() {
+            self.hidden = (0..to.skeleton.len())
+                .map(|bone| {
+                    to.skeleton
+                        .counterpart(bone, &from.skeleton)
+                        .is_some_and(|was| self.hidden[was])
+                })
+                .collect();
+        }
+        let same_clip = |clip: usize| {
+            let is_it = |at: &usize| {
+                to.clips.get(*at).is_some_and(|other| other.name == from.clips[clip].name)
+            };
+            [clip].into_iter().chain(0..to.clips.len()).find(is_it).or(to
+                .clips
+                .len()
+                .checked_sub(1)
+                .map(|last| clip.min(last)))
+        };
+        self.clip = if from.clips.is_empty() {
+            to.clips.first().map(|_| 0)
+        } else {
+            self.clip.and_then(same_clip)
+        };
+        if self.playback.extent() != self.extent() {
+            self.playback.set_extent(self.extent());
+            self.time_window = TimeWindow::fitting(self.extent());
+        }
+        let is_up_chosen = self.space != from.space;
+        self.set_space(
+            if is_up_chosen {
+                Space { up: self.space.up, up_is_known: true, ..to.space }
+            } else {
+                to.space
+            },
+            true,
+        );
+        self.tree.refresh(&to.skeleton);
+        (self.revision, self.reload_error) = (self.revision + 1, None);
+        self.update_pose();
+    }
+
+    fn set_space(&mut self, space: Space, keeps_camera: bool) {
+        let document = &self.rig.document;
+        let stage = if space == document.space {
+            self.rig.stage.clone()
+        } else {
+            Stage::new(&document.skeleton, &document.clips, document.mesh.as_deref(), space)
+        };
+        // The camera is in stage units, and is to stay where it is in the file's.
+        let growth = self.stage.size / stage.size;
+        if keeps_camera && space.up == self.space.up && (0.1..10.0).contains(&growth) {
+            (self.camera.target, self.camera.distance) =
+                (self.camera.target * growth, self.camera.distance * growth);
+        } else {
+            self.framing = Some(Framing::WholeClip);
+        }
+        (self.space, self.stage) = (space, stage);
+    }
+
+    pub fn select(&mut self, bone: Option<usize>) {
+        self.selection = bone.into_iter().collect();
+        self.selection_changed();
+    }
+
+    fn selection_changed(&mut self) {
+        self.focus = self.active_bone().map(|bone| Focus::Bone(bone, None));
+        if let Some(bone) = self.active_bone() {
+            self.tree.uncover(&self.rig.document.skeleton, bone);
+        }
+    }
+
+    pub fn run(&mut self, command: TabCommand, look: &Look) {
+        let rig = self.rig.clone();
+        let (skeleton, active) = (&rig.document.skeleton, self.active_bone());
+        match command {
+            TabCommand::ShowClip(clip) => self.show_clip(clip),
+            TabCommand::NextClip(direction) => {
+                let row = self
+                    .clip
+                    .map_or(0, |clip| clip + 1)
+                    .saturating_add_signed(direction)
+                    .min(rig.document.clips.len());
+                self.show_clip(row.checked_sub(1));
+            }
+            TabCommand::Select(bone) => self.select(bone),
+            TabCommand::SelectAlso(bone) => {
+                match self.selection.iter().position(|&selected| selected == bone) {
+                    Some(at) => _ = self.selection.remove(at),
+                    None => self.selection.push(bone),
+                }
+                self.selection_changed();
+            }
+            TabCommand::ShowKey { bone, clip, time_secs } => {
+                self.select(Some(bone));
+                self.show_clip(clip.or(self.clip));
+                if let Some((clip, time_secs)) = self.clip.zip(time_secs) {
+                    self.play(PlayCommand::Seek(time_secs.into()));
+                    self.focus = Some(Focus::Bone(bone, Some(Moment { clip, time_secs })));
+                }
+            }
+            TabCommand::NextBone(direction) => {
+                let row = active
+                    .and_then(|bone| self.tree.row_of(bone))
+                    .map_or(0, |row| row.saturating_add_signed(direction));
+                self.select(self.tree.rows.get(row).copied().or(active));
+            }
+            TabCommand::Collapse | TabCommand::Expand => {
+                let Some(bone) = active else { return };
+                let collapses = command == TabCommand::Collapse;
+                if !skeleton.is_leaf(bone)
+                    && !self.tree.is_searching()
+                    && self.tree.is_collapsed(bone) != collapses
+                {
+                    self.tree.toggle(skeleton, bone);
+                } else {
+                    self.select(
+                        if collapses {
+                            skeleton.bones[bone].parent
+                        } else {
+                            skeleton.children(bone).next()
+                        }
+                        .or(active),
+                    );
+                }
+            }
+            TabCommand::Frame => {
+                self.framing = Some(if active.is_some() {
+                    Framing::Selection
+                } else if self.playback.is_playing() && !self.is_lost_without_follow() {
+                    Framing::WholeClip
+                } else {
+                    Framing::Pose
+                })
+            }
+            TabCommand::SetView(view) => self.camera.set_view(view),
+            TabCommand::ToggleOrthographic => self.camera.is_orthographic ^= true,
+            TabCommand::ToggleFollow => {
+                // The view must not jump as the camera is picked up or put down.
+                self.camera.target += self.actor(look).camera_shift();
+                self.is_followed ^= true;
+                self.camera.target -= self.actor(look).camera_shift();
+            }
+            TabCommand::SetUp(up) => {
+                self.set_space(Space { up, up_is_known: true, ..self.space }, false)
+            }
+            TabCommand::HideSubtree | TabCommand::IsolateSubtree if active.is_some() => {
+                let hides = command == TabCommand::HideSubtree;
+                if !hides || self.hidden.is_empty() {
+                    self.hidden = vec![!hides; skeleton.len()];
+                }
+                // Hiding what is hidden shows it again.
+                let is_hidden = hides && !self.selection.iter().all(|&bone| self.hidden[bone]);
+                self.selection
+                    .iter()
+                    .flat_map(|&bone| skeleton.subtree(bone))
+                    .for_each(|&bone| self.hidden[bone] = is_hidden);
+                if !self.hidden.contains(&true) {
+                    self.hidden.clear();
+                }
+            }
+            TabCommand::ShowAllBones => self.hidden.clear(),
+            TabCommand::FitTimeline => self.time_window = TimeWindow::fitting(self.extent()),
+            // The last two are for the panels.
+            TabCommand::HideSubtree
+            | TabCommand::IsolateSubtree
+            | TabCommand::CopyName
+            | TabCommand::EditFrame => {}
+        }
+    }
+
+    fn is_lost_without_follow(&self) -> bool {
+        !self.is_followed
+            && self.shown_clip().is_some_and(|clip| self.stage.roams(self.skeleton(), clip))
+    }
+
+    pub fn play(&mut self, command: PlayCommand) {
+        let (now_secs, [from_secs, to_secs]) =
+            (self.playback.shown_secs(), self.playback.bounds_secs());
+        let extent = self.playback.extent();
+        match command {
+            PlayCommand::Toggle if self.playback.is_playing() => self.playback.pause(),
+            PlayCommand::Toggle => self.playback.play(),
+            PlayCommand::ToggleReverse => self.playback.is_reversed ^= true,
+            PlayCommand::Step(direction) => self.playback.step(direction),
+            PlayCommand::NextKey(direction) => {
+                let time_secs = self.next_key_secs(direction);
+                self.playback.seek(time_secs.map_or(now_secs, f64::from));
+                if let (Some(bone), Some(clip), Some(time_secs)) =
+                    (self.active_bone(), self.clip, time_secs)
+                {
+                    self.focus = Some(Focus::Bone(bone, Some(Moment { clip, time_secs })));
+                }
+            }
+            PlayCommand::ToStart => self.playback.seek(from_secs),
+            PlayCommand::ToEnd => self.playback.seek(to_secs),
+            PlayCommand::Seek(time_secs) => self.playback.seek(time_secs),
+            PlayCommand::SetLoop(mode) => self.playback.mode = mode,
+            PlayCommand::SetSpeed(speed) => self.playback.set_speed(speed),
+            PlayCommand::Faster(direction) => self.playback.change_speed(direction),
+            PlayCommand::SetRange(range) => self.playback.set_range(range),
+            PlayCommand::RangeFromHere => self.playback.set_range(Some([
+                now_secs,
+                if now_secs < to_secs { to_secs } else { extent.end_secs },
+            ])),
+            PlayCommand::RangeToHere => self.playback.set_range(Some([
+                if now_secs > from_secs { from_secs } else { extent.start_secs },
+                now_secs,
+            ])),
+            PlayCommand::ToggleSnap => self.playback.snaps ^= true,
+            PlayCommand::ToggleStepped => self.playback.is_stepped ^= true,
+        }
+        if self.playback.shown_secs() != now_secs {
+            self.time_window.reveal(self.playback.shown_secs());
+        }
+    }
+
+    /// The key times that the ruler marks and that Up and Down go to: the active bone's, or else the clip's.
+    pub fn key_times(&self) -> Vec<&[f32]> {
+        let Some(clip) = self.shown_clip() else { return Vec::new() };
+        match self.active_bone().and_then(|bone| clip.track(bone)) {
+            Some(track) => Channel::ALL.map(|channel| track.times_secs(channel)).into(),
+            None => clip.timelines.iter().map(|times| times.as_slice()).collect(),
+        }
+    }
+
+    fn next_key_secs(&self, direction: isize) -> Option<f32> {
+        let now_secs = self.playback.exact_secs() as f32;
+        let slack_secs = 1e-5 * now_secs.abs().max(1.0);
+        let times = self.key_times().into_iter();
+        if direction > 0 {
+            times
+                .filter_map(|times| {
+                    times.get(times.partition_point(|&time| time <= now_secs + slack_secs))
+                })
+                .copied()
+                .reduce(f32::min)
+        } else {
+            times
+                .filter_map(|times| {
+                    times[..times.partition_point(|&time| time < now_secs - slack_secs)].last()
+                })
+                .copied()
+                .reduce(f32::max)
+        }
+    }
+}

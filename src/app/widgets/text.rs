@@ -1,0 +1,74 @@
+//! Text and icons.
+
+use eframe::egui::{self, Align2, Color32, FontId, Painter, Pos2, Rect, RichText, Ui};
+use lucide_icons::Icon;
+
+use crate::app::theme::{Colors, SMALL, icon_font};
+use crate::rig::printable;
+
+pub(in crate::app) fn icon(icon: Icon, color: Color32) -> RichText {
+    RichText::new(icon.unicode()).font(icon_font(14.0)).color(color)
+}
+
+pub(in crate::app) fn paint_icon(
+    painter: &Painter,
+    center: Pos2,
+    icon: Icon,
+    size: f32,
+    color: Color32,
+) {
+    painter.text(center, Align2::CENTER_CENTER, icon.unicode(), icon_font(size), color);
+}
+
+/// One line at the left of `rect`, cut short with an ellipsis. Gives its width, and whether it was cut.
+pub(in crate::app) fn paint_text(
+    painter: &Painter,
+    rect: Rect,
+    text: &str,
+    font: FontId,
+    color: Color32,
+) -> (f32, bool) {
+    // A name may be megabytes long, and no row has room for more than this.
+    let start = &text[..text.floor_char_boundary(400)];
+    let mut job =
+        egui::text::LayoutJob::simple_singleline(printable(start).into_owned(), font, color);
+    job.wrap = egui::text::TextWrapping::truncate_at_width(rect.width().max(1.0));
+    let galley = painter.layout_job(job);
+    let (size, is_cut) = (galley.size(), galley.elided);
+    painter.galley(
+        egui::pos2(rect.left(), (rect.center().y - size.y / 2.0).round()),
+        galley,
+        color,
+    );
+    (size.x, is_cut)
+}
+
+/// The heading of a part of a panel.
+pub(in crate::app) fn section(ui: &mut Ui, title: &str) -> egui::Response {
+    ui.label(
+        RichText::new(title.to_uppercase())
+            .font(SMALL)
+            .extra_letter_spacing(0.6)
+            .color(Colors::of(ui).weak),
+    )
+}
+
+/// Says why `rect` is empty.
+pub(in crate::app) fn hint(ui: &mut Ui, rect: Rect, text: &str) {
+    let layout = egui::Layout::centered_and_justified(egui::Direction::TopDown);
+    ui.new_child(
+        egui::UiBuilder::new().max_rect(rect.shrink2(egui::vec2(12.0, 0.0))).layout(layout),
+    )
+    .weak(text);
+}
+
+/// At most eight characters, with the decimal point in one place as far as can be.
+pub(in crate::app) fn fixed(value: f32) -> String {
+    let text = match value.abs() {
+        size if size < 99.999 => format!("{value:.4}"),
+        size if size < 999.99 => format!("{value:.3}"),
+        size if size < 99_999.0 => format!("{value:.1}"),
+        _ => format!("{value:.1e}"),
+    };
+    if text == "-0.0000" { text[1..].to_owned() } else { text }
+}
