@@ -274,9 +274,12 @@ pub(super) fn shortcut_text(context: &egui::Context, action: &Action) -> String 
 }
 
 /// Takes the key presses that are shortcuts out of the input. While the bone tree has the arrow keys, they move in it.
-pub(super) fn take_shortcuts(context: &egui::Context, tree_has_arrows: bool) -> Vec<Command> {
-    let is_typing = context.text_edit_focused();
-    let has_popup = context.any_popup_open();
+/// `keys_are_taken` by a text field or an open menu, which leave only the keys that they have no use for.
+pub(super) fn take_shortcuts(
+    context: &egui::Context,
+    tree_has_arrows: bool,
+    keys_are_taken: bool,
+) -> Vec<Command> {
     let mut commands = Vec::new();
     let mut take = |key: Key, mut modifiers: Modifiers| {
         if tree_has_arrows
@@ -302,8 +305,7 @@ pub(super) fn take_shortcuts(context: &egui::Context, tree_has_arrows: bool) -> 
                 shortcut.logical_key == key && modifiers.matches_exact(shortcut.modifiers)
             })
         };
-        let action =
-            ALL.iter().find(matches).filter(|_| is_no_editing_key || !(is_typing || has_popup));
+        let action = ALL.iter().find(matches).filter(|_| is_no_editing_key || !keys_are_taken);
         commands.extend(action.map(|action| action.command.clone()));
         action.is_some()
     };

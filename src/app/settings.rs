@@ -74,7 +74,7 @@ impl Default for WindowSettings {
 
 impl Default for PanelSettings {
     fn default() -> Self {
-        Self { left: 232.0, right: 312.0, bottom: 204.0, hidden: false }
+        Self { left: 232.0, right: 326.0, bottom: 204.0, hidden: false }
     }
 }
 

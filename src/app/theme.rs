@@ -9,7 +9,7 @@ pub(super) const ICON_PNG: &[u8] = include_bytes!("../../assets/icon.png");
 pub(super) const ROW_HEIGHT: f32 = 20.0;
 pub(super) const BODY: FontId = FontId::proportional(13.0);
 pub(super) const SMALL: FontId = FontId::proportional(11.5);
-pub(super) const MONO: FontId = FontId::monospace(11.5);
+pub(super) const MONO: FontId = FontId::monospace(12.0);
 
 #[derive(Clone, Copy)]
 pub(super) struct Colors {

@@ -9,6 +9,7 @@ use super::fit::fit;
 use super::paths::{Resolver, absolute};
 use super::{Document, Input, OpenError, Progress};
 use crate::formats::registry::{self, Format, Holds};
+use crate::rig::draft::Target;
 use crate::rig::{Code, Finding, Findings, Skeleton};
 
 /// For each place searched: the entries looked at, the folders gone down, and the bytes read.
@@ -208,11 +209,20 @@ pub(crate) fn clips_near(document: &Document, progress: &Progress) -> Vec<PathBu
         read_all(place.files(&source.input.stem()), Holds::Clip, family, progress)
     });
     files
-        .filter(fits)
+        .filter(|file| fits(file) && spans_skeleton(file, &document.skeleton))
         .map(|file| absolute(file.input.path()))
         .filter(|path| seen.insert(path.clone()))
         .take(MOST_CLIPS_OFFERED)
         .collect()
+}
+
+/// Bones that are known only by number fit any large skeleton, so the numbers must reach most of it.
+fn spans_skeleton(file: &ReadFile, skeleton: &Skeleton) -> bool {
+    let mut targets =
+        file.content.clips.iter().flat_map(|clip| &clip.tracks).map(|track| &track.target);
+    targets.any(
+        |target| !matches!(*target, Target::FileIndex(index) if index < skeleton.len() as i64 / 2),
+    )
 }
 
 /// The branch of a tree that matches `folder`: `ani/mob/china` for `skel/mob/china`. Across a whole

@@ -18,7 +18,7 @@ impl Stage {
     }
 
     fn grid_level(&self, camera: &Camera) -> f32 {
-        (camera.distance * self.size * 0.25).log10()
+        (camera.distance * self.size * 0.17).log10()
     }
 }
 
@@ -44,7 +44,7 @@ impl Grid {
             [((normal + 1) % 3, (normal + 2) % 3), ((normal + 2) % 3, (normal + 1) % 3)]
         {
             let first = ((center[across] - radius) / step).ceil() as i64;
-            for nth in first..=first.saturating_add((2.0 * radius / step).min(100.0) as i64) {
+            for nth in first..=first.saturating_add((2.0 * radius / step).min(120.0) as i64) {
                 let mut middle = center;
                 middle[across] = nth as f32 * step;
                 let half = Vec3::AXES[along]

@@ -210,7 +210,7 @@ fn number_rows(ui: &mut Ui, label: &str, shows_label: bool, lines: &[&[f32]], co
             let right = column_right(
                 rect,
                 column,
-                if lines.len() > 1 { 0.0 } else { LABEL_WIDTH - 12.0 },
+                if lines.len() > 1 { 0.0 } else { LABEL_WIDTH - 8.0 },
                 numbers.len(),
             );
             let color = if number.abs() < 5e-5 { colors.weak } else { colors.text };
@@ -227,14 +227,14 @@ fn number_rows(ui: &mut Ui, label: &str, shows_label: bool, lines: &[&[f32]], co
 }
 
 fn column_right(rect: Rect, column: usize, indent: f32, columns: usize) -> f32 {
-    (rect.left() + indent + (rect.width() - indent - 6.0) * (column + 1) as f32 / columns as f32)
+    (rect.left() + indent + (rect.width() - indent - 3.0) * (column + 1) as f32 / columns as f32)
         .round()
 }
 
 fn transform_rows(ui: &mut Ui, space: &str, parts: Transform) {
     let line = heading(ui, space).with_max_x(ui.max_rect().right());
     for (axis, color) in Colors::of(ui).scene.axes.into_iter().enumerate() {
-        let spot = pos2(column_right(line, axis, LABEL_WIDTH - 12.0, 3), line.center().y);
+        let spot = pos2(column_right(line, axis, LABEL_WIDTH - 8.0, 3), line.center().y);
         ui.painter().text(
             spot,
             Align2::RIGHT_CENTER,

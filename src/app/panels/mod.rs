@@ -57,6 +57,8 @@ pub(super) struct Shell {
     bytes: bytes::BytesView,
     filming: Option<Filming>,
     requests: Requests,
+    /// As the last frame ended: by the next, Escape has already taken the focus away.
+    keys_are_taken: bool,
     /// Sent by the panels, and run when they are done.
     commands: Vec<Command>,
 }
@@ -77,6 +79,7 @@ impl Shell {
             bytes: bytes::BytesView::default(),
             filming: None,
             requests: Requests::default(),
+            keys_are_taken: false,
             commands: Vec::new(),
         };
         shell.apply_theme(context);
@@ -109,8 +112,11 @@ impl Shell {
                 .active
                 .and_then(|id| self.views.get(&id))
                 .is_some_and(|views| views.tree.has_arrows);
-        self.commands =
-            menus::take_shortcuts(&context, tree_has_arrows && !self.state.settings.panels.hidden);
+        self.commands = menus::take_shortcuts(
+            &context,
+            tree_has_arrows && !self.state.settings.panels.hidden,
+            self.keys_are_taken,
+        );
         let dropped: Vec<_> = context.input(|input| {
             input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect()
         });
@@ -123,6 +129,7 @@ impl Shell {
         overlays::show(ui, &mut self.state, &mut self.filming, &mut self.commands);
         help::show(ui, &mut self.state.shows_help);
         self.requests = Requests::default();
+        self.keys_are_taken = context.text_edit_focused() || egui::Popup::is_any_open(&context);
 
         let has_news = !self.commands.is_empty();
         if has_news {
@@ -218,7 +225,7 @@ impl Shell {
                 .width();
         }
         if !sizes.hidden && has_tab {
-            sizes.right = side(Panel::right("right"), sizes.right, 300.0)
+            sizes.right = side(Panel::right("right"), sizes.right, 316.0)
                 .show(ui, |ui| self.right_ui(ui))
                 .response
                 .rect
@@ -288,7 +295,9 @@ impl Shell {
             controls.tab(ui, "Compare", Command::ShowSide(SideView::Compare));
         });
         ui.add_space(2.0);
-        let scroll = egui::ScrollArea::vertical().auto_shrink(false);
+        let scroll = egui::ScrollArea::vertical()
+            .auto_shrink(false)
+            .content_margin(Margin { right: 6, ..Margin::ZERO });
         match (self.state.side_view, tab.active_bone()) {
             (SideView::Inspector, Some(bone)) => {
                 _ = scroll

@@ -8,6 +8,7 @@ use crate::app::panels::bone_tree::bone_label;
 use crate::app::state::{Tab, TimeAxis, round_step};
 use crate::app::theme::{BODY, Colors, MONO, SMALL, from_scene};
 use crate::app::widgets::{fixed, hint, paint_text, row};
+use crate::rig::printable;
 
 #[derive(Default)]
 pub(super) struct CurvesView {
@@ -113,13 +114,15 @@ impl CurvesView {
                 )
             });
         }
-        painter.text(
-            areas.plot.right_top() + vec2(-14.0, 4.0),
-            Align2::RIGHT_TOP,
-            bone_label(tab, bone).chars().take(60).collect::<String>(),
+        let name = painter.layout_no_wrap(
+            printable(bone_label(tab, bone)).chars().take(60).collect(),
             SMALL,
             colors.weak,
         );
+        let name_rect =
+            Align2::RIGHT_TOP.anchor_size(areas.plot.right_top() + vec2(-6.0, 3.0), name.size());
+        painter.rect_filled(name_rect.expand2(vec2(4.0, 1.0)), 3.0, colors.panel);
+        painter.galley(name_rect.min, name, colors.weak);
 
         // The read-out follows the pointer while that is over the plot.
         let pointed_secs = plot.hover_pos().map(|pointer| {
