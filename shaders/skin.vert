@@ -1,7 +1,7 @@
 // Skinning. The matrices are in a texture, so that their number has no small limit.
 uniform mat4 clip_from_stage;
 // Four texels for each binding: three rows of stage_from_mesh, then whether its bone is selected.
-uniform sampler2D palette;
+uniform highp sampler2D palette;
 
 in vec3 position;
 in uvec4 bindings;

@@ -28,6 +28,9 @@
 mod app;
 mod cli;
 mod formats;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
 mod inspect;
 mod open;
 #[cfg(feature = "window")]

@@ -238,14 +238,16 @@ fn playback() -> Vec<Entry> {
 
 /// Every action among `entries`, with the name of the submenu that it is in.
 pub(super) fn actions(entries: &[Entry]) -> Vec<(Option<&'static str>, &Action)> {
-    let of_entry = |entry| match entry {
-        &Entry::Action(ref action) => vec![(None, action)],
-        Entry::Menu(name, inner) => {
-            actions(inner).into_iter().map(|(_, action)| (Some(*name), action)).collect()
-        }
-        _ => Vec::new(),
-    };
-    entries.iter().flat_map(of_entry).collect()
+    entries
+        .iter()
+        .flat_map(|entry| match entry {
+            Entry::Action(action) => vec![(None, action)],
+            Entry::Menu(name, inner) => {
+                actions(inner).into_iter().map(|(_, action)| (Some(*name), action)).collect()
+            }
+            _ => Vec::new(),
+        })
+        .collect()
 }
 
 static ALL: LazyLock<Vec<&Action>> = LazyLock::new(|| {

@@ -7,9 +7,9 @@ use std::sync::mpsc::{self, SyncSender, TrySendError};
 use image::RgbaImage;
 
 use super::command::Question;
-use super::state::{State, TabId};
+use super::state::{State, Tab};
 use super::task::Task;
-use crate::render::{Actor, Camera, Film, GifWriter, Palette, Renderer, Scene};
+use crate::render::{Actor, Film, GifWriter, Look, Palette, Renderer, Scene};
 use crate::rig::Pose;
 
 /// A GIF grows with every pixel of every frame.
@@ -35,9 +35,8 @@ pub(super) struct Filming {
 
 /// What stays the same from frame to frame, whatever the user does meanwhile.
 struct Shot {
-    tab: TabId,
-    clip: Option<usize>,
-    camera: Camera,
+    tab: Tab,
+    look: Look,
     view: ViewShape,
 }
 
@@ -48,13 +47,12 @@ impl Shot {
         renderer: &mut Renderer,
         time_secs: f32,
     ) -> Result<RgbaImage, String> {
-        let tab = state.tab(self.tab).ok_or("its tab was closed")?;
-        let clip = self.clip.and_then(|clip| tab.document().clips.get(clip));
-        let pose = Pose::at(tab.skeleton(), clip, time_secs);
-        let actor = Actor { clip, time_secs, pose: &pose, ..tab.actor(&state.settings.look) };
+        let tab = &self.tab;
+        let pose = Pose::at(tab.skeleton(), tab.shown_clip(), time_secs);
+        let actor = Actor { time_secs, pose: &pose, ..tab.actor(&self.look) };
         let mut scene = Scene::new(
             &actor,
-            self.camera.lens(actor.camera_shift(), self.view.size_points),
+            tab.camera.lens(actor.camera_shift(), self.view.size_points),
             self.view.palette,
             &tab.selection,
         );
@@ -92,7 +90,7 @@ fn start(
 ) -> Result<(), String> {
     let Some((id, question, destination)) = state.picture_wanted.take() else { return Ok(()) };
     let tab = state.tab(id).ok_or("its tab was closed")?;
-    let mut shot = Shot { tab: id, clip: tab.clip, camera: tab.camera, view };
+    let mut shot = Shot { tab: tab.frozen(), look: state.settings.look, view };
     let task = if question == Question::SaveFilm {
         shot.view.pixels_per_point =
             view.pixels_per_point.min(MOST_FILM_SIDE / view.size_points.max_element());

@@ -92,6 +92,17 @@ impl Settings {
         }
     }
 
+    /// Keeps what another window has added to the file's recent list, which once held `known`.
+    fn take_in_recent(&mut self, path: &Path, known: &[Vec<PathBuf>]) {
+        let stored =
+            std::fs::read(path).ok().and_then(|bytes| serde_json::from_slice::<Self>(&bytes).ok());
+        let mut added = stored.unwrap_or_default().sane().recent;
+        added.retain(|paths| !known.contains(paths) && !self.recent.contains(paths));
+        let after_latest = self.recent.len().min(1);
+        self.recent.splice(after_latest..after_latest, added);
+        self.recent.truncate(MOST_RECENT);
+    }
+
     /// Numbers that would make the window unusable go back to their defaults.
     fn sane(mut self) -> Self {
         let is_length = |length: &f32| (50.0..16_000.0).contains(length);
@@ -193,12 +204,15 @@ pub(super) struct Saver {
 impl Saver {
     pub fn new(path: PathBuf, latest: Settings) -> Self {
         let (sender, changes) = mpsc::channel::<Settings>();
+        let mut known_recent = latest.recent.clone();
         let thread = std::thread::spawn(move || {
             while let Ok(first) = changes.recv() {
-                let settings =
+                let mut settings =
                     std::iter::from_fn(|| changes.recv_timeout(Duration::from_millis(250)).ok())
                         .last()
                         .unwrap_or(first);
+                let known = std::mem::replace(&mut known_recent, settings.recent.clone());
+                settings.take_in_recent(&path, &known);
                 let written =
                     path.parent().map_or(Ok(()), std::fs::create_dir_all).and_then(|()| {
                         save(&path, Replace::Allowed, |out| {
@@ -266,6 +280,14 @@ mod tests {
         Saver::new(path.clone(), Settings::default()).offer(&settings);
         let json = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap();
         assert_eq!(json(&std::fs::read_to_string(&path).unwrap()), json(text));
+    }
+
+    #[test]
+    fn another_windows_recent_files_are_kept() {
+        let (_folder, path) = file_with(r#"{"recent": [["theirs"], ["dropped"]]}"#);
+        let with = |name: &str| Settings { recent: vec![vec![name.into()]], ..Settings::default() };
+        Saver::new(path.clone(), with("dropped")).offer(&with("ours"));
+        assert_eq!(load(&path).settings.recent, [[Path::new("ours")], [Path::new("theirs")]]);
     }
 
     #[test]

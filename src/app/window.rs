@@ -42,6 +42,7 @@ pub(crate) fn run(files: Vec<PathBuf>, with_sample: bool) -> Result<(), String> 
     let options = native_options(state.settings.window, is_set("DISPLAY"));
     let create = move |creation: &eframe::CreationContext| -> Result<Box<dyn eframe::App>, _> {
         let renderer = Renderer::new(creation.gl.clone().ok_or("there is no OpenGL context")?)?;
+        creation.winit_window().into_iter().for_each(|window| bring_on_screen(window));
         state.loader.wait(Duration::from_millis(50));
         let frame_log = std::env::var_os("BONESCOPE_FRAME_LOG")
             .and_then(|path| std::fs::File::create(path).ok());
@@ -92,6 +93,21 @@ fn native_options(window: WindowSettings, has_x11: bool) -> eframe::NativeOption
     }
 }
 
+/// The monitor that the window was last on may be gone.
+fn bring_on_screen(window: &winit::window::Window) {
+    let Ok(corner) = window.outer_position() else { return };
+    let shows_title_bar = |monitor: winit::monitor::MonitorHandle| {
+        let (origin, size) = (monitor.position(), monitor.size());
+        (0..size.width as i32).contains(&(corner.x + 100 - origin.x))
+            && (0..size.height as i32).contains(&(corner.y + 20 - origin.y))
+    };
+    if let Some(first) = window.available_monitors().next()
+        && !window.available_monitors().any(shows_title_bar)
+    {
+        window.set_outer_position(first.position());
+    }
+}
+
 /// winit delivers no file drops on native Wayland, and XWayland does.
 #[cfg(all(unix, not(target_vendor = "apple")))]
 fn prefer_x11(has_x11: bool) -> Option<eframe::EventLoopBuilderHook> {
@@ -121,13 +137,7 @@ impl eframe::App for Window {
             self.title = state.title();
             ui.send_viewport_cmd(egui::ViewportCommand::Title(self.title.clone()));
         }
-        ui.input(|input| {
-            remember_window(
-                &mut state.settings.window,
-                input.viewport(),
-                input.content_rect().size() * input.pixels_per_point,
-            )
-        });
+        ui.input(|input| remember_window(&mut state.settings.window, input));
         self.saver.iter_mut().for_each(|saver| saver.offer(&state.settings));
         if let Some(log) = &mut self.frame_log {
             let now = SystemTime::now()
@@ -151,14 +161,12 @@ impl eframe::App for Window {
     }
 }
 
-fn remember_window(
-    window: &mut WindowSettings,
-    info: &egui::ViewportInfo,
-    size_pixels: egui::Vec2,
-) {
+fn remember_window(window: &mut WindowSettings, input: &egui::InputState) {
+    let info = input.viewport();
+    let zoom = input.pixels_per_point / info.native_pixels_per_point.unwrap_or(1.0);
     window.maximized = info.maximized == Some(true);
     if !window.maximized && info.fullscreen != Some(true) && info.minimized != Some(true) {
-        window.size = (size_pixels / info.native_pixels_per_point.unwrap_or(1.0)).round().into();
-        window.position = info.outer_rect.map(|rect| rect.min.round().into());
+        window.size = (input.content_rect().size() * zoom).round().into();
+        window.position = info.outer_rect.map(|rect| (rect.min * zoom).round().into());
     }
 }

@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::output::{Outcome, progress_bar, say, write_json_list};
+use super::output::{Outcome, progress_bar, say, unless_closed, write_json_list};
 use crate::formats::Subject;
 use crate::formats::registry::Holds;
 use crate::inspect::inspect;
@@ -18,6 +18,8 @@ use crate::rig::{Code, Finding, Severity, counted};
 
 /// More findings of one kind than this are folded into the first.
 const MOST_LISTED: usize = 6;
+/// Mapping more keys than this takes too much memory, so findings point at their track instead.
+const MOST_KEYS_PLACED: usize = 1_000_000;
 
 #[derive(clap::Args)]
 pub(super) struct Check {
@@ -124,10 +126,8 @@ impl Check {
         } else {
             write_text(out, &reports, &summary)
         };
-        match written.and_then(|()| out.flush()) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
-            _ => Ok(ExitCode::from(u8::from(errors > 0 || (self.strict && warnings > 0)))),
-        }
+        unless_closed(written)?;
+        Ok(ExitCode::from(u8::from(errors > 0 || (self.strict && warnings > 0))))
     }
 }
 
@@ -197,8 +197,10 @@ fn check_document(document: &Document, input: &Input, path: String) -> FileRepor
         .filter(|(_, finding)| finding.code != Code::TrackRepeated)
         .filter_map(|(at, finding)| Some((at, key_of(finding)?.1)))
         .collect();
-    if let Some(explained) =
-        (!keys.is_empty()).then(|| Explained::read(input, &Progress::default()).ok()).flatten()
+    let key_count: usize = document.clips.iter().map(|clip| clip.key_count()).sum();
+    if let Some(explained) = (!keys.is_empty() && key_count <= MOST_KEYS_PLACED)
+        .then(|| Explained::read(input, &Progress::default()).ok())
+        .flatten()
     {
         let line_starts = explained.line_starts();
         for (at, subject) in keys {

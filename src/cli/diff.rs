@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use serde_json::{Value, json};
 
-use super::output::{Outcome, open, say, write_json};
+use super::output::{Outcome, open, say, unless_closed, write_json};
 use crate::inspect::{Change, Comparison, Difference, compare};
 use crate::rig::counted;
 
@@ -25,30 +25,33 @@ impl Diff {
     pub fn run(self, out: &mut impl Write) -> Outcome {
         let (first, second) = (open(&[self.a], false)?, open(&[self.b], false)?);
         let comparison = compare((&first.skeleton, first.space), (&second.skeleton, second.space));
-        let is_converted = comparison.first_from_second != glam::Mat3::IDENTITY;
-        if self.json {
-            write_json(out, &report(&comparison, is_converted))?;
+        unless_closed(if self.json {
+            write_json(out, &report(&comparison))
         } else {
-            for Difference { name, change, .. } in &comparison.differences {
-                say(out, format_args!("{:12} {name}: {}", change.kind(), change.detail()))?;
-            }
-            let converted = if is_converted {
-                ", with the second's axes and unit converted to the first's"
-            } else {
-                ""
-            };
-            writeln!(
-                out,
-                "{} matched, {}{converted}",
-                counted(comparison.matched, "bone"),
-                counted(comparison.differences.len(), "difference")
-            )?;
-        }
+            write_text(out, &comparison)
+        })?;
         Ok(ExitCode::from(u8::from(!comparison.differences.is_empty())))
     }
 }
 
-fn report(comparison: &Comparison, is_converted: bool) -> Value {
+fn write_text(out: &mut impl Write, comparison: &Comparison) -> std::io::Result<()> {
+    for Difference { name, change, .. } in &comparison.differences {
+        say(out, format_args!("{:12} {name}: {}", change.kind(), change.detail()))?;
+    }
+    let converted = if comparison.is_converted() {
+        ", with the second's axes and unit converted to the first's"
+    } else {
+        ""
+    };
+    writeln!(
+        out,
+        "{} matched, {}{converted}",
+        counted(comparison.matched, "bone"),
+        counted(comparison.differences.len(), "difference")
+    )
+}
+
+fn report(comparison: &Comparison) -> Value {
     let [mut missing, mut added, mut reparented, mut moved]: [Vec<Value>; 4] = Default::default();
     for Difference { name, change, .. } in &comparison.differences {
         match change {
@@ -62,6 +65,6 @@ fn report(comparison: &Comparison, is_converted: bool) -> Value {
             ),
         }
     }
-    json!({"same": comparison.differences.is_empty(), "matched": comparison.matched, "converted": is_converted,
+    json!({"same": comparison.differences.is_empty(), "matched": comparison.matched, "converted": comparison.is_converted(),
         "missing": missing, "added": added, "reparented": reparented, "moved": moved})
 }

@@ -7,9 +7,10 @@ use std::process::ExitCode;
 use serde::Serialize;
 use serde_json::Value;
 
-use super::output::{Outcome, say, tell, write_json_list};
+use super::output::{MOST_WARNINGS, Outcome, say, tell, warn, write_json_list};
 use crate::formats::Encoding;
 use crate::open::{Explained, Input, OpenError, Progress};
+use crate::rig::Findings;
 
 #[derive(clap::Args)]
 pub(super) struct Dump {
@@ -51,6 +52,9 @@ impl Dump {
                 say(out, format_args!("{offset:10} {length:7}  {path}{value}"))?;
             }
         }
+        let mut findings = Findings::default();
+        findings.extend(explained.findings.iter().cloned());
+        findings.folded(MOST_WARNINGS).iter().for_each(|finding| warn(input.path(), finding));
         if explained.fields.is_full() {
             tell(format_args!(
                 "warning: {}: only the first 32 million fields are listed",

@@ -16,7 +16,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand, ValueHint};
 
-use output::{Failure, Outcome};
+use output::{Failure, Outcome, unless_closed};
 
 /// View skeletons and their animation: DMF, Midtown Madness, Silkroad Online, BVH and glTF.
 ///
@@ -64,7 +64,7 @@ pub fn run_command_line() -> ExitCode {
     let arguments = Arguments::parse();
     let out = &mut io::BufWriter::new(io::stdout().lock());
     let outcome = run(arguments, out);
-    let flushed = out.flush();
+    let flushed = unless_closed(out.flush());
     match outcome.and_then(|code| Ok(flushed.map(|()| code)?)) {
         Ok(code) => code,
         Err(failure) => failure.report(),

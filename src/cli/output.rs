@@ -8,7 +8,10 @@ use std::process::ExitCode;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::open::{Document, Input, OpenError, Opener};
-use crate::rig::{Code, Severity, printable};
+use crate::rig::{Code, Finding, Severity, printable};
+
+/// More warnings of one kind than this are folded into the first.
+pub(super) const MOST_WARNINGS: usize = 5;
 
 pub(super) type Outcome = Result<ExitCode, Failure>;
 
@@ -52,6 +55,13 @@ impl Failure {
     }
 }
 
+/// A reader that stops early must not change an exit status that is a verdict.
+pub(super) fn unless_closed(written: io::Result<()>) -> io::Result<()> {
+    written.or_else(
+        |error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) },
+    )
+}
+
 /// One line on standard error, which may itself be closed.
 pub(super) fn tell(line: impl Display) {
     _ = writeln!(io::stderr(), "{}", printable(&line.to_string()));
@@ -66,15 +76,19 @@ pub(super) fn say(out: &mut impl Write, line: impl Display) -> io::Result<()> {
 pub(super) fn open(files: &[PathBuf], with_mesh: bool) -> Result<Document, OpenError> {
     let inputs: Vec<Input> = files.iter().map(Input::file).collect();
     let document = Opener { with_mesh, ..Opener::default() }.open(&inputs)?;
-    for finding in document.findings.folded(5) {
-        let path = document.files[finding.file].input.path().display();
-        if finding.severity >= Severity::Warning {
-            tell(format_args!("warning: {path}: {finding}"));
-        } else if finding.code == Code::SkeletonChosen {
-            tell(format_args!("{path}: {finding}"));
-        }
+    for finding in document.findings.folded(MOST_WARNINGS) {
+        warn(document.files[finding.file].input.path(), &finding);
     }
     Ok(document)
+}
+
+/// Notes stay silent, except the one that says which file was read unasked.
+pub(super) fn warn(path: &Path, finding: &Finding) {
+    if finding.severity >= Severity::Warning {
+        tell(format_args!("warning: {}: {finding}", path.display()));
+    } else if finding.code == Code::SkeletonChosen {
+        tell(format_args!("{}: {finding}", path.display()));
+    }
 }
 
 /// The clip that `--clip` names: by number, by name, or by name in another case.

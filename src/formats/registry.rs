@@ -102,5 +102,8 @@ pub(crate) fn unknown(reading: &Reading) -> Box<Finding> {
             }
         };
     }
+    if let Some(error) = silkroad::other_kind(reading) {
+        return error;
+    }
     reading.not_a("a DMF, Angel, Silkroad, BVH or glTF file")
 }

@@ -35,6 +35,12 @@ pub(crate) struct Comparison {
     pub first_from_second: Mat3,
 }
 
+impl Comparison {
+    pub fn is_converted(&self) -> bool {
+        self.first_from_second != Mat3::IDENTITY
+    }
+}
+
 impl Change {
     pub fn kind(&self) -> &'static str {
         match self {
@@ -138,6 +144,18 @@ fn compare_through(first: &Skeleton, second: &Skeleton, first_from_second: Mat3)
                 degrees: above(angle_between(a.rotation, b.rotation).to_degrees(), 0.01),
                 scale: above(a.scale.distance(b.scale), 1e-4 * a.scale.length()),
             });
+        }
+        // Formats without end points are not held to those that have them.
+        for (&tip, &other_tip) in bone.tips.iter().zip(&other.tips) {
+            let distance = tip.distance(first_from_second * other_tip);
+            if distance > MOST_SHARE_OF_SIZE * size {
+                let change = Change::Moved { distance, degrees: 0.0, scale: 0.0 };
+                differences.push(Difference {
+                    name: format!("{}_end", bone.name),
+                    bone: Some(index),
+                    change,
+                });
+            }
         }
     }
     let added = (0..second.len()).filter(|&bone| second.counterpart(bone, first).is_none());

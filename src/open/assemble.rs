@@ -71,7 +71,7 @@ impl Opener<'_> {
     }
 
     fn follow_links(self, pieces: &mut Vec<Piece>, index: usize) {
-        let mut resolver = Resolver::default();
+        let (mut resolver, keys) = (Resolver::default(), Budget::new(limits::KEYS));
         let mut piece_of: HashMap<PathBuf, Result<usize, String>> = HashMap::new();
         let folder = pieces[index].file.input.folder().map(PathBuf::from);
         for (order, link) in
@@ -96,7 +96,7 @@ impl Opener<'_> {
                 None if holds == Holds::Mesh => continue,
                 None => Err("cannot be found".to_owned()),
                 Some(path) => piece_of
-                    .entry(path.clone())
+                    .entry(path.canonicalize().unwrap_or_else(|_| path.clone()))
                     .or_insert_with(|| {
                         let file = self
                             .read(&Input::file(path))
@@ -107,6 +107,9 @@ impl Opener<'_> {
                                 file.content.format
                             ));
                         }
+                        let tracks = file.content.clips.iter().flat_map(|clip| &clip.tracks);
+                        keys.spend(tracks.map(TrackDraft::key_count).sum())
+                            .map_err(|fault| format!("cannot be read: {fault}"))?;
                         pieces.push(Piece { file, named_by: Some((index, Vec::new())) });
                         Ok(pieces.len() - 1)
                     })
@@ -130,25 +133,21 @@ impl Opener<'_> {
 
     /// Adds a skeleton from nearby for files that bring none, and gives its piece.
     fn find_skeleton(self, pieces: &mut Vec<Piece>) -> Result<usize, OpenError> {
-        let Some(lone) = pieces
-            .iter()
-            .position(|piece| matches!(piece.file.format.holds, Holds::Clip | Holds::Mesh))
-        else {
-            let file = &pieces[0].file;
-            let finding =
-                match file.findings.iter().find(|finding| finding.code == Code::CompanionMissing) {
-                    Some(missing) => {
-                        Finding::new(Code::NoSkeleton, format!("its skeleton {}", missing.message))
-                            .at(missing.span)
-                    }
-                    None => Finding::new(
-                        Code::NothingToShow,
-                        "nothing to show: the file holds no bones",
-                    ),
-                };
-            return Err(file.error(finding));
+        // A file that names its skeleton names it first, and is the one to blame.
+        let first = &pieces[0].file;
+        let missing = first.findings.iter().find(|finding| finding.code == Code::CompanionMissing);
+        let named = missing.map(|missing| {
+            let message = format!("its skeleton {}", missing.message);
+            first.error(Finding::new(Code::NoSkeleton, message).at(missing.span))
+        });
+        let is_lone = |piece: &Piece| matches!(piece.file.format.holds, Holds::Clip | Holds::Mesh);
+        let Some(lone) = pieces.iter().position(is_lone) else {
+            let message = "nothing to show: the file holds no bones";
+            return Err(named.unwrap_or(first.error(Finding::new(Code::NothingToShow, message))));
         };
-        let path = self.library.unwrap_or(&Library::default()).skeleton_for(&pieces[lone].file)?;
+        let found = self.library.unwrap_or(&Library::default()).skeleton_for(&pieces[lone].file);
+        let path = found
+            .map_err(|error| named.filter(|_| error.candidates.is_empty()).unwrap_or(error))?;
         pieces[lone].file.findings.push(Finding::new(
             Code::SkeletonChosen,
             format!("it is shown on the skeleton {}", path.display()),

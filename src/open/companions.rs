@@ -10,7 +10,7 @@ use super::paths::{Resolver, absolute};
 use super::{Document, Input, OpenError, Progress};
 use crate::formats::registry::{self, Format, Holds};
 use crate::rig::draft::Target;
-use crate::rig::{Code, Finding, Findings, Skeleton};
+use crate::rig::{Code, Finding, Findings, Skeleton, counted};
 
 /// For each place searched: the entries looked at, the folders gone down, and the bytes read.
 const MOST_ENTRIES: usize = 30_000;
@@ -155,7 +155,7 @@ impl Library {
             let needs = lone
                 .content
                 .bone_count
-                .map_or("its bones".to_owned(), |count| format!("{count} bones"));
+                .map_or("its bones".to_owned(), |count| counted(count, "bone"));
             let message = format!(
                 "it needs a skeleton with {needs}, and none was found nearby; open the two together"
             );

@@ -15,11 +15,24 @@ pub struct OpenError {
     pub(crate) format: Option<&'static str>,
     /// The skeletons that fit a lone clip equally well.
     pub(crate) candidates: Vec<PathBuf>,
+    /// The buffers and images that it asked for.
+    pub(super) fetched: Vec<PathBuf>,
 }
 
 impl OpenError {
     pub(crate) fn new(input: &Input, finding: impl Into<Box<Finding>>) -> Self {
-        Self { input: input.clone(), finding: finding.into(), format: None, candidates: Vec::new() }
+        Self {
+            input: input.clone(),
+            finding: finding.into(),
+            format: None,
+            candidates: Vec::new(),
+            fetched: Vec::new(),
+        }
+    }
+
+    /// The files on disk whose change could mend it.
+    pub(crate) fn dependencies(&self) -> impl Iterator<Item = &Path> {
+        self.input.on_disk().into_iter().chain(self.fetched.iter().map(PathBuf::as_path))
     }
 
     /// The file at fault.

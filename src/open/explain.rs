@@ -12,6 +12,8 @@ pub(crate) struct Explained {
     pub fields: FieldMap,
     /// `None` for a binary file.
     pub encoding: Option<Encoding>,
+    /// What the reader noticed on its way.
+    pub findings: Vec<Finding>,
     /// What stopped the reader.
     pub fault: Option<Box<Finding>>,
 }
@@ -29,6 +31,7 @@ impl Explained {
         Ok(Self {
             encoding: is_text.then(|| Encoding::detect(&bytes).0),
             fields,
+            findings: attempt.findings,
             fault: attempt.content.err(),
             bytes,
         })

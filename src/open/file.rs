@@ -1,6 +1,7 @@
 //! Reading one file with the reader that its content calls for.
 
 use std::cell::RefCell;
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use super::paths::{Resolver, is_remote};
@@ -38,6 +39,7 @@ pub(super) struct Attempt {
 impl Attempt {
     pub fn run(input: &Input, bytes: &[u8], depth: Depth, progress: &Progress) -> Self {
         let (fetched, resolver) = (RefCell::new(Vec::new()), RefCell::new(Resolver::default()));
+        let seen = RefCell::new(HashSet::new());
         let fetch = |reference: &str| {
             let reference = reference.replace('\\', "/");
             if is_remote(&reference) {
@@ -49,10 +51,11 @@ impl Attempt {
                 .then(|| resolver.borrow_mut().resolve(folder, &reference))
                 .flatten();
             let path = found.unwrap_or_else(|| folder.join(&reference));
-            fetched.borrow_mut().push(path.clone());
+            let is_new = seen.borrow_mut().insert(path.canonicalize().unwrap_or(path.clone()));
+            fetched.borrow_mut().extend(is_new.then(|| path.clone()));
             Input::file(path)
                 .read(progress)
-                .map(|bytes| bytes.into_owned())
+                .map(|bytes| (bytes.into_owned(), is_new))
                 .map_err(|fault| fault.message)
         };
         let stem = input.stem();
@@ -80,6 +83,7 @@ pub(super) fn read_file(
         Attempt::run(input, &bytes, depth, progress);
     let content = content.map_err(|fault| OpenError {
         format: format.map(|format| format.name),
+        fetched: fetched.clone(),
         ..OpenError::new(input, fault)
     })?;
     let format = format.expect("content comes only from a format's reader");

@@ -30,9 +30,9 @@ impl Watcher {
             // Our own reading is an event too.
             let is_change = !event.kind.is_access()
                 || event.kind == EventKind::Access(AccessKind::Close(AccessMode::Write));
-            for path in watched
-                .iter()
-                .filter(|path| event.need_rescan() || is_change && event.paths.contains(path))
+            let is_touched = |file: &PathBuf| event.paths.iter().any(|path| file.starts_with(path));
+            for path in
+                watched.iter().filter(|file| event.need_rescan() || is_change && is_touched(file))
             {
                 _ = sender.send(path.clone());
             }
@@ -60,10 +60,10 @@ impl Watcher {
 
     /// From now on, watches these files and no others.
     pub fn watch(&mut self, files: HashSet<PathBuf>) -> notify::Result<()> {
+        // A folder that is gone, as in a clean build, is waited for in the one above it.
         let folders: HashSet<PathBuf> = files
             .iter()
-            .filter_map(|file| file.parent())
-            .filter(|folder| folder.is_dir())
+            .filter_map(|file| file.ancestors().skip(1).find(|folder| folder.is_dir()))
             .map(Path::to_owned)
             .collect();
         if let Ok(mut watched) = self.files.lock() {

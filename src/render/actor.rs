@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use glam::{Affine3A, Vec2, Vec3};
+use glam::{Affine3A, Vec3};
 
 use super::stage::MESH_SAMPLES;
-use super::{Lens, Look, MeshMode, Stage};
+use super::{Look, MeshMode, Stage};
 use crate::rig::{Clip, Mesh, Pose, Skeleton};
 
 #[derive(Clone, Copy)]
@@ -96,59 +96,5 @@ impl Actor<'_> {
             self.selected.iter().flat_map(|&bone| self.skeleton.children(bone).chain([bone]));
         let points = around.map(|bone| place.transform_point3(self.pose.position(bone)));
         points.flat_map(|point| [point - 0.06, point + 0.06]).collect()
-    }
-
-    /// Where each bone's joint is on the screen, if it is shown.
-    pub fn screen_points(&self, lens: &Lens) -> Vec<Option<Vec2>> {
-        let stage_from_file = self.stage_from_file();
-        let project = |bone| {
-            lens.project(stage_from_file.transform_point3(self.pose.position(bone)))
-                .filter(|_| self.is_shown(bone))
-        };
-        (0..self.skeleton.len()).map(project).collect()
-    }
-
-    /// The bone at a point of the screen. A link belongs to the bone that it starts from; the mesh is never in the way.
-    pub fn pick(&self, lens: &Lens, pointer: Vec2) -> Option<usize> {
-        const JOINT_REACH: f32 = 6.0;
-        const LINK_REACH: f32 = 9.0;
-        let (points, stage_from_file) = (self.screen_points(lens), self.stage_from_file());
-        let mut best = (f32::INFINITY, None);
-        let mut offer = |score: f32, bone| {
-            // Of joints at one spot, the last is the one that has a link to show.
-            if score <= best.0 {
-                best = (score, Some(bone));
-            }
-        };
-        for (bone, point) in
-            points.iter().enumerate().filter_map(|(bone, point)| Some((bone, (*point)?)))
-        {
-            if point.distance(pointer) < JOINT_REACH {
-                offer(point.distance(pointer) - JOINT_REACH, bone);
-            }
-            let parent = self.stage.bones[bone]
-                .parent
-                .and_then(|parent| Some((parent as usize, points[parent as usize]?)));
-            let tips = if self.stage.bones[bone].has_tips {
-                self.skeleton.bones[bone].tips.as_slice()
-            } else {
-                &[]
-            };
-            let tips = tips.iter().filter_map(|&tip| {
-                lens.project(
-                    (stage_from_file * self.pose.world_from_bone()[bone]).transform_point3(tip),
-                )
-            });
-            for (owner, end) in parent.into_iter().chain(tips.map(|tip| (bone, tip))) {
-                let share = ((pointer - point).dot(end - point)
-                    / point.distance_squared(end).max(1e-6))
-                .clamp(0.0, 1.0);
-                let distance = point.lerp(end, share).distance(pointer);
-                if distance < LINK_REACH {
-                    offer(distance, owner);
-                }
-            }
-        }
-        best.1
     }
 }

@@ -145,6 +145,11 @@ impl Lens {
         let screen = (clip.xyz().xy() / clip.w * Vec2::new(0.5, -0.5) + 0.5) * self.size;
         (clip.w > 0.0 && screen.is_finite()).then_some(screen)
     }
+
+    /// How many points of the screen a length covers at `place`.
+    pub fn points_from_length(&self, length: f32, place: Vec3) -> f32 {
+        length / (self.point_size * self.clip_from_stage.row(3).dot(place.extend(1.0)))
+    }
 }
 
 #[cfg(test)]

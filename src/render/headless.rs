@@ -26,7 +26,7 @@ impl Headless {
             }
         }
         Err(format!(
-            "drawing without a window needs OpenGL through EGL (on Debian: libegl1 and libgl1-mesa-dri): {failure}"
+            "drawing without a window needs OpenGL through EGL (on Debian: libegl1 and libgl1-mesa-dri; elsewhere, the window's File menu saves pictures): {failure}"
         ))
     }
 

@@ -8,6 +8,7 @@ mod grid;
 mod headless;
 mod look;
 mod overlays;
+mod picking;
 mod programs;
 mod renderer;
 mod scene;

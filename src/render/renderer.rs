@@ -67,6 +67,12 @@ impl Renderer {
                 version.major, version.minor
             ));
         }
+        let has_storage = version.is_embedded
+            || (version.major, version.minor) >= (4, 2)
+            || gl.supported_extensions().contains("GL_ARB_texture_storage");
+        if !has_storage {
+            return Err("the driver lacks GL_ARB_texture_storage, which three-d needs".to_owned());
+        }
         // SAFETY: these only query the current context.
         let (name, samples, most_side) = unsafe {
             (

@@ -74,15 +74,23 @@ impl Figure {
         if !(1e-6..1e6).contains(&length) {
             return;
         }
-        let radius = match style {
-            BoneStyle::Octahedral => (0.125 * length).min(0.008 + 0.055 * length).min(0.04),
-            BoneStyle::Stick => (0.06 * length).min(0.0045),
-            BoneStyle::Line => return self.lines.push(head, tail, 1.6, color),
-        };
-        self.solids.heads.push(head.extend(radius).to_array());
+        if style == BoneStyle::Line {
+            return self.lines.push(head, tail, 1.6, color);
+        }
+        self.solids.heads.push(head.extend(link_radius(style, length)).to_array());
         self.solids.tails.push(tail.to_array());
         self.solids.acrosses.push(across.to_array());
         self.solids.colors.push(color.to_array());
+    }
+}
+
+/// At its widest, in stage units.
+#[inline]
+pub(super) fn link_radius(style: BoneStyle, length: f32) -> f32 {
+    match style {
+        BoneStyle::Octahedral => (0.125 * length).min(0.008 + 0.055 * length).min(0.04),
+        BoneStyle::Stick => (0.06 * length).min(0.0045),
+        BoneStyle::Line => 0.0,
     }
 }
 

@@ -90,6 +90,15 @@ impl Binder<'_> {
                 Finding::new(Code::TrackWithoutBone, message).in_file(self.file).at(draft.span),
             );
         };
+        if self.skeleton.bones[bone].is_group {
+            let message = format!(
+                "clip \"{}\" has a track for {}, which only groups the roots; the track is skipped",
+                self.clip.name, draft.target
+            );
+            return self.findings.push(
+                Finding::new(Code::ChannelIgnored, message).in_file(self.file).at(draft.span),
+            );
+        }
         (self.bone, self.span) = (bone, draft.span);
         let translation = self.curve(draft.translation, Channel::Position);
         let rotation = self.curve(draft.rotation, Channel::Rotation);
@@ -146,7 +155,12 @@ impl Binder<'_> {
         let stride = keys.interpolation.values_per_key();
         debug_assert_eq!(keys.values.len(), keys.times_secs.len() * stride);
         let values_are_sound = match stride {
-            1 => keys.values.iter().fold(true, |sound, value| sound & value.is_sound()),
+            1 if keys.values.iter().fold(true, |exact, value| exact & value.is_exact()) => true,
+            // Keys of unequal length would pull the blend towards the longer.
+            1 => keys.values.iter_mut().fold(true, |sound, value| {
+                *value = value.repaired().filter(|_| value.is_sound()).unwrap_or(*value);
+                sound & value.is_sound()
+            }),
             _ => keys
                 .values
                 .chunks_exact(3)

@@ -44,7 +44,10 @@ impl Skeleton {
             if let (Some(parent), None) = (draft.parent, parents[at]) {
                 report(
                     Code::ParentMissing,
-                    format!("names parent {parent}, which does not exist; it is shown as a root"),
+                    format!(
+                        "names parent {}, which does not exist; it is shown as a root",
+                        parent as i64
+                    ),
                 );
             }
             let (parent_from_bone, rest) = repair_rest(draft.rest, &mut report);

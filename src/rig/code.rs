@@ -29,9 +29,6 @@ macro_rules! codes {
         pub(crate) enum Code { $($variant,)* }
 
         impl Code {
-            #[cfg(test)]
-            pub const ALL: &[Self] = &[$(Self::$variant,)*];
-
             pub fn as_str(self) -> &'static str {
                 match self { $(Self::$variant => $text,)* }
             }
@@ -91,5 +88,6 @@ codes! {
     StoredInverse "stored-inverse-differs" Note,
     SkeletonChosen "skeleton-chosen" Note,
     ChannelIgnored "channel-ignored" Note,
+    InfluencesDropped "influences-dropped" Note,
     LegacyEncoding "legacy-encoding" Note,
 }

@@ -42,6 +42,10 @@ pub(crate) trait KeyValue: Copy + Add<Output = Self> + Mul<f32, Output = Self> {
     fn is_finite(self) -> bool;
     /// Usable as it stands.
     fn is_sound(self) -> bool;
+    /// Needs no normalising. It implies [`Self::is_sound`].
+    fn is_exact(self) -> bool {
+        self.is_sound()
+    }
     /// The nearest usable value, if there is one.
     fn repaired(self) -> Option<Self>;
     fn magnitude(self) -> f32;
@@ -82,6 +86,10 @@ impl KeyValue for Quat {
 
     fn is_sound(self) -> bool {
         is_near_unit(self)
+    }
+
+    fn is_exact(self) -> bool {
+        (self.length_squared() - 1.0).abs() < 5e-5
     }
 
     fn repaired(self) -> Option<Self> {

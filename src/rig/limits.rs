@@ -12,6 +12,9 @@ pub(crate) struct Limit {
 
 pub(crate) const FILE_BYTES: Limit = Limit { most: 1 << 30, what: "bytes", named: "1 GiB" };
 pub(crate) const BONES: Limit = Limit { most: 100_000, what: "bones", named: "100,000 bones" };
+/// Names are copied into messages and reports, once for each child or track.
+pub(crate) const NAME_BYTES: Limit =
+    Limit { most: 1024, what: "bytes in a name", named: "1,024 bytes" };
 pub(crate) const CLIPS: Limit = Limit { most: 100_000, what: "clips", named: "100,000 clips" };
 pub(crate) const TRACKS: Limit =
     Limit { most: 2_000_000, what: "tracks", named: "2 million tracks" };

@@ -51,7 +51,7 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, rows: &mut Rows, controls: &mut Contr
         counted(comparison.matched, "bone"),
         counted(differences.len(), "difference")
     ));
-    if comparison.first_from_second != glam::Mat3::IDENTITY {
+    if comparison.is_converted() {
         ui.weak("Its axes and unit are converted to this file's.");
     }
     let rect = ui.available_rect_before_wrap();

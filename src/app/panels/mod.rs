@@ -140,6 +140,9 @@ impl Shell {
         {
             pictures::work(&mut self.state, &mut self.filming, &mut renderer, shape);
         }
+        if self.filming.is_some() {
+            context.send_viewport_cmd(egui::ViewportCommand::RequestPaintWhileHidden);
+        }
         if has_news
             || self.filming.is_some()
             || self.state.active().is_some_and(|tab| tab.playback.is_playing())

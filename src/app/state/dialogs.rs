@@ -70,6 +70,10 @@ impl Question {
         if self == Self::OpenFolder {
             return dialog.set_title("Open a folder").pick_folder().into_iter().collect();
         }
+        // macOS merges the filters into one, which would shut out files with other extensions.
+        if cfg!(target_os = "macos") {
+            return dialog.set_title("Open").pick_files().unwrap_or_default();
+        }
         let known = FORMATS.iter().flat_map(|format| format.extensions).chain(SHARED_EXTENSIONS);
         let extensions: Vec<String> =
             known.flat_map(|extension| [extension.to_string(), extension.to_uppercase()]).collect();

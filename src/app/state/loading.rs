@@ -201,7 +201,7 @@ impl State {
             return self.show_tab(id);
         }
         self.tabs_made += 1;
-        let mut tab = Tab::new(TabId(self.tabs_made), rig);
+        let mut tab = Tab::new(TabId(self.tabs_made), Arc::new(rig));
         let rig = tab.rig.clone();
         (tab.is_preview, tab.nearby_search) = (
             is_preview,
@@ -219,10 +219,9 @@ impl State {
     }
 
     pub(super) fn watch_open_files(&mut self) {
-        let open =
-            self.tabs.iter().flat_map(|tab| &tab.document().dependencies).map(PathBuf::as_path);
+        let open = self.tabs.iter().flat_map(Tab::dependencies);
         let files: std::collections::HashSet<PathBuf> = open
-            .chain(self.failure.as_ref().and_then(|error| error.input.on_disk()))
+            .chain(self.failure.iter().flat_map(OpenError::dependencies))
             .map(Watcher::identity)
             .collect();
         if self.watcher.is_none() && !files.is_empty() {
@@ -246,16 +245,12 @@ impl State {
     pub(super) fn poll_changes(&mut self) {
         for changed in self.changes.1.try_iter() {
             let has_changed = |path: &std::path::Path| changed.contains(&Watcher::identity(path));
-            for tab in self
-                .tabs
-                .iter()
-                .filter(|tab| tab.document().dependencies.iter().any(|path| has_changed(path)))
-            {
+            for tab in self.tabs.iter().filter(|tab| tab.dependencies().any(has_changed)) {
                 self.loader.ask(Job::Reload(tab.id));
             }
             // Someone who is mending an exporter wants to see the next attempt too.
             if let Some(error) =
-                self.failure.as_ref().filter(|error| error.input.on_disk().is_some_and(has_changed))
+                self.failure.as_ref().filter(|error| error.dependencies().any(has_changed))
             {
                 self.loader.ask(Job::Open(vec![error.input.clone()]));
             }

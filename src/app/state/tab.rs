@@ -1,6 +1,6 @@
 //! One open document, with its own camera, clip and selection.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Extent, Playback, Rig, TimeWindow, Tree};
@@ -61,7 +61,7 @@ pub(in crate::app) struct Tab {
 }
 
 impl Tab {
-    pub fn new(id: TabId, rig: Rig) -> Self {
+    pub fn new(id: TabId, rig: Arc<Rig>) -> Self {
         let mut tab = Self {
             id,
             revision: 0,
@@ -83,11 +83,24 @@ impl Tab {
             nearby_search: None,
             reload_error: None,
             is_preview: false,
-            rig: Arc::new(rig),
+            rig,
         };
         tab.tree.refresh(&tab.rig.document.skeleton);
         tab.show_clip(tab.document().clips.first().map(|_| 0));
         tab
+    }
+
+    /// A copy of all that the viewport shows of it.
+    pub fn frozen(&self) -> Self {
+        Self {
+            stage: self.stage.clone(),
+            clip: self.clip,
+            selection: self.selection.clone(),
+            hidden: self.hidden.clone(),
+            camera: self.camera,
+            is_followed: self.is_followed,
+            ..Self::new(self.id, self.rig.clone())
+        }
     }
 
     pub fn document(&self) -> &Document {
@@ -96,6 +109,12 @@ impl Tab {
 
     pub fn skeleton(&self) -> &Skeleton {
         &self.rig.document.skeleton
+    }
+
+    /// The files whose change calls for reading it again.
+    pub fn dependencies(&self) -> impl Iterator<Item = &Path> {
+        let read = self.document().dependencies.iter().map(PathBuf::as_path);
+        read.chain(self.reload_error.iter().flat_map(OpenError::dependencies))
     }
 
     pub fn name(&self) -> String {
@@ -212,7 +231,7 @@ impl Tab {
             },
             true,
         );
-        self.tree.refresh(&to.skeleton);
+        self.tree.carry_over(&to.skeleton, carried);
         (self.revision, self.reload_error) = (self.revision + 1, None);
         self.update_pose();
     }

@@ -19,7 +19,6 @@ impl Tree {
     }
 
     pub fn refresh(&mut self, skeleton: &Skeleton) {
-        self.collapsed.retain(|&bone| bone < skeleton.len());
         self.rows.clear();
         if self.is_searching() {
             let search = self.search.to_lowercase();
@@ -33,6 +32,12 @@ impl Tree {
             self.rows.push(bone);
             row += if self.is_collapsed(bone) { skeleton.subtree(bone).len() } else { 1 };
         }
+    }
+
+    /// Moves to a new reading of the skeleton, in which `carried` finds each old bone.
+    pub fn carry_over(&mut self, skeleton: &Skeleton, carried: impl Fn(usize) -> Option<usize>) {
+        self.collapsed = self.collapsed.iter().filter_map(|&bone| carried(bone)).collect();
+        self.refresh(skeleton);
     }
 
     pub fn is_collapsed(&self, bone: usize) -> bool {

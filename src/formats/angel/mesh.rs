@@ -22,14 +22,21 @@ const HEADER: [&str; 11] = [
 ];
 
 pub(in crate::formats) fn sniff(reading: &Reading) -> bool {
-    let is_binary = reading.bytes.starts_with(b"version: 2.");
-    is_binary
+    let is_count =
+        |word: &str| word.split(':').next().is_some_and(|key| key.eq_ignore_ascii_case("verts"));
+    is_binary(reading)
         || (reading.first_word().starts_with("version")
-            && reading.opening().to_ascii_lowercase().contains("verts"))
+            && reading.opening().split_whitespace().any(is_count))
+}
+
+/// `version: 2.00` and a NUL.
+fn is_binary(reading: &Reading) -> bool {
+    reading.bytes.starts_with(b"version: 2.")
+        && reading.bytes.iter().take(16).any(|&byte| byte == 0)
 }
 
 pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
-    if reading.bytes.starts_with(b"version: 2.") {
+    if is_binary(reading) {
         let message = "this is a binary Angel mesh (version 2), a variant that is not supported";
         return Err(Finding::new(Code::Unsupported, message).at(Span::bytes(0, 11)).into());
     }
@@ -199,11 +206,14 @@ impl Body {
         fn pick<T: Copy>(pool: &[T], index: i64) -> Option<T> {
             pool.get(usize::try_from(index).ok()?).copied()
         }
-        if self.triangles.is_empty() {
+        // In a mesh without packets, `mtxv` comes last.
+        let lacks_bones = bone_count > 1 && self.packets == 0 && self.positions_per_bone.is_empty();
+        if self.triangles.is_empty() || lacks_bones {
+            let expected = if self.triangles.is_empty() { "triangles" } else { "\"mtxv\"" };
             let end = reading.text().as_str().len();
             return Err(Finding::new(
                 Code::CutShort,
-                "expected triangles, but the file ends too soon",
+                format!("expected {expected}, but the file ends too soon"),
             )
             .at(reading.text().span(end, end))
             .into());

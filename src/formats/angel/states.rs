@@ -89,7 +89,7 @@ fn read_state(tokens: &mut Tokens) -> Fallible<Link> {
         let value = clean(cell);
         match COLUMNS.get(values.len()).filter(|_| !value.is_empty()) {
             Some(column) => {
-                tokens.take(column, FieldKind::Source, cell.len());
+                tokens.name(column, cell.len())?;
                 values.push((value, tokens.last()));
             }
             None => _ = tokens.take("unused", FieldKind::Syntax, cell.len()),

@@ -67,11 +67,23 @@ pub(super) fn read(tokens: &mut Tokens) -> Fallible<(Vec<BoneDraft>, Vec<Joint>)
 fn read_heading<'a>(tokens: &mut Tokens<'a>, name: &'static str) -> Fallible<&'a str> {
     let keyword = tokens.peek();
     tokens.take("keyword", FieldKind::Syntax, keyword.len());
-    let text = tokens.until(&['\n', '\r', '{']);
+    let text = name_at(tokens.unread());
     tokens.take("", FieldKind::Syntax, text.len() - text.trim_start().len());
-    let text = tokens.take(name, FieldKind::Source, text.trim().len());
+    let text = tokens.name(name, text.trim().len())?;
     tokens.expect("{")?;
     Ok(text)
+}
+
+/// Up to the end of the line or the brace that opens the joint. A name may hold braces of its own,
+/// as Shift JIS does in the middle of its letters.
+fn name_at(rest: &str) -> &str {
+    let is_end = |&(at, mark): &(usize, &str)| {
+        let after = &rest[at + 1..];
+        let opens = after.get(..6).is_some_and(|word| word.eq_ignore_ascii_case("OFFSET"))
+            || (after.starts_with(char::is_whitespace) && !after.trim_start().starts_with('{'));
+        mark != "{" || opens
+    };
+    &rest[..rest.match_indices(['\n', '\r', '{']).find(is_end).map_or(rest.len(), |(at, _)| at)]
 }
 
 fn read_joint(

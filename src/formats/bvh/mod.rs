@@ -3,7 +3,7 @@
 mod hierarchy;
 mod motion;
 
-use super::{Content, Reading};
+use super::{Content, FieldKind, Reading};
 use crate::rig::{Fallible, Space};
 
 pub(super) fn sniff(reading: &Reading) -> bool {
@@ -20,6 +20,9 @@ pub(super) fn read(reading: &Reading) -> Fallible<Content> {
         return Err(reading.not_a("a BVH file, which starts with \"HIERARCHY\""));
     }
     let tokens = &mut reading.tokens().with_comments(b'#');
+    while tokens.rest().starts_with(';') {
+        tokens.take("comment", FieldKind::Syntax, tokens.line().len());
+    }
     tokens.expect("HIERARCHY")?;
     let (bones, joints) = hierarchy::read(tokens)?;
     let clips = motion::read(tokens, &bones, &joints)?.into_iter().collect();

@@ -108,6 +108,7 @@ fn read_rows(
     let mut times_secs = Vec::with_capacity(room);
     // Rows may wrap, but unless all are on one line, one that ends mid-line has lost its place.
     let rows_end_lines = tokens.rest().trim_end().len() > tokens.line().len();
+    let first_line = tokens.line();
     while !tokens.rest().is_empty() {
         let (frame, start) = (times_secs.len(), tokens.mark());
         if frame >= room {
@@ -124,9 +125,11 @@ fn read_rows(
         match row {
             Ok(()) if !rows_end_lines || tokens.is_at_line_end() => times_secs.push(time_secs),
             Ok(()) if frame == 0 => {
-                return Err(tokens.unexpected(&format!(
-                    "the end of the line after {row_len} numbers, one for each channel"
-                )));
+                let found = first_line.split_whitespace().count();
+                let message = format!(
+                    "expected {row_len} numbers in a row, one for each channel, found {found}"
+                );
+                return Err(Finding::new(Code::Malformed, message).at(tokens.since(start)).into());
             }
             Ok(()) => {
                 reading.report(cut_off(

@@ -31,7 +31,8 @@ pub(in crate::formats) fn sniff_clips(reading: &Reading) -> bool {
 pub(in crate::formats) fn sniff_bones(reading: &Reading) -> bool {
     reading.opening().starts_with('[')
         && reading.has_json_key("name")
-        && has_any_key(reading, &["parentIndex", "matrix", "position", "rotation"])
+        && (has_any_key(reading, &["parentIndex", "matrix"])
+            || ["position", "rotation"].iter().any(|key| reading.has_json_block(key)))
 }
 
 pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
@@ -78,7 +79,7 @@ fn document_version(document: &Object) -> Fallible<Version> {
     if !says("format", "DASH") {
         return Err(document.json.fault(
             Code::UnknownFormat,
-            "expected a DMF document, bones or an animation, found other JSON",
+            r#"expected "format": "DASH" or "type": "DashModelExchange", or DMF bones or an animation, found other JSON"#,
         ));
     }
     match document.get("version") {

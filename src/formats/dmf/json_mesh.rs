@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3, Vec4};
 
 use super::Version;
 use super::json::{choice, members};
-use super::mesh::{self, Face, MeshParts, TextureSlot};
+use super::mesh::{self, Face, MaterialSlot, MeshParts, TextureSlot};
 use crate::formats::Reading;
 use crate::formats::io::{Json, Object, decode_data_uri};
 use crate::rig::Fallible;
@@ -146,7 +146,7 @@ fn read_face(face: &Object, is_old: bool) -> Fallible<Face> {
     Ok(Face { material: material.unwrap_or(usize::MAX), corners })
 }
 
-fn read_material(material: &Object, names: &Names, is_old: bool) -> Fallible<(Material, bool)> {
+fn read_material(material: &Object, names: &Names, is_old: bool) -> Fallible<MaterialSlot> {
     let blends = material.maybe(names.blends, Json::flag)?.unwrap_or(false);
     let mut color =
         material.maybe(if is_old { "diffuse" } else { "color" }, color)?.unwrap_or(Vec4::ONE);
@@ -164,7 +164,10 @@ fn read_material(material: &Object, names: &Names, is_old: bool) -> Fallible<(Ma
             .maybe(names.side, |&json| choice(json, &["front", "back", "double"]))?
             .is_some_and(|side| side > 0),
     };
-    Ok((read, material.maybe(names.shows_colors, Json::flag)?.unwrap_or(is_old)))
+    let shows_colors = material.maybe(names.shows_colors, Json::flag)?.unwrap_or(is_old);
+    let is_hidden =
+        material.maybe(if is_old { "skip_render" } else { "visible" }, Json::flag)? == Some(is_old);
+    Ok(MaterialSlot { material: read, shows_colors, is_hidden })
 }
 
 fn read_texture(reading: &Reading, texture: &Object, names: &Names) -> Fallible<TextureSlot> {

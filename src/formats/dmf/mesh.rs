@@ -11,11 +11,18 @@ use crate::rig::{Code, Fallible, Finding, Mesh, Span};
 #[derive(Default)]
 pub(super) struct MeshParts {
     pub textures: Vec<TextureSlot>,
-    /// Each with whether it shows the corners' colours.
-    pub materials: Vec<(Material, bool)>,
+    pub materials: Vec<MaterialSlot>,
     pub vertices: Vec<Vertex>,
     pub faces: Vec<Face>,
     pub vertex_place: Option<(Span, usize)>,
+}
+
+pub(super) struct MaterialSlot {
+    pub material: Material,
+    /// Whether the corners' colours count.
+    pub shows_colors: bool,
+    /// Its faces are not to be drawn.
+    pub is_hidden: bool,
 }
 
 pub(super) struct TextureSlot {
@@ -83,9 +90,12 @@ impl MeshParts {
         let slot_of = |material: &Material| slots.get(material.texture?).copied();
         for Face { material, corners } in self.faces {
             let used = self.materials.get(material);
+            if used.is_some_and(|used| used.is_hidden) {
+                continue;
+            }
             let flip_y =
-                used.and_then(|(material, _)| slot_of(material)).is_some_and(|(_, flip_y)| flip_y);
-            let shows_colors = used.is_none_or(|&(_, shows_colors)| shows_colors);
+                used.and_then(|used| slot_of(&used.material)).is_some_and(|(_, flip_y)| flip_y);
+            let shows_colors = used.is_none_or(|used| used.shows_colors);
             let first = mesh.corners.len() as u32;
             mesh.corners.extend(corners.map(|corner| Corner {
                 uv: if flip_y { Vec2::new(corner.uv.x, 1.0 - corner.uv.y) } else { corner.uv },
@@ -94,7 +104,7 @@ impl MeshParts {
             }));
             mesh.push_triangle([first, first + 1, first + 2], material);
         }
-        for (material, _) in self.materials {
+        for MaterialSlot { material, .. } in self.materials {
             if let (Some(texture), None) = (material.texture, slot_of(&material)) {
                 let message = format!(
                     "material \"{}\" uses texture {texture}, which does not exist",

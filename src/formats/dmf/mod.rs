@@ -93,7 +93,7 @@ fn check_id(reading: &Reading, bone: &BoneDraft, id: i64, span: Span) {
 
 /// -1 means none. Any other negative number is kept as one that no bone has.
 fn parent_of(id: i64) -> Option<usize> {
-    (id != -1).then_some(id as u32 as usize)
+    (id != -1).then_some(id as usize)
 }
 
 fn rest_from_matrix(reading: &Reading, columns: [f32; 16], bone: usize, span: Span) -> Rest {

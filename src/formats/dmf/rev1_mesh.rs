@@ -1,6 +1,6 @@
 //! The mesh blocks of DMF Rev 1.
 
-use super::mesh::{self, Face, MeshParts, TextureSlot};
+use super::mesh::{self, Face, MaterialSlot, MeshParts, TextureSlot};
 use super::rev1::{Block, of_kind};
 use crate::formats::FieldKind;
 use crate::formats::io::{Cursor, Scoped};
@@ -91,7 +91,12 @@ fn read_faces(cursor: &Cursor, block: &Block, attributes: Attributes) -> Fallibl
     let mut section = block.records(cursor)?;
     // The importer counts corners and the prose triangles; the block's length can tell.
     let (_, stated_len) = block.open(cursor)?;
-    if section.count > 8 && stated_len / corner_len / 3 == section.count {
+    let [as_corners, as_triangles] =
+        [1, 3].map(|each| section.count.saturating_mul(corner_len).saturating_mul(each));
+    // The length may take in padding and the block's own header.
+    if stated_len > as_corners.saturating_add(24)
+        && (as_triangles..=as_triangles.saturating_add(24)).contains(&stated_len)
+    {
         section.count *= 3;
     }
     let allow = |count: usize| {
@@ -118,7 +123,7 @@ fn read_faces(cursor: &Cursor, block: &Block, attributes: Attributes) -> Fallibl
     Ok(corners.as_chunks().0.iter().map(|&corners| Face { material: block.id, corners }).collect())
 }
 
-fn read_material(cursor: &Cursor, block: &Block) -> Fallible<(Material, bool)> {
+fn read_material(cursor: &Cursor, block: &Block) -> Fallible<MaterialSlot> {
     let (mut cursor, _) = block.open(cursor)?;
     let mut material = Material::default();
     let (mut shows_colors, mut blends, mut cutoff) = (false, false, 0.0);
@@ -138,7 +143,11 @@ fn read_material(cursor: &Cursor, block: &Block) -> Fallible<(Material, bool)> {
             _ => break,
         }
     }
-    Ok((Material { alpha: mesh::alpha(blends, cutoff), ..material }, shows_colors))
+    Ok(MaterialSlot {
+        material: Material { alpha: mesh::alpha(blends, cutoff), ..material },
+        shows_colors,
+        is_hidden: false,
+    })
 }
 
 fn read_texture(cursor: &Cursor, block: &Block, name: String) -> Fallible<TextureSlot> {

@@ -3,7 +3,7 @@
 use glam::{Vec2, Vec3, Vec4};
 
 use super::keys::{Key, read_key_arrays};
-use super::mesh::{self, Face, MeshParts, TextureSlot};
+use super::mesh::{self, Face, MaterialSlot, MeshParts, TextureSlot};
 use super::{NAME_LEN, Section};
 use crate::formats::io::{Cursor, Scoped};
 use crate::formats::{Content, FieldKind, Reading, Subject};
@@ -18,6 +18,9 @@ pub(in crate::formats) fn sniff(reading: &Reading) -> bool {
 }
 
 pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
+    if reading.opens_like_json() {
+        return super::json::read(reading);
+    }
     if !sniff(reading) {
         return Err(
             reading.not_a("a DMF file, which starts with \"DASH\", \"DMX\" or \"DMF\", or is JSON")
@@ -166,7 +169,7 @@ fn read_face(cursor: &mut Cursor, _: usize) -> Fallible<Face> {
     Ok(Face { material, corners: std::array::from_fn(corner) })
 }
 
-fn read_material(cursor: &mut Cursor, _: usize) -> Fallible<(Material, bool)> {
+fn read_material(cursor: &mut Cursor, _: usize) -> Fallible<MaterialSlot> {
     let name = cursor.name("name", NAME_LEN)?;
     cursor.i16("mat_id")?;
     let texture = usize::try_from(cursor.i16("tex_id")?).ok();
@@ -180,12 +183,16 @@ fn read_material(cursor: &mut Cursor, _: usize) -> Fallible<(Material, bool)> {
     cursor.u16("ignore_lights")?;
     let shows_colors = cursor.u16("vertex_color")? != 0;
     let blends = cursor.u16("use_alpha")? != 0;
-    cursor.u16("skip_render")?;
+    let is_hidden = cursor.u16("skip_render")? != 0;
     let alpha = mesh::alpha(blends, cursor.f32("alpha_test")?);
     let color = Vec4::from(cursor.floats("diffuse")?);
     cursor.floats::<4>("emissive")?;
     cursor.floats::<4>("specular")?;
-    Ok((Material { name, color, texture, alpha, double_sided }, shows_colors))
+    Ok(MaterialSlot {
+        material: Material { name, color, texture, alpha, double_sided },
+        shows_colors,
+        is_hidden,
+    })
 }
 
 fn read_texture(cursor: &mut Cursor, _: usize) -> Fallible<TextureSlot> {

@@ -3,7 +3,7 @@
 use glam::{Quat, Vec3};
 
 use super::keys::{Key, read_key_arrays};
-use super::mesh::{self, Face, MeshParts, TextureSlot};
+use super::mesh::{self, Face, MaterialSlot, MeshParts, TextureSlot};
 use super::{NAME_LEN, Section};
 use crate::formats::io::{Cursor, Scoped};
 use crate::formats::{Content, FieldKind, Reading, Subject};
@@ -18,6 +18,9 @@ pub(in crate::formats) fn sniff(reading: &Reading) -> bool {
 }
 
 pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
+    if reading.opens_like_json() {
+        return super::json::read(reading);
+    }
     if !sniff(reading) {
         return Err(reading.not_a("a DMF 2.0 file, which starts with \"DMX\" or is JSON"));
     }
@@ -168,8 +171,9 @@ fn read_vertex(cursor: &mut Cursor, _: usize) -> Fallible<Vertex> {
 /// The specification allows both 92 and 96.
 fn face_len(reading: &Reading, faces: Section, section_len: usize) -> usize {
     let by_length = [92, 96].into_iter().find(|len| faces.count * len == section_len);
+    // 92 comes first: in 92-byte records, byte 96 is a material, which may be 1 too.
     let by_second_index = || {
-        [96, 92]
+        [92, 96]
             .into_iter()
             .find(|len| faces.count > 1 && reading.word_at(faces.offset + len) == Some(1))
     };
@@ -197,11 +201,11 @@ fn read_face(cursor: &mut Cursor, face_len: usize) -> Fallible<Face> {
     Ok(Face { material, corners })
 }
 
-fn read_material(cursor: &mut Cursor, _: usize) -> Fallible<(Material, bool)> {
+fn read_material(cursor: &mut Cursor, _: usize) -> Fallible<MaterialSlot> {
     let name = cursor.name("name", NAME_LEN)?;
     cursor.u32("index")?;
     cursor.name("shader", 12)?;
-    cursor.u32("visible")?;
+    let is_hidden = cursor.u32("visible")? == 0;
     let (blends, shows_colors) =
         (cursor.u32("transparent")? != 0, cursor.u32("vertexColors")? != 0);
     cursor.u32("flatShading")?;
@@ -217,7 +221,11 @@ fn read_material(cursor: &mut Cursor, _: usize) -> Fallible<(Material, bool)> {
         cursor.f32(strength)?;
     }
     let color = color.extend(if blends { opacity } else { 1.0 });
-    Ok((Material { name, color, texture, alpha, double_sided }, shows_colors))
+    Ok(MaterialSlot {
+        material: Material { name, color, texture, alpha, double_sided },
+        shows_colors,
+        is_hidden,
+    })
 }
 
 fn read_texture(cursor: &mut Cursor, _: usize) -> Fallible<TextureSlot> {

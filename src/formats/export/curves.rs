@@ -94,9 +94,25 @@ fn converted<T: KeyValue>(
     }
 }
 
+fn cubic_steps(interval_secs: f32) -> usize {
+    const SAMPLES_PER_SEC: f32 = 120.0;
+    (interval_secs * SAMPLES_PER_SEC).ceil().clamp(4.0, 128.0) as usize
+}
+
+/// The most keys that [`to_linear`] can give.
+pub(in crate::formats) fn linear_len<T>(curve: &Curve<T>) -> usize {
+    let times = curve.times_secs.as_slice();
+    match curve.interpolation {
+        Interpolation::Linear => times.len(),
+        Interpolation::Step => 2 * times.len(),
+        Interpolation::Cubic => {
+            1 + times.array_windows().map(|[from, to]| cubic_steps(to - from)).sum::<usize>()
+        }
+    }
+}
+
 /// Linear keys that follow the curve: a step becomes two keys, and a cubic segment many.
 pub(in crate::formats) fn to_linear<T: KeyValue>(curve: &Curve<T>) -> Vec<(f32, T)> {
-    const SAMPLES_PER_SEC: f32 = 120.0;
     let times = curve.times_secs.as_slice();
     let mut keys = Vec::with_capacity(times.len());
     for (key, &time_secs) in times.iter().enumerate() {
@@ -106,8 +122,7 @@ pub(in crate::formats) fn to_linear<T: KeyValue>(curve: &Curve<T>) -> Vec<(f32, 
             Interpolation::Linear => continue,
             Interpolation::Step => vec![next_secs.next_down()],
             Interpolation::Cubic => {
-                let steps =
-                    ((next_secs - time_secs) * SAMPLES_PER_SEC).ceil().clamp(4.0, 128.0) as usize;
+                let steps = cubic_steps(next_secs - time_secs);
                 (1..steps)
                     .map(|step| time_secs + (next_secs - time_secs) * step as f32 / steps as f32)
                     .collect()

@@ -3,14 +3,14 @@
 mod curves;
 mod skin;
 
-pub(super) use curves::{ExportClip, to_linear};
+pub(super) use curves::{ExportClip, linear_len, to_linear};
 pub(super) use skin::{BakedMesh, BindPose};
 
 use glam::{Affine3A, Mat3, Quat, Vec3};
 
 use super::dmf::{self, Version};
 use super::gltf;
-use crate::rig::{Clip, Fallible, Mesh, Skeleton, Space, Transform, counted, shear_of};
+use crate::rig::{Clip, Fallible, Mesh, Skeleton, Space, Transform, counted, limits, shear_of};
 
 /// A format that can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,12 +60,13 @@ impl Writer {
         let needs_still_bone = matches!(self.kind, Kind::Gltf { .. })
             && source.mesh.is_some_and(skin::has_still_vertices);
         let mut export = Export::new(source, needs_still_bone);
+        // What is written must open again.
+        limits::BONES.check(export.bones.len())?;
         let bytes = match self.kind {
             Kind::Gltf { binary } => gltf::write::write(&mut export, binary)?,
             Kind::Dmf { version, binary } => dmf::write::write(&mut export, version, binary)?,
         };
-        // What is written must open again.
-        crate::rig::limits::FILE_BYTES.check(bytes.len())?;
+        limits::FILE_BYTES.check(bytes.len())?;
         Ok(Written { bytes, changes: export.changes })
     }
 }
@@ -159,9 +160,16 @@ impl<'a> Export<'a> {
             .iter()
             .enumerate()
             .flat_map(|(index, bone)| bone.tips.iter().map(move |&tip| (index, bone, tip)));
-        let room = crate::rig::limits::BONES.most.saturating_sub(joint_count);
+        let room = limits::BONES.most.saturating_sub(joint_count);
         bones.extend(tips.take(room).map(|(index, bone, tip)| {
-            placed(format!("{}_end", bone.name), Some(index + first_bone), conversion.point(tip))
+            placed(
+                format!(
+                    "{}_end",
+                    &bone.name[..bone.name.floor_char_boundary(limits::NAME_BYTES.most - 4)]
+                ),
+                Some(index + first_bone),
+                conversion.point(tip),
+            )
         }));
         if bones.len() > joint_count {
             changes.push(format!(

@@ -22,6 +22,8 @@ pub(in crate::formats) struct BakedMesh<'a> {
     pub vertices: Vec<Vertex>,
     pub corners: Vec<Corner>,
     pub triangles: Vec<[u32; 3]>,
+    /// Every vertex moves just as in the source.
+    is_exact: bool,
 }
 
 impl BakedMesh<'_> {
@@ -41,8 +43,7 @@ fn inverse_or_identity(matrix: Affine3A) -> Affine3A {
 }
 
 impl<'a> Export<'a> {
-    /// One for each bone.
-    pub fn inverse_binds(&self, pose: BindPose) -> Vec<Affine3A> {
+    fn inverse_binds(&self, pose: BindPose) -> Vec<Affine3A> {
         let mut world: Vec<Affine3A> = Vec::with_capacity(self.bones.len());
         for bone in &self.bones {
             world.push(bone.parent.map_or(bone.matrix, |parent| world[parent] * bone.matrix));
@@ -59,8 +60,24 @@ impl<'a> Export<'a> {
         inverses
     }
 
-    /// The mesh as it must be stored for the given inverse bind matrices.
-    pub fn mesh(&mut self, inverse_binds: &[Affine3A]) -> Option<BakedMesh<'a>> {
+    /// An inverse bind matrix for each bone, and the mesh as it must be stored for them.
+    pub fn skin(&mut self, pose: BindPose) -> (Vec<Affine3A>, Option<BakedMesh<'a>>) {
+        let inverse_binds = self.inverse_binds(pose);
+        let mesh = self.bake(&inverse_binds);
+        if mesh.as_ref().is_some_and(|mesh| !mesh.is_exact) {
+            // Skins that share joints may each have their own space; the rest pose is common to all.
+            if pose == BindPose::Original {
+                return self.skin(BindPose::Rest);
+            }
+            self.changes.push(
+                "the mesh is bound again in one pose, so it may bend a little differently"
+                    .to_owned(),
+            );
+        }
+        (inverse_binds, mesh)
+    }
+
+    fn bake(&self, inverse_binds: &[Affine3A]) -> Option<BakedMesh<'a>> {
         let source = self.source.mesh?;
         let (conversion, first_bone) = (self.conversion, self.first_bone);
         let bone_of = |binding: usize| source.bindings[binding].bone.map(|bone| bone + first_bone);
@@ -93,12 +110,6 @@ impl<'a> Export<'a> {
             merged(if position.is_finite() { position } else { Vec3::ZERO }, bones)
         };
         let vertices = source.vertices.iter().map(bake).collect();
-        if !is_exact {
-            self.changes.push(
-                "the mesh is bound again in one pose, so it may bend a little differently"
-                    .to_owned(),
-            );
-        }
         let blend_at = |corner: &Corner| {
             source.vertices[corner.vertex as usize].blend(&stored_from_mesh).matrix3
         };
@@ -119,6 +130,7 @@ impl<'a> Export<'a> {
             vertices,
             corners: source.corners.iter().map(turn_normal).collect(),
             triangles: source.triangles.iter().map(wind).collect(),
+            is_exact,
         })
     }
 }

@@ -71,9 +71,11 @@ impl<'a> Buffers<'a> {
         let bytes = self.reading.fetch_data(&unescaped).or_else(|why| {
             if unescaped == uri { Err(why) } else { self.reading.fetch_data(&uri).or(Err(why)) }
         });
-        bytes.map_err(|why| {
+        let bytes = bytes.map_err(|why| {
             json.fault(Code::CannotRead, format!("cannot read \"{unescaped}\": {why}"))
-        })
+        })?;
+        self.reading.claim(bytes.len()).map_err(|fault| fault.at(json.span()))?;
+        Ok(bytes)
     }
 
     /// The part of a buffer that a view, or its meshopt extension, names.

@@ -1,5 +1,6 @@
 //! The meshes of the scene's nodes, skinned or rigid, gathered into one.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use glam::{Affine3A, Mat4, Vec3};
@@ -13,7 +14,7 @@ use crate::formats::Subject;
 use crate::formats::io::{Json, Object};
 use crate::rig::draft::{BoneDraft, Rest};
 use crate::rig::mesh::{Binding, BindingKind, Corner, Vertex};
-use crate::rig::{Code, Fallible, Mesh};
+use crate::rig::{Code, Fallible, Finding, Mesh, limits};
 
 /// Also gives `bones` their inverse bind matrices.
 pub(super) fn read<'a>(
@@ -36,7 +37,12 @@ pub(super) fn read<'a>(
         }
     }
     let meshes = List::new(reading, root, "meshes")?;
-    let mut reader = PrimitiveReader { buffers, materials: Materials::new(buffers, root)?, mesh };
+    let mut reader = PrimitiveReader {
+        buffers,
+        materials: Materials::new(buffers, root)?,
+        mesh,
+        first_corners: HashMap::new(),
+    };
     for (node, anchor) in scene_nodes(buffers, root, nodes)? {
         let Some(reference) = node.get("mesh") else { continue };
         let joints = node.maybe("skin", |skin| Ok(skin_bindings[skins.index(skin)?].clone()))?;
@@ -73,6 +79,14 @@ fn read_skin<'a>(
             kind: BindingKind::BindPose,
         });
     }
+    let joint_count = mesh.bindings.len() - first as usize;
+    if let Some(matrices) = matrices.filter(|matrices| matrices.len() < joint_count) {
+        let message = format!(
+            "a skin has {joint_count} joints but inverse bind matrices for only {}; the others get the identity",
+            matrices.len()
+        );
+        buffers.reading.report(Finding::new(Code::IndexOutOfRange, message).at(skin.json.span()));
+    }
     Ok(first..mesh.bindings.len() as u32)
 }
 
@@ -92,7 +106,15 @@ fn scene_nodes<'a>(
             .collect::<Fallible<_>>()?,
         None => (0..nodes.parents.len()).collect(),
     };
-    roots.retain(|&node| nodes.parents[node].is_none());
+    // A scene may list only roots, but exporters list their descendants too.
+    let mut is_climbed = vec![false; nodes.parents.len()];
+    let climb = |start: usize| {
+        let chain = std::iter::successors(Some(start), |&node| nodes.parents[node]);
+        let top =
+            chain.take_while(|&node| !std::mem::replace(&mut is_climbed[node], true)).last()?;
+        nodes.parents[top].is_none().then_some(top)
+    };
+    roots = roots.into_iter().filter_map(climb).collect();
     let mut waiting: Vec<(usize, Binding)> =
         roots.into_iter().rev().map(|node| (node, Binding::STILL)).collect();
     let (mut is_seen, mut found) = (vec![false; nodes.parents.len()], Vec::new());
@@ -123,11 +145,21 @@ struct PrimitiveReader<'a> {
     buffers: &'a Buffers<'a>,
     materials: Materials<'a>,
     mesh: Mesh,
+    /// The primitives of a VRM figure all share one set of vertices, which is read once.
+    first_corners: HashMap<VertexSource<'a>, u32>,
 }
 
-impl PrimitiveReader<'_> {
+/// The node's own binding, the attributes, and the set and transform of the texture coordinates.
+type VertexSource<'a> = (u32, Vec<(&'a str, &'a str)>, usize, [u32; 6]);
+
+impl<'a> PrimitiveReader<'a> {
     /// Adds nothing to the mesh's geometry unless all of the primitive can be read.
-    fn read(&mut self, primitive: &Object, joints: Option<Range<u32>>, rigid: u32) -> Fallible<()> {
+    fn read(
+        &mut self,
+        primitive: &Object<'a>,
+        joints: Option<Range<u32>>,
+        rigid: u32,
+    ) -> Fallible<()> {
         let reading = self.buffers.reading;
         let attributes = primitive.need("attributes")?.object()?;
         let mode = primitive.maybe("mode", Json::integer)?.unwrap_or(4);
@@ -139,20 +171,14 @@ impl PrimitiveReader<'_> {
             return Err(draco.json.fault(Code::Unsupported, "Draco compression is not supported"));
         }
         let count = positions.count;
-        reading.vertices.spend(count).map_err(|fault| fault.at(positions.object.json.span()))?;
-        let place = positions.object.json.span();
-        let mut vertices: Vec<Vertex> = positions
-            .read(Subject::None)?
-            .into_iter()
-            .map(|point| Vertex::rigid(Vec3::from_array(point), rigid))
-            .collect();
-        if let Some(joints) = joints {
-            self.read_weights(&attributes, &mut vertices, joints)?;
+        limits::VERTICES.check(count).map_err(|fault| fault.at(positions.object.json.span()))?;
+        // With no data, every position is 0 and there is nothing to see.
+        if !positions.object.has("bufferView") && !positions.object.has("sparse") {
+            return Ok(());
         }
         let look = primitive
             .maybe("material", |material| self.materials.look(material, &mut self.mesh))?
             .unwrap_or(Look::PLAIN);
-        let corners = self.read_corners(&attributes, count, look)?;
         let indices =
             match primitive.maybe("indices", |indices| Accessor::open(self.buffers, indices))? {
                 Some(indices) => indices.read::<u32, 1>(Subject::None)?.into_flattened(),
@@ -162,10 +188,15 @@ impl PrimitiveReader<'_> {
             if mode == 4 { indices.len() / 3 } else { indices.len().saturating_sub(2) };
         reading.triangles.spend(triangle_count)?;
 
-        let first = self.mesh.corners.len() as u32;
-        self.mesh.vertex_place.get_or_insert((place, 0));
-        self.mesh.vertices.extend(vertices);
-        self.mesh.corners.extend(corners);
+        let uv_transform = look.uv_transform.to_cols_array().map(f32::to_bits);
+        let key = (rigid, attributes.members_text(), look.uv_set, uv_transform);
+        let first = match self.first_corners.get(&key) {
+            Some(&first) => first,
+            None => {
+                let first = self.add_vertices(&attributes, &positions, look, joints, rigid)?;
+                *self.first_corners.entry(key).or_insert(first)
+            }
+        };
         for nth in 0..triangle_count {
             let picks = match mode {
                 4 => [3 * nth, 3 * nth + 1, 3 * nth + 2],
@@ -178,6 +209,31 @@ impl PrimitiveReader<'_> {
             self.mesh.push_triangle(picks.map(corner), look.material);
         }
         Ok(())
+    }
+
+    /// Gives the index of the first corner.
+    fn add_vertices(
+        &mut self,
+        attributes: &Object,
+        positions: &Accessor,
+        look: Look,
+        joints: Option<Range<u32>>,
+        rigid: u32,
+    ) -> Fallible<u32> {
+        let place = positions.object.json.span();
+        self.buffers.reading.vertices.spend(positions.count).map_err(|fault| fault.at(place))?;
+        let points = positions.read(Subject::None)?.into_iter();
+        let mut vertices: Vec<Vertex> =
+            points.map(|point| Vertex::rigid(Vec3::from_array(point), rigid)).collect();
+        if let Some(joints) = joints {
+            self.read_weights(attributes, &mut vertices, joints)?;
+        }
+        let corners = self.read_corners(attributes, positions.count, look)?;
+        let first = self.mesh.corners.len() as u32;
+        self.mesh.vertex_place.get_or_insert((place, 0));
+        self.mesh.vertices.extend(vertices);
+        self.mesh.corners.extend(corners);
+        Ok(first)
     }
 
     fn attribute<T: Number, const N: usize>(
@@ -201,45 +257,57 @@ impl PrimitiveReader<'_> {
         })
     }
 
-    /// Of eight influences, the four strongest are kept, with the weight of all.
+    /// Of all influences, the four strongest are kept, with the weight of all.
     fn read_weights(
         &self,
         attributes: &Object,
         vertices: &mut [Vertex],
         joints: Range<u32>,
     ) -> Fallible<()> {
-        let count = vertices.len();
-        let set = |joints, weights| {
-            Fallible::Ok(
-                self.attribute::<u32, 4>(attributes, joints, count)?
-                    .zip(self.attribute::<f32, 4>(attributes, weights, count)?),
-            )
-        };
-        let Some((first_joints, first_weights)) = set("JOINTS_0", "WEIGHTS_0")? else {
+        const SETS: [[&str; 2]; 4] = [
+            ["JOINTS_0", "WEIGHTS_0"],
+            ["JOINTS_1", "WEIGHTS_1"],
+            ["JOINTS_2", "WEIGHTS_2"],
+            ["JOINTS_3", "WEIGHTS_3"],
+        ];
+        let mut sets = Vec::new();
+        for [joints, weights] in SETS {
+            let joints = self.attribute::<u32, 4>(attributes, joints, vertices.len())?;
+            sets.extend(joints.zip(self.attribute::<f32, 4>(
+                attributes,
+                weights,
+                vertices.len(),
+            )?));
+        }
+        if sets.is_empty() {
             return Ok(());
-        };
-        let second = set("JOINTS_1", "WEIGHTS_1")?;
+        }
+        let sum =
+            |influences: &[(u32, f32)]| influences.iter().map(|&(_, weight)| weight).sum::<f32>();
+        let (mut all, mut cut) = (Vec::new(), 0);
         for (at, vertex) in vertices.iter_mut().enumerate() {
-            let (mut picked, mut weights) = (first_joints[at], first_weights[at]);
-            if let Some((more_joints, more_weights)) = &second {
-                let mut all: Vec<(u32, f32)> = picked
-                    .into_iter()
-                    .zip(weights)
-                    .chain(more_joints[at].into_iter().zip(more_weights[at]))
-                    .collect();
+            all.clear();
+            all.extend(
+                sets.iter().flat_map(|(joints, weights)| joints[at].into_iter().zip(weights[at])),
+            );
+            let mut gain = 1.0;
+            if all.len() > 4 {
                 all.sort_by(|a, b| b.1.total_cmp(&a.1));
-                let sum = |influences: &[(u32, f32)]| {
-                    influences.iter().map(|&(_, weight)| weight).sum::<f32>()
-                };
-                let gain = sum(&all) / sum(&all[..4]).max(f32::MIN_POSITIVE);
-                (picked, weights) = (
-                    std::array::from_fn(|nth| all[nth].0),
-                    std::array::from_fn(|nth| all[nth].1 * gain),
-                );
+                gain = sum(&all) / sum(&all[..4]).max(f32::MIN_POSITIVE);
+                cut += usize::from(all[4].1 > 0.0);
             }
-            vertex.bindings =
-                picked.map(|joint| joints.clone().nth(joint as usize).unwrap_or(u32::MAX));
-            vertex.weights = weights;
+            vertex.bindings = std::array::from_fn(|nth| {
+                joints.clone().nth(all[nth].0 as usize).unwrap_or(u32::MAX)
+            });
+            vertex.weights = std::array::from_fn(|nth| all[nth].1 * gain);
+        }
+        if cut > 0 {
+            let message = format!(
+                "more than four joints move {cut} of a mesh's vertices; the four strongest are kept"
+            );
+            self.buffers
+                .reading
+                .report(Finding::new(Code::InfluencesDropped, message).at(attributes.json.span()));
         }
         Ok(())
     }

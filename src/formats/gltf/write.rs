@@ -78,13 +78,13 @@ pub(in crate::formats) fn write(export: &mut Export, binary: bool) -> Fallible<V
     for (bone, children) in export.bones.iter().zip(children) {
         document.push("nodes", node(bone, children));
     }
-    let inverse_binds = export.inverse_binds(BindPose::Original);
+    let (inverse_binds, mesh) = export.skin(BindPose::Original);
     let columns: Vec<[f32; 16]> =
         inverse_binds.iter().map(|&matrix| Mat4::from(matrix).to_cols_array()).collect();
     let skin = json!({"joints": Value::from_iter(0..columns.len()), "skeleton": 0, "inverseBindMatrices": document.floats(&columns, None)});
     document.push("skins", skin);
     let mut roots = vec![0];
-    if let Some(mesh) = export.mesh(&inverse_binds) {
+    if let Some(mesh) = mesh {
         match write_mesh::write(&mut document, &mesh)? {
             Some(mesh) => {
                 roots.push(document.push("nodes", json!({"name": "mesh", "mesh": mesh, "skin": 0})))

@@ -4,7 +4,7 @@ use glam::{Quat, Vec3};
 
 use super::trail::{Scoped, Trail};
 use super::{FieldKind, Reading, decode_name};
-use crate::rig::{Code, Fallible, Finding, Span, counted};
+use crate::rig::{Code, Fallible, Finding, Span, counted, limits};
 
 #[derive(Clone)]
 pub(in crate::formats) struct Cursor<'a> {
@@ -140,7 +140,9 @@ impl<'a> Cursor<'a> {
 
     /// Text in a field of `len` bytes.
     pub fn name(&mut self, name: &'static str, len: usize) -> Fallible<String> {
-        self.take(name, FieldKind::Name, len).map(decode_name)
+        let text = decode_name(self.take(name, FieldKind::Name, len)?);
+        limits::NAME_BYTES.check(text.len()).map_err(|fault| fault.at(self.last()))?;
+        Ok(text)
     }
 
     pub fn bytes(&mut self, name: &'static str, len: usize) -> Fallible<&'a [u8]> {

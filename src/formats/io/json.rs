@@ -8,7 +8,7 @@ use serde_json::value::RawValue;
 
 use super::fields::ScopeId;
 use super::{FieldKind, Reading, Subject, Text};
-use crate::rig::{Code, Fallible, Finding, Span};
+use crate::rig::{Code, Fallible, Finding, Span, limits};
 
 /// One JSON value, not yet interpreted.
 #[derive(Clone, Copy)]
@@ -227,6 +227,11 @@ impl<'a> Object<'a> {
         Some(Json { raw, name, index: None, scope: self.scope, ..self.json })
     }
 
+    /// Keys and values as they are written, for telling whether two objects are the same.
+    pub fn members_text(&self) -> Vec<(&'a str, &'a str)> {
+        self.members.clone()
+    }
+
     pub fn has(&self, name: &str) -> bool {
         self.members.iter().any(|(key, _)| &key[1..key.len() - 1] == name)
     }
@@ -261,7 +266,12 @@ impl<'a> Object<'a> {
 
     /// The `name` member; empty if it is absent.
     pub fn name(&self) -> Fallible<String> {
-        Ok(self.maybe("name", Json::string)?.unwrap_or_default().into_owned())
+        let read = |json: &Json| {
+            let name = json.string()?;
+            limits::NAME_BYTES.check(name.len()).map_err(|fault| fault.at(json.span()))?;
+            Ok(name.into_owned())
+        };
+        Ok(self.maybe("name", read)?.unwrap_or_default())
     }
 
     /// Says what the object describes.

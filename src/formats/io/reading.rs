@@ -7,8 +7,9 @@ use super::{Cursor, Decoding, Json, Text, Tokens};
 use crate::rig::limits::{self, Budget};
 use crate::rig::{Code, Fallible, Finding, Findings, Span};
 
-/// Gets a file that the one being read names by a relative path, or says why it cannot.
-pub(crate) type Fetch<'a> = &'a dyn Fn(&str) -> Result<Vec<u8>, String>;
+/// Gets a file that the one being read names by a relative path, and whether that is its
+/// first time; or says why it cannot.
+pub(crate) type Fetch<'a> = &'a dyn Fn(&str) -> Result<(Vec<u8>, bool), String>;
 
 pub(crate) struct Reading<'a> {
     /// The whole file, or only its start when it is merely being identified.
@@ -85,8 +86,10 @@ impl<'a> Reading<'a> {
 
     /// Another file's bytes, which raise the allowance as this file's own do.
     pub(in crate::formats) fn fetch_data(&self, path: &str) -> Result<Vec<u8>, String> {
-        let bytes = (self.fetch)(path)?;
-        self.allowance.set(self.allowance.get().saturating_add(bytes.len().saturating_mul(4)));
+        let (bytes, is_new) = (self.fetch)(path)?;
+        if is_new {
+            self.allowance.set(self.allowance.get().saturating_add(bytes.len().saturating_mul(4)));
+        }
         Ok(bytes)
     }
 
@@ -157,10 +160,20 @@ impl<'a> Reading<'a> {
 
     /// Whether the file is JSON with that key anywhere. It need not be whole.
     pub(in crate::formats) fn has_json_key(&self, key: &str) -> bool {
+        self.has_json_member(key, |_| true)
+    }
+
+    /// As [`Self::has_json_key`], where the value is an object or an array.
+    pub(in crate::formats) fn has_json_block(&self, key: &str) -> bool {
+        self.has_json_member(key, |value| matches!(value.first(), Some(b'{' | b'[')))
+    }
+
+    fn has_json_member(&self, key: &str, is_wanted: impl Fn(&[u8]) -> bool) -> bool {
         self.opens_like_json() && {
             let (text, quoted) = (self.decoding().utf8(self.bytes), format!("\"{key}\""));
-            let mut hits = memchr::memmem::find_iter(text, quoted.as_bytes());
-            hits.any(|at| text[at + quoted.len()..].trim_ascii_start().starts_with(b":"))
+            let hits = memchr::memmem::find_iter(text, quoted.as_bytes());
+            hits.filter_map(|at| text[at + quoted.len()..].trim_ascii_start().strip_prefix(b":"))
+                .any(|value| is_wanted(value.trim_ascii_start()))
         }
     }
 

@@ -4,7 +4,7 @@ use glam::Vec3;
 
 use super::trail::{Scoped, Trail};
 use super::{FieldKind, Reading, Text};
-use crate::rig::{Code, Fallible, Finding, Span};
+use crate::rig::{Code, Fallible, Finding, Span, limits};
 
 pub(in crate::formats) struct Tokens<'a> {
     source: Text<'a>,
@@ -107,9 +107,9 @@ impl<'a> Tokens<'a> {
         &rest[..memchr::memchr2(b'\n', b'\r', rest.as_bytes()).unwrap_or(rest.len())]
     }
 
-    /// From here to the first of `ends`.
-    pub fn until(&self, ends: &[char]) -> &'a str {
-        self.text[self.at..].split(ends).next().unwrap_or_default()
+    /// What is left, from the end of the last token on.
+    pub fn unread(&self) -> &'a str {
+        &self.text[self.at..]
     }
 
     pub fn is_at_line_end(&self) -> bool {
@@ -195,8 +195,15 @@ impl<'a> Tokens<'a> {
     pub fn word(&mut self, name: &'static str) -> Fallible<&'a str> {
         match self.peek() {
             "" | "{" | "}" => Err(self.expected_field("a word", name)),
-            token => Ok(self.take(name, FieldKind::Source, token.len()).trim_matches('"')),
+            token => Ok(self.name(name, token.len())?.trim_matches('"')),
         }
+    }
+
+    /// As [`Self::take`], for text that is kept.
+    pub fn name(&mut self, name: &'static str, len: usize) -> Fallible<&'a str> {
+        let text = self.take(name, FieldKind::Source, len);
+        limits::NAME_BYTES.check(len).map_err(|fault| fault.at(self.last()))?;
+        Ok(text)
     }
 
     pub fn integer<T: std::str::FromStr>(&mut self, name: &'static str) -> Fallible<T> {

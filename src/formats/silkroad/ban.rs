@@ -8,7 +8,7 @@ use super::{Header, transform};
 use crate::formats::io::{Cursor, Scoped};
 use crate::formats::{Content, Reading, Subject};
 use crate::rig::draft::{ClipDraft, Keys, Target, TrackDraft};
-use crate::rig::{Code, Fallible, Property};
+use crate::rig::{Code, Fallible, Finding, Property, counted, limits};
 
 pub(in crate::formats) fn sniff(reading: &Reading) -> bool {
     Header::opens(reading.bytes, "BAN")
@@ -35,7 +35,7 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
     if has_time_table {
         let count = cursor.usize("key_count")?;
         cursor.expect_room("key times", count, 4, cursor.last())?;
-        crate::rig::limits::KEYS.check(cursor.room_for(count, 4))?;
+        limits::KEYS.check(cursor.room_for(count, 4))?;
         times_secs =
             Some(Arc::new(cursor.list("times_ms", count, |cursor, _| time_secs(cursor, ""))?));
     }
@@ -76,6 +76,14 @@ fn read_track(
             times.len()
         );
         return Err(cursor.fault(Code::Malformed, message));
+    }
+    if let Some(times) = shared_times.filter(|times| count < times.len()) {
+        let message = format!(
+            "\"{name}\" has {} for {} key times; the first times are used",
+            counted(count, "key"),
+            times.len()
+        );
+        cursor.reading().report(Finding::new(Code::FrameCount, message).at(cursor.last()));
     }
     let room = cursor.room_for(count, 28);
     cursor.reading().keys.spend(room)?;

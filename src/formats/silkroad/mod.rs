@@ -6,11 +6,19 @@ pub(super) mod bsr;
 mod clip_types;
 
 use super::io::{Cursor, decode_korean};
-use super::{Content, FieldKind};
-use crate::rig::{Code, Fallible, Space, Transform};
+use super::{Content, FieldKind, Reading};
+use crate::rig::{Code, Fallible, Finding, Space, Span, Transform, limits};
 
 /// One unit is about 10 cm, by the height of the player's mesh.
 const SPACE: Space = Space { left_handed: true, metres_per_unit: Some(0.1), ..Space::GLTF };
+
+/// The error for the game's meshes, materials, textures and maps.
+pub(super) fn other_kind(reading: &Reading) -> Option<Box<Finding>> {
+    let tag = reading.bytes.strip_prefix(b"JMXV")?.get(..3)?.escape_ascii();
+    let message =
+        format!("this is a Silkroad {tag} file, which is not supported; BSK, BAN and BSR are");
+    Some(Finding::new(Code::Unsupported, message).at(Span::bytes(0, 7)).into())
+}
 
 /// What a file's first bytes say.
 #[derive(Clone, Copy)]
@@ -63,7 +71,9 @@ impl Header {
     /// A length and that many bytes. `names` are those of the two fields.
     fn string(self, cursor: &mut Cursor, names: [&'static str; 2]) -> Fallible<String> {
         let len = cursor.usize(names[0])?;
+        let len_span = cursor.last();
         let text = decode_korean(cursor.take(names[1], FieldKind::KoreanName, len)?);
+        limits::NAME_BYTES.check(text.len()).map_err(|fault| fault.at(len_span))?;
         if self.is_legacy && len > 0 {
             cursor.u8("terminator")?;
         }

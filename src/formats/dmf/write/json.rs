@@ -115,7 +115,8 @@ fn write_old(out: &mut Out, model: &Model) {
     });
     out.records("faces", &model.faces, |_, (corners, material)| {
         let color = |Corner { color: [r, g, b, a], .. }: Corner| format!("rgba({r}, {g}, {b}, {})", f32::from(a) / 255.0);
-        json!({"material": material, "indices": corners.map(|corner| corner.vertex), "vertex_color": corners.map(color),
+        // The specification misspells the key, and a reader may know either spelling.
+        json!({"material": material, "indices": corners.map(|corner| corner.vertex), "verex_color": corners.map(color), "vertex_color": corners.map(color),
             "normals": corners.map(|corner| numbers(&corner.normal.to_array())), "diffuse_uv": corners.map(|corner| numbers(&corner.uv.to_array()))})
     });
     out.records("skeleton", model.bones, |id, bone| {

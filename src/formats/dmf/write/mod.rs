@@ -10,7 +10,9 @@ use image::ImageFormat;
 
 use super::keys::Key;
 use super::{NAME_LEN, Version};
-use crate::formats::export::{BakedMesh, BindPose, Export, ExportBone, ExportClip, to_linear};
+use crate::formats::export::{
+    BakedMesh, BindPose, Export, ExportBone, ExportClip, linear_len, to_linear,
+};
 use crate::formats::io::encode_picture;
 use crate::rig::mesh::{Alpha, Corner, Material, Texture, Vertex};
 use crate::rig::{
@@ -46,7 +48,7 @@ pub(in crate::formats) fn write(
     if version == Version::V20 {
         export.drop_shear();
     }
-    let mesh = export.mesh(&export.inverse_binds(BindPose::Rest));
+    let (_, mesh) = export.skin(BindPose::Rest);
     let clips = export.clips();
     let lists = mesh
         .as_ref()
@@ -64,6 +66,7 @@ pub(in crate::formats) fn write(
             return Err(Finding::new(Code::OverLimit, message).into());
         }
     }
+    check_size(&clips, version)?;
     let Export { bones, changes, .. } = export;
     let name_len = if version == Version::V15 { NAME_LEN } else { NAME_LEN - 1 };
     let mut fit = |names: Vec<&mut String>, what| changes.extend(fit_names(names, what, name_len));
@@ -73,7 +76,7 @@ pub(in crate::formats) fn write(
         model.add_mesh(mesh, version)?;
     }
     for clip in &clips {
-        model.clips.push(fit_clip(clip, model.bones, version)?);
+        model.clips.push(fit_clip(clip, model.bones, version));
     }
     fit(model.clips.iter_mut().map(|clip| &mut clip.name).collect(), "clip");
     fit(model.materials.iter_mut().map(|material| &mut material.name).collect(), "material");
@@ -85,6 +88,22 @@ pub(in crate::formats) fn write(
         ));
     }
     Ok(if binary { binary::write(&model, version) } else { json::write(&model, version) })
+}
+
+/// Resampling can multiply the keys a hundredfold, so they are counted before any is made.
+fn check_size(clips: &[ExportClip], version: Version) -> Fallible<()> {
+    let records = |track: &Track| {
+        let [position, scale] =
+            [&track.translation, &track.scale].map(|curve| curve.as_ref().map_or(0, linear_len));
+        let rotation = track.rotation.as_ref().map_or(0, linear_len);
+        if version == Version::V15 {
+            position.max(rotation).max(scale)
+        } else {
+            position + rotation + scale
+        }
+    };
+    let count: usize = clips.iter().flat_map(|clip| &clip.tracks).map(records).sum();
+    limits::FILE_BYTES.check(count.saturating_mul(if version == Version::V15 { 48 } else { 32 }))
 }
 
 /// Makes names non-empty, unique and short enough; says so if any changes.
@@ -102,16 +121,15 @@ fn fit_names(names: Vec<&mut String>, what: &str, most_bytes: usize) -> Option<S
     for name in unfit {
         let mut base = if name.is_empty() { what.to_owned() } else { name.replace('\0', "_") };
         base.truncate(base.floor_char_boundary(most_bytes));
-        let copy = copies.entry(base.clone()).or_default();
-        let fitted = loop {
+        // Names that a suffix would cut to one stem share a counter, or each would count from 2.
+        let stem = base[..base.floor_char_boundary(most_bytes - 8)].to_owned();
+        let (copy, mut fitted) = (copies.entry(stem).or_insert(1), base.clone());
+        while !taken.insert(fitted.clone()) {
             *copy += 1;
-            let suffix = if *copy == 1 { String::new() } else { format!("_{copy}") };
-            let fitted =
+            let suffix = format!("_{copy}");
+            fitted =
                 format!("{}{suffix}", &base[..base.floor_char_boundary(most_bytes - suffix.len())]);
-            if taken.insert(fitted.clone()) {
-                break fitted;
-            }
-        };
+        }
         example.get_or_insert(format!("\"{name}\" becomes \"{fitted}\""));
         *name = fitted;
     }
@@ -131,7 +149,7 @@ fn is_linear(track: &Track) -> bool {
     kinds.into_iter().flatten().all(|kind| kind == Interpolation::Linear)
 }
 
-fn fit_clip(clip: &ExportClip, bones: &[ExportBone], version: Version) -> Fallible<ModelClip> {
+fn fit_clip(clip: &ExportClip, bones: &[ExportBone], version: Version) -> ModelClip {
     fn linear<T: KeyValue>(
         curve: &Option<Curve<T>>,
         rest: Option<T>,
@@ -171,14 +189,13 @@ fn fit_clip(clip: &ExportClip, bones: &[ExportBone], version: Version) -> Fallib
             merges
         });
         keys.append(&mut own);
-        limits::KEYS.check(keys.len())?;
     }
-    Ok(ModelClip {
+    ModelClip {
         name: clip.name.clone(),
         duration_secs: clip.duration_secs,
         frames_per_sec: clip.frames_per_sec.round().max(1.0) as u16,
         keys,
-    })
+    }
 }
 
 impl<'a> Model<'a> {
