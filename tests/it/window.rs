@@ -1,0 +1,173 @@
+//! The real window, judged by its title and its pixels.
+
+use std::time::Duration;
+
+use image::RgbImage;
+
+use crate::fixtures::*;
+use crate::render::{BLUE, LEFT_TINT, RED, RIGHT_TINT, Test, crossing_bones, find};
+use crate::support::*;
+use crate::x11::{Desktop, eventually};
+
+const ERROR_RED: Test = |[r, g, b]| r > 170 && (70..130).contains(&g) && (g - b).abs() < 8;
+const SELECTED: Test = |[r, g, b]| g > 140 && g > r + 90 && b > r + 60 && g > b;
+
+fn shows(test: Test, least: usize) -> impl Fn(&RgbImage) -> bool {
+    move |picture| find(picture, test).0 > least
+}
+
+/// Waits until no frame has been drawn for half a second.
+fn await_rest(desktop: &Desktop) -> usize {
+    eventually("the window at rest", || {
+        let before = desktop.frames().len();
+        std::thread::sleep(Duration::from_millis(500));
+        (desktop.frames().len() == before).then_some(before)
+    })
+}
+
+#[test]
+fn a_dropped_skeleton_and_clip_play_and_a_bad_drop_leaves_them_open() {
+    let desktop = Desktop::launch(Folder::with(&[("cut.bsk", bsk(3)[..150].to_vec())]), &[]);
+    desktop.await_title("Bonescope");
+    await_rest(&desktop);
+    let empty = desktop.viewport();
+    let hovering = || _ = desktop.await_picture("the drop overlay", |picture| *picture != empty);
+    desktop
+        .drop_files(&[sample("scorpion_walk.ban").into(), sample("scorpion.bsk").into()], hovering);
+    desktop.await_title("scorpion.bsk — Bonescope");
+    let first = desktop.await_picture("the scorpion", shows(LEFT_TINT, 1500));
+    desktop
+        .await_picture("it walking", |picture| find(picture, LEFT_TINT) != find(&first, LEFT_TINT));
+
+    desktop.drop_files(&[desktop.folder.path("cut.bsk")], || ());
+    desktop.await_picture("the error over the scorpion", |picture| {
+        shows(ERROR_RED, 300)(picture) && shows(LEFT_TINT, 1000)(picture)
+    });
+    desktop.await_title("scorpion.bsk — Bonescope");
+}
+
+#[test]
+fn the_dialog_opens_and_exports_without_stopping_the_window() {
+    let desktop = Desktop::launch(
+        Folder::with(&[("square.glb", Gltf::chain(3).with_square().binary())]),
+        &["--sample"],
+    );
+    desktop.await_title("mannequin.dmf — Bonescope");
+    desktop.xdotool(&["key", "ctrl+o", "search", "--sync", "--onlyvisible", "--class", "zenity"]);
+    let drawn = desktop.frames().len();
+    eventually("frames behind the dialog", || (desktop.frames().len() > drawn + 5).then_some(()));
+    desktop.answer_dialog(&desktop.folder.path("square.glb"));
+    desktop.await_title("square.glb — Bonescope");
+    desktop.await_picture("the textured square", |picture| {
+        shows(RED, 3000)(picture) && shows(BLUE, 3000)(picture)
+    });
+
+    for (keys, name) in [("ctrl+e", "out.glb"), ("F12", "out.png"), ("shift+F12", "out.gif")] {
+        desktop.xdotool(&["key", keys]);
+        desktop.answer_dialog(&desktop.folder.path(name));
+        eventually(name, || desktop.folder.path(name).exists().then_some(()));
+    }
+    assert_is_the_chain(&desktop.folder.open("out.glb"));
+    for name in ["out.png", "out.gif"] {
+        assert!(shows(RED, 3000)(
+            &image::load_from_memory(&desktop.folder.read(name)).unwrap().into_rgb8()
+        ));
+    }
+}
+
+#[test]
+fn a_click_picks_the_near_bone_and_a_paused_window_draws_nothing() {
+    let desktop = Desktop::launch(Folder::with(&[("a.gltf", crossing_bones())]), &["a.gltf"]);
+    desktop.await_picture("both bones", shows(RIGHT_TINT, 300));
+    desktop.xdotool(&["key", "1", "5"]);
+    let front = desktop.await_picture("only the near bone", |picture| {
+        find(picture, RIGHT_TINT).0 == 0 && shows(LEFT_TINT, 1000)(picture)
+    });
+    let [x, y] = find(&front, LEFT_TINT).1;
+    desktop.xdotool(&[
+        "mousemove",
+        &format!("{:.0}", 290.0 + 600.0 * x),
+        &format!("{:.0}", 130.0 + 430.0 * y),
+        "sleep",
+        "0.3",
+        "click",
+        "1",
+        "sleep",
+        "0.3",
+        "mousemove",
+        "1279",
+        "899",
+    ]);
+    desktop.await_picture("the near bone selected", |picture| {
+        shows(SELECTED, 500)(picture) && !shows(LEFT_TINT, 500)(picture)
+    });
+    let drawn = await_rest(&desktop);
+    std::thread::sleep(Duration::from_millis(1500));
+    assert_eq!(desktop.frames().len(), drawn);
+}
+
+#[test]
+fn a_changed_file_is_read_again_and_a_broken_one_leaves_the_last_good() {
+    let desktop = Desktop::launch(Folder::with(&[("a.dmf", dmf15(3))]), &["a.dmf"]);
+    let await_frame = |bones: usize| {
+        eventually("the reloaded rig", || {
+            (desktop.frames().last() == Some(&(bones, "1.000".to_owned()))).then_some(())
+        })
+    };
+    desktop.await_title("a.dmf — Bonescope");
+    desktop.xdotool(&["key", "End", "alt+Down"]);
+    await_frame(3);
+    desktop.folder.write("a.dmf", dmf15(4));
+    await_frame(4);
+    desktop.folder.write("a.dmf", &dmf15(5)[..300]);
+    desktop.await_picture("the error", shows(ERROR_RED, 300));
+    await_frame(4);
+    std::fs::rename(desktop.folder.write("new", dmf15(5)), desktop.folder.path("a.dmf")).unwrap();
+    await_frame(5);
+    desktop.await_picture("the selection, and no error", |picture| {
+        shows(SELECTED, 100)(picture) && !shows(ERROR_RED, 300)(picture)
+    });
+}
+
+#[test]
+fn a_folder_is_flipped_through_and_settings_outlive_a_damaged_file_and_a_restart() {
+    let files = [
+        ("rigs/a.dmf", dmf15(3)),
+        ("rigs/b.bsk", Vec::new()),
+        ("rigs/c.bvh", bvh(3)),
+        (".config/bonescope/settings.json", b"{\"the".to_vec()),
+    ];
+    let mut desktop = Desktop::launch(Folder::with(&files), &["rigs"]);
+    for (key, title) in
+        [("Next", "a.dmf — Bonescope"), ("Next", "Bonescope"), ("F11", "c.bvh — Bonescope")]
+    {
+        desktop.await_title(title);
+        desktop.xdotool(&["key", key]);
+    }
+    desktop.quit();
+    assert_eq!(desktop.folder.read(".config/bonescope/settings.json.damaged"), b"{\"the");
+    let saved = desktop.folder.read(".config/bonescope/settings.json");
+    assert_eq!(
+        serde_json::from_slice::<serde_json::Value>(&saved).unwrap()["panels"]["hidden"],
+        true
+    );
+    desktop.folder.write(".config/bonescope/settings.json", edited(&saved, "dark", "light"));
+    desktop.start(&["--sample"]);
+    desktop.await_picture("the light theme", shows(|[r, g, b]| r.min(g).min(b) > 200, 200_000));
+}
+
+#[test]
+fn without_a_display_or_opengl_it_says_so() {
+    Folder::with(&[]).run(&[]).fails_with(1, "no display");
+    let desktop = Desktop::new(Folder::with(&[]), &["-extension", "GLX"]);
+    let output = desktop
+        .command()
+        .env("__EGL_VENDOR_LIBRARY_FILENAMES", desktop.folder.path("none.json"))
+        .output()
+        .unwrap();
+    let text = String::from_utf8_lossy(&output.stderr);
+    assert!(
+        output.status.code() == Some(1) && text.contains("OpenGL") && !text.contains("panicked"),
+        "{text}"
+    );
+}
