@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
+use super::contents::Contents;
 use super::file::{Attempt, Depth};
 use super::{Input, OpenError, Progress};
 use crate::formats::{Encoding, Field, FieldKind, FieldMap, Subject};
 use crate::rig::{Finding, Span};
 
 pub(crate) struct Explained {
-    pub bytes: Vec<u8>,
+    pub bytes: Contents,
     pub fields: FieldMap,
     /// `None` for a binary file.
     pub encoding: Option<Encoding>,
@@ -21,8 +22,7 @@ pub(crate) struct Explained {
 impl Explained {
     /// Fails only if the bytes cannot be had.
     pub fn read(input: &Input, progress: &Progress) -> Result<Self, OpenError> {
-        let bytes =
-            input.read(progress).map_err(|fault| OpenError::new(input, fault))?.into_owned();
+        let bytes = input.read(progress).map_err(|fault| OpenError::new(input, fault))?;
         let attempt = Attempt::run(input, &bytes, Depth::Fields, progress);
         let looks_like_text =
             || bytes.iter().take(4096).all(|&byte| byte >= b' ' || byte.is_ascii_whitespace());

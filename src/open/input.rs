@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
+use super::contents::Contents;
 use crate::rig::{Code, Fallible, Finding, limits};
 
 /// A file on disk, or bytes with a name.
@@ -83,34 +84,31 @@ impl Input {
             .map(|folder| if folder.as_os_str().is_empty() { Path::new(".") } else { folder })
     }
 
-    pub(super) fn read(&self, progress: &Progress) -> Fallible<Cow<'_, [u8]>> {
-        const CHUNK: u64 = 16 << 20;
+    pub(super) fn read(&self, progress: &Progress) -> Fallible<Contents> {
+        const CHUNK: usize = 16 << 20;
         if let Some(bytes) = &self.memory {
-            return limits::FILE_BYTES.check(bytes.len()).map(|()| Cow::Borrowed(&**bytes));
+            return limits::FILE_BYTES.check(bytes.len()).map(|()| Contents::Heap(bytes.to_vec()));
         }
         let (mut file, len) = open_regular(&self.path).map_err(cannot_read)?;
         limits::FILE_BYTES.check(len)?;
         progress.total.store(len, Relaxed);
-        let mut bytes = Vec::new();
-        bytes.try_reserve_exact(len).map_err(|_| cannot_read(io::ErrorKind::OutOfMemory.into()))?;
+        let (mut bytes, mut done) = (Contents::with_len(len).map_err(cannot_read)?, 0);
         // Never past the stated length: the kernel's own files claim to be regular and may not end.
-        while bytes.len() < len {
-            progress.read.store(bytes.len(), Relaxed);
+        while done < len {
+            progress.read.store(done, Relaxed);
             if progress.is_cancelled() {
                 return Err(cannot_read(io::ErrorKind::Interrupted.into()));
             }
-            if file
-                .by_ref()
-                .take(CHUNK.min((len - bytes.len()) as u64))
-                .read_to_end(&mut bytes)
-                .map_err(cannot_read)?
-                == 0
-            {
-                break;
+            match file.read(&mut bytes[done..len.min(done + CHUNK)]) {
+                Ok(0) => break,
+                Ok(more) => done += more,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(cannot_read(error)),
             }
         }
         progress.read.store(len, Relaxed);
-        Ok(Cow::Owned(bytes))
+        bytes.truncate(done);
+        Ok(bytes)
     }
 
     /// The first `most` bytes, and the length of the whole.

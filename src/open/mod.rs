@@ -5,6 +5,7 @@ mod assemble;
 pub(crate) mod batch;
 pub(crate) mod browse;
 mod companions;
+mod contents;
 mod document;
 mod error;
 mod explain;

@@ -73,7 +73,9 @@ impl Skeleton {
             bones.sort_by_cached_key(|bone| by_file_index[&bone.file_index]);
         }
         let link = |bone: &Bone| Link {
-            rest: bone.rest,
+            rotation: bone.rest.rotation,
+            translation: bone.rest.translation.into(),
+            scale: bone.rest.scale.into(),
             parent: bone.parent.map_or(u32::MAX, |parent| parent as u32),
         };
         let (tree_order, nodes) = lay_out_tree(&bones);

@@ -153,20 +153,29 @@ impl<T: KeyValue> Curve<T> {
     }
 
     pub fn sample(&self, time_secs: f32) -> T {
-        self.value_in(Segment::locate(&self.times_secs, time_secs, 0))
+        let (from, to, share) = self.span_in(Segment::locate(&self.times_secs, time_secs, 0));
+        from.blend(to, share)
     }
 
-    #[inline]
-    pub(super) fn value_in(&self, segment: Segment) -> T {
+    /// Two values, and the share of the way between them that is the curve's value.
+    #[inline(always)]
+    pub(super) fn span_in(&self, segment: Segment) -> (T, T, f32) {
         let key = segment.key as usize;
         match (self.interpolation, self.values.get(key..key + 2)) {
-            (Interpolation::Linear, Some(&[from, to])) => from.blend(to, segment.share),
-            (Interpolation::Cubic, _) if segment.share > 0.0 => self.hermite(key, segment.share),
-            _ => self.key(key),
+            (Interpolation::Linear, Some(&[from, to])) => (from, to, segment.share),
+            _ => {
+                let value = self.unblended(key, segment.share);
+                (value, value, 0.0)
+            }
         }
     }
 
     #[inline(never)]
+    fn unblended(&self, key: usize, share: f32) -> T {
+        let is_curved = self.interpolation == Interpolation::Cubic && share > 0.0;
+        if is_curved { self.hermite(key, share) } else { self.key(key) }
+    }
+
     fn hermite(&self, key: usize, t: f32) -> T {
         let interval_secs = self.times_secs[key + 1] - self.times_secs[key];
         let [from, leaving, arriving, to] = std::array::from_fn(|n| self.values[key * 3 + 1 + n]);

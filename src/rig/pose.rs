@@ -1,9 +1,13 @@
 //! World matrices for every bone at one time.
 
-use glam::{Affine3A, Vec3};
+use glam::{Affine3A, Quat, Vec3, Vec3A};
 
 use super::curve::Segment;
-use super::{Clip, Curve, KeyValue, Skeleton};
+use super::lanes::slerp_matrices;
+use super::{Clip, Curve, Skeleton, Track};
+
+/// With more, the processor no longer sees which keys will be wanted next.
+const MOST_TRACKS_IN_CACHE: usize = 128;
 
 /// The world matrix of every bone, in the file's own space.
 ///
@@ -51,32 +55,33 @@ impl Pose {
     ///
     /// The clip must come from the skeleton's own document; another's gives a meaningless pose.
     pub fn sample(&mut self, skeleton: &Skeleton, clip: &Clip, time_secs: f32) {
-        #[inline(always)]
-        fn apply<T: KeyValue>(curve: &Option<Curve<T>>, segments: &[Segment], value: &mut T) {
-            if let Some(curve) = curve {
-                *value = curve.value_in(segments[curve.timeline as usize]);
-            }
-        }
         self.segments.resize(clip.timelines.len(), Segment::default());
+        let mut has_new_keys = false;
         for (segment, times_secs) in self.segments.iter_mut().zip(&clip.timelines) {
-            *segment = Segment::locate(times_secs, time_secs, segment.key);
+            let old_key = segment.key;
+            *segment = Segment::locate(times_secs, time_secs, old_key);
+            has_new_keys |= segment.key != old_key;
+        }
+        if has_new_keys && clip.tracks.len() > MOST_TRACKS_IN_CACHE {
+            fetch_keys(&clip.tracks, &self.segments);
         }
         self.world_from_bone.resize(skeleton.len(), Affine3A::IDENTITY);
         let world = self.world_from_bone.as_mut_slice();
 
-        // Locals first: no bone waits for its parent here, so the keys' cache misses overlap.
-        let mut tracks = clip.tracks.iter().peekable();
-        for (bone, (local, link)) in world.iter_mut().zip(&skeleton.links).enumerate() {
-            *local = match tracks.next_if(|track| track.bone == bone) {
-                Some(track) => {
-                    let mut parts = link.rest;
-                    apply(&track.translation, &self.segments, &mut parts.translation);
-                    apply(&track.rotation, &self.segments, &mut parts.rotation);
-                    apply(&track.scale, &self.segments, &mut parts.scale);
-                    parts.to_affine()
-                }
-                None => skeleton.bones[bone].parent_from_bone,
-            };
+        // Locals first: no bone waits for its parent here.
+        let tracks = &clip.tracks[..clip.tracks.partition_point(|track| track.bone < world.len())];
+        if tracks.len() < world.len() {
+            for (local, bone) in world.iter_mut().zip(&skeleton.bones) {
+                *local = bone.parent_from_bone;
+            }
+        }
+        let (fours, others) = tracks.as_chunks();
+        for four in fours {
+            set_locals(four.each_ref(), skeleton, &self.segments, world);
+        }
+        if let Some(last) = others.last() {
+            let four = std::array::from_fn(|lane| others.get(lane).unwrap_or(last));
+            set_locals(four, skeleton, &self.segments, world);
         }
         for (bone, link) in skeleton.links.iter().enumerate() {
             if let Some(&world_from_parent) = world.get(link.parent as usize) {
@@ -111,5 +116,53 @@ impl Pose {
                 bone.tips.iter().chain([&Vec3::ZERO]).map(|&point| world.transform_point3(point))
             },
         )
+    }
+}
+
+/// Brings the keys into cache. In a loop this short, many cache misses are waited for at once.
+fn fetch_keys(tracks: &[Track], segments: &[Segment]) {
+    fn next<T: Copy + Default>(curve: &Option<Curve<T>>, segments: &[Segment]) -> T {
+        let value = |curve: &Curve<T>| {
+            curve.values.get(segments[curve.timeline as usize].key as usize + 1).copied()
+        };
+        curve.as_ref().and_then(value).unwrap_or_default()
+    }
+    let bits = |track: &Track| {
+        next(&track.translation, segments).z.to_bits() ^ next(&track.rotation, segments).w.to_bits()
+    };
+    std::hint::black_box(tracks.iter().fold(0, |sum, track| sum ^ bits(track)));
+}
+
+#[inline(always)]
+fn set_locals(
+    tracks: [&Track; 4],
+    skeleton: &Skeleton,
+    segments: &[Segment],
+    locals: &mut [Affine3A],
+) {
+    #[inline(always)]
+    fn vector(curve: &Option<Curve<Vec3>>, segments: &[Segment], rest: Vec3A) -> Vec3A {
+        let Some(curve) = curve else { return rest };
+        let (from, to, share) = curve.span_in(segments[curve.timeline as usize]);
+        Vec3A::from(from) + (Vec3A::from(to) - Vec3A::from(from)) * share
+    }
+    #[inline(always)]
+    fn rotation(track: &Track, skeleton: &Skeleton, segments: &[Segment]) -> (Quat, Quat, f32) {
+        match &track.rotation {
+            Some(curve) => curve.span_in(segments[curve.timeline as usize]),
+            None => (skeleton.links[track.bone].rotation, skeleton.links[track.bone].rotation, 0.0),
+        }
+    }
+    let span = |lane: usize| rotation(tracks[lane], skeleton, segments);
+    let turns = slerp_matrices([span(0), span(1), span(2), span(3)]);
+    for (track, turn) in tracks.iter().zip(&turns) {
+        let link = &skeleton.links[track.bone];
+        let scale = vector(&track.scale, segments, link.scale);
+        locals[track.bone] = Affine3A::from_cols(
+            turn.x_axis * scale.x,
+            turn.y_axis * scale.y,
+            turn.z_axis * scale.z,
+            vector(&track.translation, segments, link.translation),
+        );
     }
 }

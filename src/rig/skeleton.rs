@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::fmt;
 use std::sync::OnceLock;
 
-use glam::{Affine3A, Vec3};
+use glam::{Affine3A, Quat, Vec3, Vec3A};
 
 use super::{Span, Transform};
 
@@ -111,7 +111,10 @@ pub struct Skeleton {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Link {
-    pub rest: Transform,
+    /// These three are the rest transform.
+    pub rotation: Quat,
+    pub translation: Vec3A,
+    pub scale: Vec3A,
     /// Past the end for a root.
     pub parent: u32,
 }

@@ -74,6 +74,17 @@ pub(crate) fn angle_between(a: Quat, b: Quat) -> f32 {
     2.0 * turn.xyz().length().atan2(turn.w.abs())
 }
 
+/// Down to this, what [`slerp_weights`] leaves out stays under 3e-6.
+pub(super) const SERIES_LEAST_COSINE: f32 = 0.9;
+
+/// sin(tθ)/sin θ for each share t, as a series in cos θ - 1.
+#[inline(always)]
+pub(super) fn slerp_weights(shares: Vec4, cosines: Vec4) -> Vec4 {
+    let (squares, gaps) = (shares * shares, cosines - 1.0);
+    let term = |n: f32| (squares - n * n) * (gaps * (1.0 / (n * (2.0 * n + 1.0))));
+    shares * (1.0 + term(1.0) * (1.0 + term(2.0) * (1.0 + term(3.0))))
+}
+
 /// Slerp along the shorter arc, up to length.
 #[inline]
 pub(super) fn slerp(from: Quat, to: Quat, share: f32) -> Quat {
@@ -81,11 +92,8 @@ pub(super) fn slerp(from: Quat, to: Quat, share: f32) -> Quat {
     let dot = from.dot(to);
     let cosine = dot.abs();
     let shares = Vec4::new(1.0 - share, share, 0.0, 0.0);
-    let weights = if cosine > 0.9 {
-        // sin(tθ)/sin θ as a series in cos θ - 1; what is left out stays under 3e-6 here.
-        let (squares, gap) = (shares * shares, cosine - 1.0);
-        let term = |n: f32| (squares - n * n) * (gap * (1.0 / (n * (2.0 * n + 1.0))));
-        shares * (1.0 + term(1.0) * (1.0 + term(2.0) * (1.0 + term(3.0))))
+    let weights = if cosine > SERIES_LEAST_COSINE {
+        slerp_weights(shares, Vec4::splat(cosine))
     } else {
         let angle = cosine.acos();
         Vec4::new((shares.x * angle).sin(), (share * angle).sin(), 0.0, 0.0) / angle.sin()

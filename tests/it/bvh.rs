@@ -139,3 +139,33 @@ fn comments_may_come_first_and_a_short_first_row_is_counted() {
     assert_is_the_chain(&open([b"; by hand\n# twice\n".to_vec(), bvh(3)].concat()));
     assert!(refusal("a", three_joints(XYZ, "", &["1 2", "1 2"])).to_string().contains("found 2"));
 }
+
+/// Large files take another path for as long as their rows are tidy.
+#[test]
+fn a_large_file_reads_the_same_whatever_happens_to_one_row() {
+    let rows: Vec<String> = (0..20_000)
+        .map(|frame| format!("{frame}.25 -1.5000 2e0\t{}.0 0.0 0", frame % 4 * 90))
+        .collect();
+    let with = |row: &str| {
+        let mut rows: Vec<&str> = rows.iter().map(String::as_str).collect();
+        rows[15_000] = row;
+        three_joints(&format!("{XYZ} {ZXY}"), "", &rows)
+    };
+    for row in
+        ["15000.25 -1.5 2 0 0 0", "15000.25 -1.5\n2 0 0 0", "15000.25-1.5 2 0 0 0 # note\r\n"]
+    {
+        let document = open(with(row));
+        for (frame, [x, y]) in
+            [(1, [0., 1.]), (9002, [-1., 0.]), (15_000, [1., 0.]), (19_999, [0., -1.])]
+        {
+            assert_at(
+                &document,
+                "mid",
+                Some(frame as f32 / 2.0),
+                [frame as f32 + 0.25 + x, y - 1.5, 2.0],
+            );
+        }
+    }
+    assert_eq!(refusal("a", with("1 2 x 4 5 6")).finding().line(), Some(19 + 15_000));
+    assert_eq!(open(with("1 2 3 4 5 6 7")).clips()[0].duration_secs(), 14_999.0 / 2.0);
+}

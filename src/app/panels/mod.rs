@@ -185,6 +185,8 @@ impl Shell {
 
     fn layout(&mut self, ui: &mut Ui) {
         let colors = Colors::of(ui);
+        // The window is cleared to the panels' colour, which spares a software rasteriser filling them.
+        let cleared = egui::Color32::TRANSPARENT;
         let frame = |fill, x, y| Frame::NONE.fill(fill).inner_margin(Margin::symmetric(x, y));
         Panel::top("menus")
             .frame(frame(colors.bar, 6, 3))
@@ -206,7 +208,7 @@ impl Shell {
                 (false, false) => Panel::bottom("failed bytes").exact_size(room.y * 0.62),
             };
             let height = panel
-                .frame(frame(colors.panel, 0, 0))
+                .frame(frame(cleared, 0, 0))
                 .show(ui, |ui| self.bottom_ui(ui))
                 .response
                 .rect
@@ -218,7 +220,7 @@ impl Shell {
                 .resizable(true)
                 .default_size(size)
                 .size_range(least..=(room.x * 0.36).max(least))
-                .frame(frame(colors.panel, 8, 2))
+                .frame(frame(cleared, 8, 2))
         };
         if !sizes.hidden && (has_tab || self.state.folder.is_some()) {
             sizes.left = side(Panel::left("left"), sizes.left, 170.0)

@@ -1,5 +1,7 @@
 //! Biovision hierarchy files: a tree of joints, then a row of numbers for each frame.
 
+mod bulk;
+mod column;
 mod hierarchy;
 mod motion;
 

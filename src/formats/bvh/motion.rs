@@ -2,28 +2,19 @@
 
 use std::sync::Arc;
 
-use glam::{Quat, Vec3, Vec4};
-
-use super::hierarchy::{CHANNELS, Joint};
-use crate::formats::Subject;
+use super::bulk;
+use super::column::{Column, Row};
+use super::hierarchy::Joint;
+use crate::formats::FieldKind;
 use crate::formats::io::{Scoped, Tokens};
-use crate::rig::draft::{BoneDraft, ClipDraft, Keys, TrackDraft};
-use crate::rig::{Code, Fallible, Finding, Span, counted};
-
-/// The keys of one joint that has channels.
-struct Column<'a> {
-    index: usize,
-    joint: &'a Joint,
-    positions: Option<Vec<Vec3>>,
-    rotations: Option<Vec<Quat>>,
-    scales: Option<Vec<Vec3>>,
-}
+use crate::rig::draft::{BoneDraft, ClipDraft};
+use crate::rig::{Code, Fallible, Finding, counted};
 
 /// `None` if there are no frames.
-pub(super) fn read(
+pub(super) fn read<'a>(
     tokens: &mut Tokens,
     bones: &[BoneDraft],
-    joints: &[Joint],
+    joints: &'a [Joint],
 ) -> Fallible<Option<ClipDraft>> {
     let reading = tokens.reading();
     if tokens.rest().is_empty() {
@@ -53,8 +44,15 @@ pub(super) fn read(
         usize::try_from(stated_frames).unwrap_or(0).min(tokens.rest().len().div_ceil(2 * row_len));
     let moving = || joints.iter().enumerate().filter(|(_, joint)| !joint.channels.is_empty());
     reading.keys.spend(room * moving().count()).map_err(|fault| fault.at(span))?;
-    let mut columns: Vec<Column> =
-        moving().map(|(index, joint)| Column::new(index, joint, room)).collect();
+    let column = |start: &mut usize, (index, joint): (usize, &'a Joint)| {
+        Some(Column::new(
+            index,
+            joint,
+            std::mem::replace(start, *start + joint.channels.len()),
+            room,
+        ))
+    };
+    let mut columns: Vec<Column> = moving().scan(0, column).collect();
     let times_secs = read_rows(tokens, &mut columns, frame_secs, room, row_len)?;
 
     if stated_frames != times_secs.len() as i64 {
@@ -109,21 +107,32 @@ fn read_rows(
     // Rows may wrap, but unless all are on one line, one that ends mid-line has lost its place.
     let rows_end_lines = tokens.rest().trim_end().len() > tokens.line().len();
     let first_line = tokens.line();
+    let time_secs = |frame: usize| (frame as f64 * frame_secs) as f32;
+    if !reading.is_recording() {
+        let (rows, len) = bulk::read(tokens.rest(), columns, row_len, room);
+        tokens.take("", FieldKind::Syntax, len);
+        times_secs.extend((0..rows).map(time_secs));
+    }
+    let mut row = Row::new(row_len);
     while !tokens.rest().is_empty() {
         let (frame, start) = (times_secs.len(), tokens.mark());
         if frame >= room {
             reading.keys.spend(columns.len())?;
         }
-        let time_secs = (frame as f64 * frame_secs) as f32;
-        let row = tokens.within("frames", frame, |tokens| {
-            columns.iter_mut().try_for_each(|column| column.read(tokens, time_secs))
+        let time_secs = time_secs(frame);
+        let read = tokens.within("frames", frame, |tokens| {
+            columns.iter().try_for_each(|column| column.read(tokens, time_secs, &mut row.numbers))
         });
         let cut_off = |tokens: &Tokens, what: String| {
             Finding::new(Code::RowCutOff, format!("row {} {what}", frame + 1))
                 .at(tokens.since(start))
         };
-        match row {
-            Ok(()) if !rows_end_lines || tokens.is_at_line_end() => times_secs.push(time_secs),
+        match read {
+            Ok(()) if !rows_end_lines || tokens.is_at_line_end() => {
+                times_secs.push(time_secs);
+                row.finish();
+                columns.iter_mut().for_each(|column| column.push(&row));
+            }
             Ok(()) if frame == 0 => {
                 let found = first_line.split_whitespace().count();
                 let message = format!(
@@ -158,108 +167,6 @@ fn read_rows(
         }
     }
     Ok(times_secs)
-}
-
-impl<'a> Column<'a> {
-    fn new(index: usize, joint: &'a Joint, room: usize) -> Self {
-        fn keys<T>(joint: &Joint, group: u8, room: usize) -> Option<Vec<T>> {
-            joint
-                .channels
-                .iter()
-                .any(|channel| channel / 3 == group)
-                .then(|| Vec::with_capacity(room))
-        }
-        Self {
-            index,
-            joint,
-            positions: keys(joint, 0, room),
-            rotations: keys(joint, 1, room),
-            scales: keys(joint, 2, room),
-        }
-    }
-
-    #[inline]
-    fn read(&mut self, tokens: &mut Tokens, time_secs: f32) -> Fallible<()> {
-        let (mut position, mut scale) = (self.joint.offset, Vec3::ONE);
-        let mut turns = Turns::NONE;
-        tokens.within("joints", self.index, |tokens| {
-            tokens.about(Subject::Key { clip: 0, track: self.index as u32, time_secs });
-            self.joint.channels.iter().map(|&channel| usize::from(channel)).try_for_each(
-                |channel| {
-                    let value = tokens.number(CHANNELS[channel])?;
-                    match channel {
-                        0..3 => position[channel] = value,
-                        3..6 => turns.push(channel - 3, value),
-                        _ => scale[channel - 6] = value,
-                    }
-                    Fallible::Ok(())
-                },
-            )
-        })?;
-        self.positions.iter_mut().for_each(|keys| keys.push(position));
-        self.rotations.iter_mut().for_each(|keys| keys.push(turns.product()));
-        self.scales.iter_mut().for_each(|keys| keys.push(scale));
-        Ok(())
-    }
-
-    fn into_track(self, times_secs: &Arc<Vec<f32>>, bones: &[BoneDraft]) -> TrackDraft {
-        fn keys<T>(values: Option<Vec<T>>, times_secs: &Arc<Vec<f32>>) -> Option<Keys<T>> {
-            let mut values = values?;
-            values.truncate(times_secs.len());
-            Keys::linear(times_secs.clone(), values)
-        }
-        TrackDraft {
-            translation: keys(self.positions, times_secs),
-            rotation: keys(self.rotations, times_secs),
-            scale: keys(self.scales, times_secs),
-            ..TrackDraft::on_index(self.index as i64, Some::<Span>(bones[self.index].span))
-        }
-    }
-}
-
-/// Rotations about axes, composed in the order listed. They are gathered so that four sines and
-/// cosines are worked out at once: that is a third of the time that a large file takes.
-struct Turns {
-    earlier: Option<Quat>,
-    degrees: [f32; 4],
-    axes: [usize; 4],
-    len: usize,
-}
-
-impl Turns {
-    const NONE: Self = Self { earlier: None, degrees: [0.0; 4], axes: [0; 4], len: 0 };
-
-    #[inline]
-    fn push(&mut self, axis: usize, degrees: f32) {
-        if self.len == 4 {
-            *self = Self { earlier: Some(self.product()), ..Self::NONE };
-        }
-        (self.axes[self.len], self.degrees[self.len]) = (axis, degrees);
-        self.len += 1;
-    }
-
-    #[inline]
-    fn product(&self) -> Quat {
-        // A whole turn only changes the quaternion's sign, so half angles stay within ±90°,
-        // where these Taylor series are exact to single precision.
-        let mut degrees = Vec4::from(self.degrees);
-        if degrees.abs().max_element() > 180.0 {
-            degrees = degrees
-                .map(|degrees| (degrees % 360.0) - 360.0 * ((degrees % 360.0) / 360.0).round());
-        }
-        let half = degrees * (std::f32::consts::PI / 360.0);
-        let square = half * half;
-        let series = |divisors: &[f32]| {
-            divisors.iter().rfold(Vec4::ONE, |sum, divisor| 1.0 - square * divisor.recip() * sum)
-        };
-        let sines = (half * series(&[6.0, 20.0, 42.0, 72.0, 110.0])).to_array();
-        let cosines = series(&[2.0, 12.0, 30.0, 56.0, 90.0, 132.0]).to_array();
-        let turn = |nth: usize| {
-            Quat::from_vec4(Vec4::AXES[self.axes[nth]] * sines[nth] + Vec4::W * cosines[nth])
-        };
-        let first = self.earlier.map_or(turn(0), |earlier| earlier * turn(0));
-        (1..self.len).fold(first, |product, nth| product * turn(nth))
-    }
 }
 
 /// Position channels replace OFFSET. An exporter that meant them to be added writes zeros.

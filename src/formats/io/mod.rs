@@ -2,6 +2,7 @@
 //! byte view shows what the readers really did.
 
 mod cursor;
+mod decimal;
 mod fields;
 mod json;
 mod picture;
@@ -11,6 +12,7 @@ mod tokens;
 mod trail;
 
 pub(super) use cursor::Cursor;
+pub(super) use decimal::fill_with_numbers;
 pub(crate) use fields::{Field, FieldKind, FieldMap, Subject};
 pub(super) use json::{Json, Object};
 pub(super) use picture::{decode_data_uri, encode_data_uri, encode_picture};

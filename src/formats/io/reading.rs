@@ -64,8 +64,7 @@ impl<'a> Reading<'a> {
     /// The findings, whose bones are still indices in the file, and the fields if they were recorded.
     pub fn finish(self) -> (Vec<Finding>, Option<FieldMap>) {
         let mut findings = self.findings.into_inner().into_vec();
-        findings
-            .extend(self.text.get().and_then(|decoding| decoding.text(self.bytes).encoding_note()));
+        findings.extend(self.text.get().and_then(|decoding| decoding.encoding_note(self.bytes)));
         (findings, self.fields.map(|fields| fields.into_inner().sorted()))
     }
 
@@ -198,7 +197,7 @@ impl<'a> Reading<'a> {
     }
 
     #[inline]
-    pub(super) fn is_recording(&self) -> bool {
+    pub(in crate::formats) fn is_recording(&self) -> bool {
         self.fields.is_some()
     }
 

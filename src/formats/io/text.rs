@@ -55,9 +55,10 @@ impl Encoding {
 
 /// True also for UTF-8 that is cut off inside its last character.
 fn is_utf8_so_far(bytes: &[u8]) -> bool {
-    std::str::from_utf8(bytes)
+    let rest = &bytes[encoding_rs::Encoding::utf8_valid_up_to(bytes)..];
+    std::str::from_utf8(rest)
         .err()
-        .is_none_or(|error| error.error_len().is_none() && bytes.len() - error.valid_up_to() > 1)
+        .is_none_or(|error| error.error_len().is_none() && rest.len() > 1)
 }
 
 /// A name in a fixed field: up to the first NUL, as UTF-8 or else Windows-1252.
@@ -125,6 +126,13 @@ impl Decoding {
         self.converted.as_ref().map_or(&file[self.file_start..self.file_end], String::as_bytes)
     }
 
+    pub(super) fn encoding_note(&self, file: &[u8]) -> Option<Finding> {
+        let text = (self.encoding == Encoding::Windows1252).then(|| self.text(file))?;
+        let at = text.as_str().find(|c: char| !c.is_ascii())?;
+        let message = "the text is not UTF-8 and is read as Windows-1252; names may show other letters than were meant";
+        Some(Finding::new(Code::LegacyEncoding, message).at(text.span(at, at + 1)))
+    }
+
     pub fn text<'a>(&'a self, file: &'a [u8]) -> Text<'a> {
         Text { text: std::str::from_utf8(self.utf8(file)).expect("decoding gives UTF-8"), of: self }
     }
@@ -141,13 +149,6 @@ impl<'a> Text<'a> {
 
     pub fn as_str(&self) -> &'a str {
         self.text
-    }
-
-    pub(super) fn encoding_note(&self) -> Option<Finding> {
-        let at = (self.of.encoding == Encoding::Windows1252)
-            .then(|| self.text.find(|c: char| !c.is_ascii()))??;
-        let message = "the text is not UTF-8 and is read as Windows-1252; names may show other letters than were meant";
-        Some(Finding::new(Code::LegacyEncoding, message).at(self.span(at, at + 1)))
     }
 
     /// The place in the file of the text from `start` to `end`.

@@ -2,6 +2,7 @@
 
 use glam::Vec3;
 
+use super::decimal::leading_number;
 use super::trail::{Scoped, Trail};
 use super::{FieldKind, Reading, Text};
 use crate::rig::{Code, Fallible, Finding, Span, limits};
@@ -222,7 +223,7 @@ impl<'a> Tokens<'a> {
     pub fn try_number(&mut self, name: &'static str) -> Option<f32> {
         self.skip_space();
         let rest = &self.text.as_bytes()[self.at..];
-        let (mut number, mut len) = fast_float2::parse_partial(rest).ok()?;
+        let (mut number, mut len) = leading_number(rest)?;
         if rest.get(len).is_some_and(|&next| next > b' ') {
             (number, len) = self.unusual_number(number, len)?;
         }

@@ -1,0 +1,56 @@
+//! The rows of a large file, read on several threads for as long as each is one tidy line. What is
+//! left, and every fault, falls to the field-by-field reader.
+
+use rayon::prelude::*;
+
+use super::column::{Column, Row};
+use crate::formats::io::fill_with_numbers;
+
+/// Below this, starting threads costs more than it saves.
+const LEAST_BYTES: usize = 256 << 10;
+const MOST_THREADS: usize = 4;
+/// Few enough for a block of rows to stay in cache.
+const BLOCK_NUMBERS: usize = 1 << 15;
+
+/// Reads up to `most_rows` from the start of `text`. Gives how many, and their length in bytes.
+pub(super) fn read(
+    text: &str,
+    columns: &mut [Column],
+    row_len: usize,
+    most_rows: usize,
+) -> (usize, usize) {
+    let work = || read_blocks(text.as_bytes(), columns, row_len, most_rows);
+    if text.len() < LEAST_BYTES {
+        return (0, 0);
+    }
+    // Not rayon's global pool, which panics where no thread can be had.
+    let threads = std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    pool.map_or((0, 0), |pool| pool.install(work))
+}
+
+fn read_blocks(
+    text: &[u8],
+    columns: &mut [Column],
+    row_len: usize,
+    most_rows: usize,
+) -> (usize, usize) {
+    let mut rows = vec![Row::new(row_len); BLOCK_NUMBERS.div_ceil(row_len)];
+    let (mut count, mut len) = (0, 0);
+    let mut line_ends = memchr::memchr_iter(b'\n', text).take(most_rows);
+    loop {
+        let line =
+            |start: &mut usize, end: usize| Some(&text[std::mem::replace(start, end + 1)..=end]);
+        let lines: Vec<&[u8]> = line_ends.by_ref().take(rows.len()).scan(len, line).collect();
+        let block = &mut rows[..lines.len()];
+        let fill = |(row, line): (&mut Row, &&[u8])| {
+            fill_with_numbers(line, &mut row.numbers).then(|| row.finish()).is_some()
+        };
+        if lines.is_empty() || !block.par_iter_mut().zip(&lines).all(fill) {
+            return (count, len);
+        }
+        columns.par_iter_mut().for_each(|column| block.iter().for_each(|row| column.push(row)));
+        count += lines.len();
+        len += lines.iter().map(|line| line.len()).sum::<usize>();
+    }
+}
