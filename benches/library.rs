@@ -1,6 +1,6 @@
 //! Times the library for `scripts/bench`, which makes the files and runs the peers.
 //!
-//! `cargo bench --bench library -- pose FILE` or `-- open FILE`; prints one line of JSON.
+//! `cargo bench --bench library -- pose FILE`, `-- open FILE...` or `-- read FILE`; prints one line of JSON.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::hint::black_box;
@@ -20,6 +20,12 @@ unsafe impl GlobalAlloc for Counting {
         ALLOCATIONS.fetch_add(1, Relaxed);
         // SAFETY: the caller's promises are passed on, here and below.
         unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn realloc(&self, pointer: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        ALLOCATIONS.fetch_add(1, Relaxed);
+        // SAFETY: as above.
+        unsafe { System.realloc(pointer, layout, size) }
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
@@ -63,17 +69,21 @@ fn pose(document: &Document) {
     );
 }
 
+/// Once in a process, since a second go would be handed memory that is already paged in.
+fn once<T, E>(work: impl FnOnce() -> Result<T, E>) -> Result<(), E> {
+    let start = Instant::now();
+    let _kept = black_box(work()?);
+    println!(r#"{{"secs": {}}}"#, start.elapsed().as_secs_f64());
+    Ok(())
+}
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let arguments: Vec<String> =
         std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     match arguments.as_slice() {
         [what, path] if what == "pose" => pose(&Document::open([path])?),
-        [what, path] if what == "open" => {
-            Document::open([path])?;
-            let read = median_secs(|| drop(black_box(std::fs::read(path))));
-            let open = median_secs(|| drop(black_box(Document::open([path]))));
-            println!(r#"{{"read_secs": {read}, "open_secs": {open}}}"#);
-        }
+        [what, paths @ ..] if what == "open" => once(|| Document::open(paths))?,
+        [what, path] if what == "read" => once(|| std::fs::read(path))?,
         _ => println!("Run scripts/bench, which runs this beside its peers."),
     }
     Ok(())

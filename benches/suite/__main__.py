@@ -1,0 +1,30 @@
+"""Times Bonescope beside its peers, and prints the tables of docs/performance.md."""
+
+import argparse
+from pathlib import Path
+
+import readers
+import window
+from tools import PROJECT, Tools, heading
+
+PARTS: list[str] = ["bvh", "pose", "dmf", "window", "growth"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS, help="the parts to run")
+    sample = PROJECT / "assets" / "samples" / "mannequin.dmf"
+    parser.add_argument("--rig", type=Path, default=sample, help="what the window plays")
+    arguments = parser.parse_args()
+    tools = Tools()
+    heading("Work", "Bonescope", "Beside", "Ratio", "Target")
+    for part in (readers.bvh, readers.pose, readers.dmf):
+        if part.__name__ in arguments.only:
+            part(tools)
+    if "window" in arguments.only:
+        window.run(tools, arguments.rig.resolve())
+    if "growth" in arguments.only:
+        readers.growth(tools)
+
+
+main()

@@ -1,0 +1,86 @@
+"""Builds the programs, keeps the generated files, and measures processes."""
+
+import json
+import shutil
+import subprocess
+import time
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+from rigs import WRITERS, Rig
+
+PROJECT: Path = Path(__file__).resolve().parents[2]
+Command = list[str | Path]
+
+
+def output(command: Command, folder: Path = PROJECT) -> str:
+    return subprocess.run(command, cwd=folder, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+class Tools:
+    def __init__(self) -> None:
+        build = "cargo build --release --locked --bin bonescope --bench library --bench bare_window"
+        lines = output([*build.split(), "--message-format=json-render-diagnostics"]).splitlines()
+        messages = [message for message in map(json.loads, lines) if message.get("executable")]
+        programs = {message["target"]["name"]: Path(message["executable"]) for message in messages}
+        self.bonescope: Path = programs["bonescope"]
+        self.bare_window: Path = programs["bare_window"]
+        self._library: Path = programs["library"]
+        self.folder: Path = self.bonescope.parents[1] / "bench"
+        self.folder.mkdir(exist_ok=True)
+
+    def file(self, rig: Rig, kind: str) -> Path:
+        """`kind` is a key of `WRITERS` or a format of `bonescope convert`."""
+        extension = "bvh" if kind == "mocap" else kind
+        path = self.folder / f"{kind}-{rig.shape}-{rig.bones}x{rig.frames}.{extension}"
+        if not path.exists() and kind in WRITERS:
+            path.write_bytes(WRITERS[kind](rig))
+        elif not path.exists():
+            output([self.bonescope, "convert", self.file(rig, "bvh"), "-o", path, "--format", kind])
+        return path
+
+    def library(self, work: str, *paths: Path) -> dict[str, float]:
+        figures: dict[str, float] = json.loads(output([self._library, work, *paths]))
+        return figures
+
+    def library_secs(self, jobs: list[tuple[str, list[Path]]]) -> list[float]:
+        """The median of each job over eleven turns, each in a new process."""
+        turns = [[self.library(work, *paths)["secs"] for work, paths in jobs] for _ in range(11)]
+        return [median(column) for column in zip(*turns)]
+
+    def three(self, path: Path) -> dict[str, Any]:
+        shutil.copytree(PROJECT / "benches" / "peers", self.folder, dirs_exist_ok=True)
+        output(["npm", "install", "--silent", "--no-audit", "--no-fund"], self.folder)
+        figures: dict[str, Any] = json.loads(output(["node", "three.mjs", path], self.folder))
+        return figures
+
+    def peak_mebibytes(self, command: Command) -> float:
+        report = self.folder / "peak.txt"
+        output(["time", "-f", "%M", "-o", report, *command])
+        return int(report.read_text()) / 1024
+
+
+def median_secs(commands: list[Command], runs: int = 31) -> list[float]:
+    """The commands take turns, so that a busy moment falls on all alike."""
+
+    def secs(command: Command) -> float:
+        start = time.perf_counter()
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        return time.perf_counter() - start
+
+    return [median(column) for column in zip(*([*map(secs, commands)] for _ in range(runs)))]
+
+
+def row(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def heading(*cells: str) -> None:
+    print()
+    row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def verdict(target: str, is_met: bool) -> str:
+    return target if is_met else f"{target}: **missed**"
