@@ -1,5 +1,6 @@
 //! What the targets in `fuzz/` run. It is compiled only for them, since it reaches past the public interface.
 
+use crate::formats::FieldKind;
 use crate::formats::export::WRITERS;
 use crate::inspect::inspect;
 use crate::open::{Explained, Input, Opener, Progress};
@@ -25,13 +26,14 @@ pub fn exercise(names: [&str; 2], data: &[u8]) {
 
 fn explain(input: &Input) {
     let file = Explained::read(input, &Progress::default()).expect("the bytes are in memory");
-    let mut end = 0;
+    let has_json = file.fields.fields().iter().any(|field| field.kind == FieldKind::Syntax);
+    let (mut end, has_text) = (0, file.encoding.is_some() || has_json);
     for (range, field) in file.leaves() {
-        assert!(range.start == end || (file.encoding.is_some() && range.start > end));
+        assert!(range.start == end || (has_text && range.start > end));
         end = range.end;
         std::hint::black_box(field.map(|field| file.fields.path(field)));
     }
-    assert!(end == file.bytes.len() || (file.encoding.is_some() && end < file.bytes.len()));
+    assert!(end == file.bytes.len() || (has_text && end < file.bytes.len()));
 }
 
 fn use_document(document: &Document, choice: usize) {

@@ -170,6 +170,10 @@ fn the_tree_collapses_searches_and_takes_the_arrows_after_a_click() {
         window.key(key);
         assert_eq!(window.selected(), Some(wanted));
     }
+    window.harness.event(egui::Event::PointerGone);
+    window.settle();
+    window.key(Key::ArrowRight);
+    assert_eq!((window.selected(), window.tab().time_secs()), (Some("arm.L"), 0.25));
     window.chord(Modifiers::COMMAND, Key::F);
     window.key(Key::Space);
     window.type_text("HAND");
@@ -217,11 +221,11 @@ fn the_ruler_scrubs_and_sets_a_range_and_a_frame_can_be_typed() {
     window.drag(at(0.5), at(0.27), Modifiers::SHIFT);
     assert_eq!(window.tab().playback.range_secs(), Some([0.25, 0.5]));
     window.chord(Modifiers::COMMAND, Key::G);
-    window.type_text("4");
+    window.type_text("1");
     window.key(Key::Enter);
-    assert_eq!(window.tab().time_secs(), 1.0);
-    window.key(Key::ArrowDown);
-    assert_eq!(window.tab().time_secs(), 0.75);
+    assert_eq!(window.tab().time_secs(), 0.25);
+    window.key(Key::ArrowUp);
+    assert_eq!(window.tab().time_secs(), 0.5);
 }
 
 #[test]

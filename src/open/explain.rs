@@ -26,8 +26,11 @@ impl Explained {
         let attempt = Attempt::run(input, &bytes, Depth::Fields, progress);
         let looks_like_text =
             || bytes.iter().take(4096).all(|&byte| byte >= b' ' || byte.is_ascii_whitespace());
-        let is_text = attempt.format.map_or_else(looks_like_text, |format| format.is_text);
         let fields = attempt.fields.expect("fields were asked for");
+        // A binary format's reader also takes JSON that has its extension.
+        let is_json = bytes.trim_ascii_start().starts_with(b"{") && looks_like_text();
+        let is_text =
+            attempt.format.map_or_else(looks_like_text, |format| format.is_text || is_json);
         Ok(Self {
             encoding: is_text.then(|| Encoding::detect(&bytes).0),
             fields,
@@ -106,7 +109,7 @@ impl Explained {
     }
 
     /// Every byte of a binary file once: its fields, and as `None` the runs that nothing read.
-    /// For text, only the values.
+    /// For text, only the values; JSON inside a binary file loses its keys and punctuation too.
     pub fn leaves(&self) -> impl Iterator<Item = (Range<usize>, Option<&Field>)> {
         let mut covered = 0;
         let fields = self.fields.fields().iter().map(Some).chain([None]);
@@ -115,9 +118,15 @@ impl Explained {
             let gap = std::mem::replace(&mut covered, range.end)..range.start;
             [(gap, None), (range, field)]
         });
-        with_gaps.filter(|(range, field)| {
+        let has_json = self.fields.fields().iter().any(|field| field.kind == FieldKind::Syntax);
+        let is_data = move |gap: &Range<usize>| {
+            let is_punctuation = |byte: &u8| byte.is_ascii_whitespace() || b"{}[]:,".contains(byte);
+            self.encoding.is_none()
+                && !(has_json && self.bytes[gap.clone()].iter().all(is_punctuation))
+        };
+        with_gaps.filter(move |(range, field)| {
             !range.is_empty()
-                && field.map_or(self.encoding.is_none(), |field| field.kind != FieldKind::Syntax)
+                && field.map_or_else(|| is_data(range), |field| field.kind != FieldKind::Syntax)
         })
     }
 }

@@ -19,6 +19,12 @@ pub(super) struct ReadFile {
     pub fetched: Vec<PathBuf>,
 }
 
+impl ReadFile {
+    pub fn error(&self, finding: impl Into<Box<Finding>>) -> OpenError {
+        OpenError { format: Some(self.format.name), ..OpenError::new(&self.input, finding) }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Depth {
     WithoutMesh,

@@ -12,17 +12,18 @@ mod explain;
 mod file;
 mod fit;
 mod input;
+mod opener;
 mod paths;
 mod save;
 #[cfg(feature = "window")]
 mod watch;
 
-pub(crate) use assemble::Opener;
 pub(crate) use companions::{Library, clips_near};
 pub use document::Document;
 pub use error::OpenError;
 pub(crate) use explain::Explained;
 pub(crate) use input::{Input, Progress};
+pub(crate) use opener::Opener;
 pub(crate) use save::{Replace, save};
 #[cfg(feature = "window")]
 pub(crate) use watch::Watcher;

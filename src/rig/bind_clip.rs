@@ -284,12 +284,24 @@ impl Timelines {
     }
 }
 
-/// The first common rate on whose frames nearly all keys lie.
+/// The common rate at which most keys follow each other, or else the first on whose frames
+/// nearly all lie.
 fn guess_frame_rate(timelines: &[Arc<Vec<f32>>]) -> f32 {
+    const RATES: [f32; 8] = [30.0, 24.0, 25.0, 60.0, 50.0, 48.0, 100.0, 120.0];
+    let gaps = || {
+        timelines
+            .iter()
+            .take(16)
+            .flat_map(|times| times.array_windows().take(64))
+            .map(|[from, to]| to - from)
+    };
+    let is_pace = |rate: &f32| {
+        gaps().filter(|gap| (gap * rate - 1.0).abs() < 0.015).count() * 4 > gaps().count() * 3
+    };
     let times = || timelines.iter().take(16).flat_map(|times| times.iter().take(64));
     let fits = |rate: &f32| {
         let is_off = |time: &&f32| (*time * rate - (*time * rate).round()).abs() > 0.04;
         times().filter(is_off).count() * 10 <= times().count()
     };
-    [30.0, 24.0, 25.0, 60.0, 50.0, 48.0, 100.0, 120.0].into_iter().find(fits).unwrap_or(30.0)
+    RATES.into_iter().find(is_pace).or_else(|| RATES.into_iter().find(fits)).unwrap_or(30.0)
 }

@@ -133,3 +133,9 @@ fn a_file_named_in_two_spellings_is_read_once() {
         serde_json::json!(["d/b", "d/a.bsr", "d/c"])
     );
 }
+
+#[test]
+fn a_damaged_first_row_of_a_state_table_is_named() {
+    let error = refusal("a.csv", "# heading\nA,turn,one,2,0,0,0,0\nB,turn,1,2,0,0,0,0,B,remark\n");
+    assert_eq!((error.finding().code(), error.finding().line()), ("malformed", Some(2)));
+}

@@ -136,3 +136,10 @@ fn a_rev_1_face_block_may_count_corners_or_triangles() {
     let count_at = file.windows(4).position(|tag| tag == b"FACE").unwrap() + 12;
     assert_eq!([6, 2].map(|count| face_materials(patched(&file, count_at, [count])).len()), [2, 2]);
 }
+
+#[test]
+fn a_null_number_is_a_nan_that_javascript_wrote() {
+    let mut json = dmf20_json(3);
+    json["bone"][1]["position"]["x"] = json!(null);
+    assert_eq!(codes(&open(text(&json))), ["not-finite"]);
+}

@@ -239,3 +239,12 @@ fn no_index_is_trusted() {
         "parent-cycle"
     );
 }
+
+#[test]
+fn the_frame_rate_is_that_of_most_keys_even_if_some_are_off_its_frames() {
+    let times: Vec<f32> =
+        (0..20).map(|frame| frame as f32 / 24.0 + if frame > 12 { 0.2 } else { 0.0 }).collect();
+    let folder =
+        Folder::with(&[("a", arm().keyed(0, "scale", "LINEAR", &times, &[1.0; 60]).text())]);
+    assert_eq!(folder.run(&["info", "a", "--json"]).json()["clips"][0]["fps"], 24.0);
+}

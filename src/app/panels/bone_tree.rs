@@ -64,10 +64,14 @@ impl TreeView {
             self.has_arrows = true;
         }
         let rect = ui.available_rect_before_wrap();
+        let is_pointer_event = |event: &egui::Event| {
+            matches!(event, egui::Event::PointerMoved(_) | egui::Event::PointerGone)
+        };
         if ui
-            .input(|input| input.pointer.delta() != egui::Vec2::ZERO || input.pointer.any_pressed())
+            .input(|input| input.events.iter().any(is_pointer_event) || input.pointer.any_pressed())
         {
             self.has_arrows = ui.rect_contains_pointer(rect)
+                && ui.input(|input| input.pointer.has_pointer())
                 && (self.has_arrows || ui.input(|input| input.pointer.any_pressed()));
         }
 

@@ -15,7 +15,10 @@ use crate::app::pictures::ViewShape;
 use crate::app::state::{Framing, State, Tab};
 use crate::app::theme::Colors;
 use crate::app::widgets::{Controls, entries_ui, hint, icon_button};
-use crate::render::{Actor, Look, Renderer, Scene, ScreenArea};
+use crate::render::{Actor, Renderer, Scene, ScreenArea};
+
+/// What the toolbar needs beyond the margin that framing leaves, in points.
+const TOOLBAR_CLEARANCE: f32 = 36.0;
 
 pub(super) struct Viewport {
     pub renderer: Option<Arc<Mutex<Renderer>>>,
@@ -37,8 +40,9 @@ impl Viewport {
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Viewport"));
         self.shape =
             Some(ViewShape { size_points: size, pixels_per_point: ui.pixels_per_point(), palette });
+        frame(state, size);
         if let Some(tab) = state.active_mut() {
-            move_camera(ui, &response, tab, &look, size);
+            move_camera(ui, &response, tab, size);
         }
         let Some(tab) = state.active() else { return };
         let actor = tab.actor(&look);
@@ -95,16 +99,29 @@ impl Viewport {
     }
 }
 
-fn move_camera(ui: &Ui, response: &Response, tab: &mut Tab, look: &Look, size: Vec2) {
-    if let Some(framing) = tab.framing.take() {
-        let actor = tab.actor(look);
-        let points = if framing == Framing::Selection {
-            actor.selection_points()
-        } else {
-            actor.framing_points(framing == Framing::WholeClip)
-        };
-        tab.camera.frame(&points, size.x / size.y);
-    }
+/// Frames what the tab has asked for, if anything.
+fn frame(state: &mut State, size: Vec2) {
+    let Some((tab, framing)) = state.active().and_then(|tab| Some((tab, tab.framing?))) else {
+        return;
+    };
+    let actor = tab.actor(&state.settings.look);
+    let points = match framing {
+        Framing::Selection => actor.selection_points(),
+        _ => [
+            actor.framing_points(framing == Framing::WholeClip),
+            state.compared_points(tab, &actor),
+        ]
+        .concat(),
+    };
+    let Some(tab) = state.active_mut() else { return };
+    // As for a view that ends below the toolbar.
+    let clear_height = (size.y - TOOLBAR_CLEARANCE).max(0.7 * size.y);
+    tab.camera.frame(&points, size.x / clear_height);
+    tab.camera.distance *= size.y / clear_height;
+    tab.framing = None;
+}
+
+fn move_camera(ui: &Ui, response: &Response, tab: &mut Tab, size: Vec2) {
     let drag = Vec2::new(response.drag_delta().x, response.drag_delta().y);
     if response.dragged_by(PointerButton::Primary) && !ui.input(|input| input.modifiers.shift) {
         tab.camera.orbit(drag * 0.008);

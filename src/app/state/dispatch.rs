@@ -110,9 +110,9 @@ impl State {
             Command::ShowSide(view) => {
                 (self.side_view, self.settings.panels.hidden) = (view, false)
             }
-            Command::CompareWith(other) => {
-                self.active_mut().into_iter().for_each(|tab| tab.compared_with = other)
-            }
+            Command::CompareWith(other) => self.active_mut().into_iter().for_each(|tab| {
+                (tab.compared_with, tab.framing) = (other, other.map(|_| Framing::WholeClip))
+            }),
             Command::ShowFinding(finding) => self.show_finding(&finding),
             Command::Help => self.shows_help ^= true,
             Command::Tab(command) => {

@@ -8,6 +8,7 @@ mod loading;
 mod playback;
 mod rig;
 mod tab;
+mod tab_commands;
 mod time_axis;
 mod tree;
 

@@ -45,7 +45,7 @@ fn holds_state(line: &str) -> bool {
 pub(in crate::formats) fn sniff(reading: &Reading) -> bool {
     let is_number = |cell: &&str| cell.replace(',', ".").parse::<f32>().is_ok();
     let is_state = |line: &str| match cells(line).collect::<Vec<_>>().as_slice() {
-        [state, clip, first, last, rest @ ..] if (4..=5).contains(&rest.len()) => {
+        [state, clip, first, last, rest @ ..] if (4..=6).contains(&rest.len()) => {
             !is_number(state)
                 && !is_number(clip)
                 && [first, last].iter().all(|cell| cell.parse::<u32>().is_ok())
@@ -53,7 +53,8 @@ pub(in crate::formats) fn sniff(reading: &Reading) -> bool {
         }
         _ => false,
     };
-    reading.opening().split(['\n', '\r']).find(|line| holds_state(line)).is_some_and(is_state)
+    // Not the first row alone: if that is damaged, the reader can say how.
+    reading.opening().split(['\n', '\r']).filter(|line| holds_state(line)).take(4).any(is_state)
 }
 
 pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {

@@ -148,7 +148,9 @@ where
 
 pub(super) fn members<const N: usize>(object: &Object, mut values: [f32; N]) -> Fallible<[f32; N]> {
     for (value, name) in values.iter_mut().zip(["x", "y", "z", "w"]) {
-        *value = object.maybe(name, Json::number)?.unwrap_or(*value);
+        // JavaScript writes NaN and infinity as null.
+        let unset = if object.has(name) { f32::NAN } else { *value };
+        *value = object.maybe(name, Json::number)?.unwrap_or(unset);
     }
     Ok(values)
 }

@@ -115,6 +115,12 @@ fn fields(ui: &mut Ui, tab: &Tab, edits_frame: bool, controls: &mut Controls) {
     );
     if edits_frame {
         frame.request_focus();
+        // egui selects the text only if the focus comes before the field is drawn.
+        let mut editing = egui::text_edit::TextEditState::default();
+        editing
+            .cursor
+            .set_char_range(Some(egui::text::CCursorRange::select_all_str(&u64::MAX.to_string())));
+        editing.store(ui.ctx(), frame.id);
         ui.request_repaint();
     }
     // A number that keeps changing cannot be typed over.
