@@ -7,7 +7,7 @@ use eframe::egui::{self, Key, Modifiers, Role};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
-use super::command::{Command, TabCommand};
+use super::command::{Command, PlayCommand, TabCommand};
 use super::menus::{MENUS, actions};
 use super::panels::Shell;
 use super::state::{BottomView, State, Tab};
@@ -334,6 +334,25 @@ fn reloading_keeps_the_camera_selection_time_and_up_axis() {
         (Some("leg"), 0.75, camera, UpAxis::Z)
     );
     assert_eq!(window.tab().tree.rows, [0, 1, 2, 4]);
+}
+
+#[test]
+fn a_clip_that_is_gone_is_left_out_until_it_comes_back() {
+    let mut window = Window::empty();
+    window.open(&[("a.bsk", &sample("scorpion.bsk")), ("b.ban", &sample("scorpion_walk.ban"))]);
+    std::fs::remove_file(window.folder.path().join("b.ban")).unwrap();
+    window.until(|window| window.tab().clip.is_none());
+    assert!(window.has("is no longer there") && window.tab().reload_error.is_none());
+    window.write("b.ban", &sample("scorpion_walk.ban"));
+    window.until(|window| window.tab().clip == Some(0));
+}
+
+#[test]
+fn pausing_lands_on_a_frame() {
+    let mut window = Window::with_rig();
+    window.run(PlayCommand::SetSpeed(0.13));
+    (0..2).for_each(|_| window.key(Key::Space));
+    assert!([0.25, 0.5, 0.75].contains(&window.tab().time_secs()), "{}", window.tab().time_secs());
 }
 
 #[test]

@@ -157,7 +157,7 @@ impl Library {
                 .bone_count
                 .map_or("its bones".to_owned(), |count| counted(count, "bone"));
             let message = format!(
-                "it needs a skeleton with {needs}, and none was found nearby; open the two together"
+                "it needs a skeleton with {needs}, and none was found nearby; open its skeleton too"
             );
             return Err(lone.error(Finding::new(Code::NoSkeleton, message)));
         };

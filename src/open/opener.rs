@@ -56,6 +56,26 @@ impl Opener<'_> {
         Assembly::new(&mut pieces, main, inputs)?.join(pieces, main)
     }
 
+    /// Reads a document's files again, with one `more`. Clips and meshes that are gone from the disk
+    /// are left out, and stay among its files for when they come back.
+    pub fn reopen(self, old: &Document, more: Option<Input>) -> Result<Document, OpenError> {
+        let is_gone = |input: &Input| {
+            input != old.main_input() && input.on_disk().is_some_and(|path| !path.exists())
+        };
+        let (gone, present): (Vec<Input>, Vec<Input>) =
+            old.inputs.iter().cloned().partition(is_gone);
+        let mut document = self.open(&[&present, more.as_slice()].concat())?;
+        for input in &gone {
+            let message = format!("\"{}\" is no longer there", input.name());
+            document.findings.push(Finding::new(Code::CompanionMissing, message));
+            document.dependencies.push(input.path().to_owned());
+        }
+        if !gone.is_empty() {
+            document.inputs = [&old.inputs, more.as_slice()].concat();
+        }
+        Ok(document)
+    }
+
     fn follow_links(self, pieces: &mut Vec<Piece>, index: usize) {
         let (mut resolver, keys) = (Resolver::default(), Budget::new(limits::KEYS));
         let mut piece_of: HashMap<PathBuf, Result<usize, String>> = HashMap::new();

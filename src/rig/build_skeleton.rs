@@ -140,10 +140,12 @@ fn repair_rest(rest: Rest, report: &mut impl FnMut(Code, String)) -> (Affine3A, 
         );
     };
     let mut parts = match rest {
-        Rest::Matrix(matrix) if matrix.is_finite() => {
-            return (matrix, Transform::from_affine(matrix));
-        }
-        Rest::Matrix(_) => {
+        Rest::Matrix(matrix) => {
+            // An axis of finite numbers may still be infinitely long.
+            let parts = matrix.is_finite().then(|| Transform::from_affine(matrix));
+            if let Some(parts) = parts.filter(|parts| parts.scale.is_finite()) {
+                return (matrix, parts);
+            }
             not_finite("matrix");
             Transform::IDENTITY
         }

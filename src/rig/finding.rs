@@ -169,6 +169,10 @@ impl Findings {
             entries.iter().rfind(|&&at| is_twin(&self.list[at]))
         };
         match twin {
+            // One missing file is one fault, however often it is named.
+            Some(&at)
+                if finding.code == Code::CompanionMissing
+                    && self.list[at].message == finding.message => {}
             Some(&at) => self.list[at].repeats += 1 + finding.repeats,
             None => {
                 entries.push(self.list.len());

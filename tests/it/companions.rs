@@ -74,7 +74,7 @@ fn a_resource_opens_its_skeleton_and_names_its_clips_by_type() {
 
 #[test]
 fn a_state_table_gives_ranges_forwards_backwards_and_clamped() {
-    let table = "# name,clip,first,last,,,\nALL,turn,1,99,0,0,0,0,ALL\nBACK,turn,31,16,0,0,0,0\nHOLD,turn,16,16,0,0,0,0,HOLD\nLOST,gone,1,2,0,0,0,0\n";
+    let table = "# name,clip,first,last,,,\nALL,turn,1,99,0,0,0,0,ALL\nBACK,turn,31,16,0,0,0,0\nHOLD,turn,16,16,0,0,0,0,HOLD\nLOST,gone,1,2,0,0,0,0\nLOST2,gone,1,2,0,0,0,0\n";
     for table in [table.to_owned(), table.replace(',', ";").replace('\n', "\r\n")] {
         let folder = Folder::with(&[
             ("ANIM/COP.CSV", table.into()),
@@ -92,6 +92,7 @@ fn a_state_table_gives_ranges_forwards_backwards_and_clamped() {
             [("ALL", 31.0), ("BACK", 16.0), ("HOLD", 1.0)]
         );
         assert_eq!(codes(&document), ["companion-missing"]);
+        assert!(!document.findings().any(|finding| finding.to_string().contains("more like it")));
         for (clip, time, height) in
             [("BACK", "0", 3.0), ("BACK", "0.5", 2.4142), ("HOLD", "0", 2.4142)]
         {

@@ -268,3 +268,14 @@ fn a_guessed_up_axis_is_not_applied_and_that_is_said() {
     assert_at(&copy, "hips", None, [0.0, 0.0, 9.0]);
     assert!(report.contains("Z seems to be up"), "{report}");
 }
+
+#[test]
+fn numbers_that_would_overflow_never_reach_a_file() {
+    let mut json = dmf15_json(3);
+    (0..3).for_each(|row| json["skeleton"][1]["matrix"][row] = json!(3e38));
+    let folder = Folder::with(&[("a", text(&json))]);
+    FORMATS.into_iter().for_each(|format| assert!(convert(&folder, format).1.contains("infinity")));
+    json["animations"][0]["tracks"][0]["time"] = json!(-3e38);
+    folder.write("a", text(&json));
+    folder.run(&["convert", "a", "-o", "b.gltf"]).fails_with(1, "1e30 seconds");
+}

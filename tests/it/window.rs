@@ -62,12 +62,15 @@ fn the_dialog_opens_and_exports_without_stopping_the_window() {
         shows(RED, 3000)(picture) && shows(BLUE, 3000)(picture)
     });
 
-    for (keys, name) in [("ctrl+e", "out.glb"), ("F12", "out.png"), ("shift+F12", "out.gif")] {
+    for (keys, name) in
+        [("ctrl+e", "out.glb"), ("ctrl+e", "out.dmf"), ("F12", "out.png"), ("shift+F12", "out.gif")]
+    {
         desktop.xdotool(&["key", keys]);
         desktop.answer_dialog(&desktop.folder.path(name));
         eventually(name, || desktop.folder.path(name).exists().then_some(()));
     }
     assert_is_the_chain(&desktop.folder.open("out.glb"));
+    assert_eq!(desktop.folder.open("out.dmf").format(), "DMF 1.5 binary");
     for name in ["out.png", "out.gif"] {
         assert!(shows(RED, 3000)(
             &image::load_from_memory(&desktop.folder.read(name)).unwrap().into_rgb8()

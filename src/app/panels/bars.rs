@@ -104,11 +104,8 @@ pub(super) fn status(ui: &mut Ui, controls: &mut Controls) {
             ui.add_space(4.0);
             ui.label(icon(symbol, color).size(12.0));
             ui.add_space(-6.0);
-            let text = small(counted(groups.len(), "finding")).color(if gravest > Severity::Note {
-                color
-            } else {
-                colors.weak
-            });
+            let text = small(counted(document.findings().count(), "finding"))
+                .color(if gravest > Severity::Note { color } else { colors.weak });
             if ui.add(flat(text)).clicked() {
                 controls.commands.push(Command::ShowSide(SideView::Findings));
             }

@@ -47,7 +47,7 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, rows: &mut Rows, controls: &mut Contr
     let Some((_, comparison)) = compared else { return };
     let differences = &comparison.differences;
     ui.label(format!(
-        "{} matched by name, {}",
+        "{} matched by name, {} at rest",
         counted(comparison.matched, "bone"),
         counted(differences.len(), "difference")
     ));
@@ -66,7 +66,7 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, rows: &mut Rows, controls: &mut Contr
             difference.bone.is_some() && difference.bone == tab.active_bone(),
         );
         let (color, detail) = match difference.change {
-            Change::Missing => (colors.error, "only in this skeleton".to_owned()),
+            Change::Missing => (colors.error, "the other skeleton lacks it".to_owned()),
             Change::Added => {
                 (from_scene(colors.scene.other), "only in the other skeleton".to_owned())
             }

@@ -74,8 +74,12 @@ pub(super) fn finding_ui(ui: &mut Ui, tab: &Tab, finding: &Finding, commands: &m
                 ui.add(egui::Label::new(&text).wrap());
                 let file = (document.files.len() > 1)
                     .then(|| document.files[finding.file].input.name().into_owned());
-                let place: Vec<String> =
-                    file.into_iter().chain(finding.span.map(|span| span.to_string())).collect();
+                // A key's own bytes are looked for only on a click, so its time stands for them.
+                let within = match finding.moment {
+                    Some(moment) => Some(format!("{:.3} s", moment.time_secs)),
+                    None => finding.span.map(|span| span.to_string()),
+                };
+                let place: Vec<String> = file.into_iter().chain(within).collect();
                 if !place.is_empty() {
                     ui.add(
                         egui::Label::new(

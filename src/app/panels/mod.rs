@@ -290,7 +290,7 @@ impl Shell {
         let Some(tab) = self.state.active() else { return };
         let mut controls = Controls { state: &self.state, commands: &mut self.commands };
         ui.horizontal(|ui| {
-            let count = tab.document().findings.groups().len();
+            let count = tab.document().findings().count();
             controls.tab(ui, "Inspector", Command::ShowSide(SideView::Inspector));
             controls.tab(
                 ui,

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::{State, TabId};
 use crate::app::command::Question;
 use crate::app::task::Task;
-use crate::formats::export::Writer;
+use crate::formats::export::{WRITERS, Writer};
 use crate::formats::registry::{FORMATS, SHARED_EXTENSIONS};
 use crate::open::{Replace, save};
 
@@ -40,9 +40,13 @@ impl Destination {
         write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>,
     ) -> Result<String, String> {
         let saved = save(&self.path, self.replace, |out| write(out));
-        saved
-            .map(|()| format!("Saved {}", self.path.display()))
-            .map_err(|error| format!("{} cannot be written: {error}", self.path.display()))
+        let path = self.path.display();
+        saved.map(|()| format!("Saved {path}")).map_err(|error| match error.kind() {
+            std::io::ErrorKind::AlreadyExists => {
+                format!("{path} exists already; pick it by its full name to replace it")
+            }
+            _ => format!("{path} cannot be written: {error}"),
+        })
     }
 }
 
@@ -121,7 +125,15 @@ impl State {
             return;
         };
         match question {
-            Question::Export(writer) => self.export(tab, writer, destination),
+            Question::Export(asked) => {
+                // A name that ends like another format's means that format, as with `convert`.
+                let typed = destination.path.extension().unwrap_or_default();
+                let named = [asked]
+                    .into_iter()
+                    .chain(WRITERS)
+                    .find(|writer| typed.eq_ignore_ascii_case(writer.extension));
+                self.export(tab, named.unwrap_or(asked), destination)
+            }
             _ => self.picture_wanted = Some((tab, question, destination)),
         }
     }

@@ -264,9 +264,7 @@ fn work(
     current: Option<(TabId, Arc<Rig>)>,
     waiting: Option<Input>,
 ) -> Vec<Outcome> {
-    let reopen = |rig: &Rig, more: Option<Input>| {
-        opener.open(&[&rig.document.inputs, more.as_slice()].concat()).map(Rig::new)
-    };
+    let reopen = |rig: &Rig, more: Option<Input>| opener.reopen(&rig.document, more).map(Rig::new);
     match (job, current) {
         (Job::Open(inputs), current) => {
             let outcomes = open_together(

@@ -169,7 +169,7 @@ impl Playback {
         self.seek(frame / self.extent.frames_per_sec);
     }
 
-    pub fn pause(&mut self) {
+    fn pause(&mut self) {
         (self.is_playing, self.ticked_at_secs) = (false, None);
     }
 

@@ -127,7 +127,9 @@ impl Tab {
             (self.playback.shown_secs(), self.playback.bounds_secs());
         let extent = self.playback.extent();
         match command {
-            PlayCommand::Toggle if self.playback.is_playing() => self.playback.pause(),
+            PlayCommand::Toggle if self.playback.is_playing() => {
+                self.playback.seek(self.playback.snapped(now_secs))
+            }
             PlayCommand::Toggle => self.playback.play(),
             PlayCommand::ToggleReverse => self.playback.is_reversed ^= true,
             PlayCommand::Step(direction) => self.playback.step(direction),

@@ -10,7 +10,9 @@ use glam::{Affine3A, Mat3, Quat, Vec3};
 
 use super::dmf::{self, Version};
 use super::gltf;
-use crate::rig::{Clip, Fallible, Mesh, Skeleton, Space, Transform, counted, limits, shear_of};
+use crate::rig::{
+    Clip, Code, Fallible, Finding, Mesh, Skeleton, Space, Transform, counted, limits, shear_of,
+};
 
 /// A format that can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +61,12 @@ impl Writer {
     pub fn write(self, source: Source) -> Fallible<Written> {
         let needs_still_bone = matches!(self.kind, Kind::Gltf { .. })
             && source.mesh.is_some_and(skin::has_still_vertices);
+        // Moving keys to start at 0, or apart, must not take a time to infinity.
+        if let Some(clip) = source.clips.iter().find(|clip| clip.end_secs - clip.start_secs > 1e30)
+        {
+            let message = format!("clip \"{}\" is past the limit of 1e30 seconds", clip.name);
+            return Err(Finding::new(Code::OverLimit, message).into());
+        }
         let mut export = Export::new(source, needs_still_bone);
         // What is written must open again.
         limits::BONES.check(export.bones.len())?;

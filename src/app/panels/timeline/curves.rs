@@ -100,12 +100,9 @@ impl CurvesView {
             .unwrap_or_default();
         for (component, outline) in shown() {
             let color = color_of(ui, quantity, component);
-            painter.extend(outline.windows(2).map(|pair| {
-                egui::Shape::line_segment(
-                    [pair[0], pair[1]].map(|(x, value)| pos2(x, y_of(value))),
-                    Stroke::new(1.5, color),
-                )
-            }));
+            let points: Vec<egui::Pos2> =
+                outline.iter().map(|&(x, value)| pos2(x, y_of(value))).collect();
+            paint_curve(&painter, &points, Stroke::new(1.5, color));
             keys.iter().for_each(|&secs| {
                 _ = painter.circle_filled(
                     pos2(axis.x_from_time(secs.into()), y_of(plotted.series.at(secs)[component])),
@@ -164,6 +161,7 @@ impl CurvesView {
                 colors.text,
             );
         }
+        painter.vline(legend.left() - 1.0, legend.y_range(), Stroke::new(1.0, colors.line));
         for (component, name) in quantity.components().iter().enumerate() {
             let rect = line(legend, component);
             if row(ui, rect, ("component", component), &format!("Curve {name}"), false)
@@ -198,6 +196,24 @@ fn value_range(values: impl Iterator<Item = f32>) -> Rangef {
         .map(|value| Rangef::point(value.clamp(-1e30, 1e30)))
         .reduce(|a, b| Rangef::new(a.min.min(b.min), a.max.max(b.max)))
         .unwrap_or(Rangef::point(0.0));
-    let least_span = (range.min.abs().max(range.max.abs()) * 0.01).max(1e-4);
+    let least_span = (range.min.abs().max(range.max.abs()) * 0.01).max(if range.span() < 1e-6 {
+        0.2
+    } else {
+        1e-4
+    });
     range.expand((least_span - range.span()).max(0.0) / 2.0)
+}
+
+/// As several lines that break at sharp turns, where egui's mitres would shoot out.
+fn paint_curve(painter: &egui::Painter, points: &[egui::Pos2], stroke: Stroke) {
+    let is_sharp = |at: &usize| {
+        let [before, corner, after] = [at - 1, *at, at + 1].map(|at| points[at]);
+        (corner - before).normalized().dot((after - corner).normalized()) < 0.5
+    };
+    let Some(last) = points.len().checked_sub(1) else { return };
+    let mut start = 0;
+    for end in (1..last).filter(is_sharp).chain([last]) {
+        painter.line(points[start..=end].to_vec(), stroke);
+        start = end;
+    }
 }
