@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::draft::{ClipDraft, Keys, TrackDraft};
 use super::{
@@ -11,6 +12,8 @@ use super::{
 
 /// A duration rounded to whole milliseconds may fall this far short of the last key.
 const DURATION_SLACK_SECS: f32 = 0.002;
+
+static CLIPS_MADE: AtomicU64 = AtomicU64::new(0);
 
 impl Clip {
     /// Makes the document's clip number `index` from a draft out of its file number `file`.
@@ -48,6 +51,7 @@ impl Clip {
         }
         let frames_per_sec = draft.frames_per_sec.filter(|rate| (1e-3..=1e5).contains(rate));
         Self {
+            id: CLIPS_MADE.fetch_add(1, Ordering::Relaxed),
             name: draft.name,
             start_secs: timelines.iter().map(|times| times[0]).fold(0.0, f32::min),
             end_secs: timelines

@@ -48,6 +48,8 @@ impl Track {
 /// An animation, tied to the [`Skeleton`] of the document that it came from.
 #[derive(Clone, Debug)]
 pub struct Clip {
+    /// Shared only with its clones, so that a pose can tell whose keys it holds.
+    pub(super) id: u64,
     pub(crate) name: String,
     /// 0, or earlier if a key is.
     pub(crate) start_secs: f32,

@@ -153,19 +153,20 @@ impl<T: KeyValue> Curve<T> {
     }
 
     pub fn sample(&self, time_secs: f32) -> T {
-        let (from, to, share) = self.span_in(Segment::locate(&self.times_secs, time_secs, 0));
-        from.blend(to, share)
+        let segment = Segment::locate(&self.times_secs, time_secs, 0);
+        let (from, to) = self.ends_in(segment);
+        from.blend(to, segment.share)
     }
 
-    /// Two values, and the share of the way between them that is the curve's value.
+    /// The two values between which the segment's share gives the curve's value.
     #[inline(always)]
-    pub(super) fn span_in(&self, segment: Segment) -> (T, T, f32) {
+    pub(super) fn ends_in(&self, segment: Segment) -> (T, T) {
         let key = segment.key as usize;
         match (self.interpolation, self.values.get(key..key + 2)) {
-            (Interpolation::Linear, Some(&[from, to])) => (from, to, segment.share),
+            (Interpolation::Linear, Some(&[from, to])) => (from, to),
             _ => {
                 let value = self.unblended(key, segment.share);
-                (value, value, 0.0)
+                (value, value)
             }
         }
     }

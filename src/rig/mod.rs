@@ -10,6 +10,7 @@ mod code;
 mod curve;
 pub(crate) mod draft;
 mod finding;
+mod held_keys;
 mod lanes;
 pub(crate) mod limits;
 pub(crate) mod mesh;

@@ -1,13 +1,9 @@
 //! World matrices for every bone at one time.
 
-use glam::{Affine3A, Quat, Vec3, Vec3A};
+use glam::{Affine3A, Vec3};
 
-use super::curve::Segment;
-use super::lanes::slerp_matrices;
-use super::{Clip, Curve, Skeleton, Track};
-
-/// With more, the processor no longer sees which keys will be wanted next.
-const MOST_TRACKS_IN_CACHE: usize = 128;
+use super::held_keys::HeldKeys;
+use super::{Clip, Skeleton};
 
 /// The world matrix of every bone, in the file's own space.
 ///
@@ -15,8 +11,7 @@ const MOST_TRACKS_IN_CACHE: usize = 128;
 #[derive(Clone, Debug)]
 pub struct Pose {
     world_from_bone: Vec<Affine3A>,
-    /// One for each timeline of the clip last sampled.
-    segments: Vec<Segment>,
+    keys: HeldKeys,
 }
 
 impl Pose {
@@ -27,7 +22,7 @@ impl Pose {
 
     /// The rest pose if there is no clip.
     pub(crate) fn at(skeleton: &Skeleton, clip: Option<&Clip>, time_secs: f32) -> Self {
-        let mut pose = Self { world_from_bone: Vec::new(), segments: Vec::new() };
+        let mut pose = Self { world_from_bone: Vec::new(), keys: HeldKeys::default() };
         pose.set(skeleton, clip, time_secs);
         pose
     }
@@ -55,34 +50,16 @@ impl Pose {
     ///
     /// The clip must come from the skeleton's own document; another's gives a meaningless pose.
     pub fn sample(&mut self, skeleton: &Skeleton, clip: &Clip, time_secs: f32) {
-        self.segments.resize(clip.timelines.len(), Segment::default());
-        let mut has_new_keys = false;
-        for (segment, times_secs) in self.segments.iter_mut().zip(&clip.timelines) {
-            let old_key = segment.key;
-            *segment = Segment::locate(times_secs, time_secs, old_key);
-            has_new_keys |= segment.key != old_key;
-        }
-        if has_new_keys && clip.tracks.len() > MOST_TRACKS_IN_CACHE {
-            fetch_keys(&clip.tracks, &self.segments);
-        }
+        self.keys.seek(skeleton, clip, time_secs);
         self.world_from_bone.resize(skeleton.len(), Affine3A::IDENTITY);
         let world = self.world_from_bone.as_mut_slice();
-
         // Locals first: no bone waits for its parent here.
-        let tracks = &clip.tracks[..clip.tracks.partition_point(|track| track.bone < world.len())];
-        if tracks.len() < world.len() {
+        if clip.tracks.len() != world.len() {
             for (local, bone) in world.iter_mut().zip(&skeleton.bones) {
                 *local = bone.parent_from_bone;
             }
         }
-        let (fours, others) = tracks.as_chunks();
-        for four in fours {
-            set_locals(four.each_ref(), skeleton, &self.segments, world);
-        }
-        if let Some(last) = others.last() {
-            let four = std::array::from_fn(|lane| others.get(lane).unwrap_or(last));
-            set_locals(four, skeleton, &self.segments, world);
-        }
+        self.keys.blend_into(world);
         for (bone, link) in skeleton.links.iter().enumerate() {
             if let Some(&world_from_parent) = world.get(link.parent as usize) {
                 world[bone] = world_from_parent * world[bone];
@@ -116,53 +93,5 @@ impl Pose {
                 bone.tips.iter().chain([&Vec3::ZERO]).map(|&point| world.transform_point3(point))
             },
         )
-    }
-}
-
-/// Brings the keys into cache. In a loop this short, many cache misses are waited for at once.
-fn fetch_keys(tracks: &[Track], segments: &[Segment]) {
-    fn next<T: Copy + Default>(curve: &Option<Curve<T>>, segments: &[Segment]) -> T {
-        let value = |curve: &Curve<T>| {
-            curve.values.get(segments[curve.timeline as usize].key as usize + 1).copied()
-        };
-        curve.as_ref().and_then(value).unwrap_or_default()
-    }
-    let bits = |track: &Track| {
-        next(&track.translation, segments).z.to_bits() ^ next(&track.rotation, segments).w.to_bits()
-    };
-    std::hint::black_box(tracks.iter().fold(0, |sum, track| sum ^ bits(track)));
-}
-
-#[inline(always)]
-fn set_locals(
-    tracks: [&Track; 4],
-    skeleton: &Skeleton,
-    segments: &[Segment],
-    locals: &mut [Affine3A],
-) {
-    #[inline(always)]
-    fn vector(curve: &Option<Curve<Vec3>>, segments: &[Segment], rest: Vec3A) -> Vec3A {
-        let Some(curve) = curve else { return rest };
-        let (from, to, share) = curve.span_in(segments[curve.timeline as usize]);
-        Vec3A::from(from) + (Vec3A::from(to) - Vec3A::from(from)) * share
-    }
-    #[inline(always)]
-    fn rotation(track: &Track, skeleton: &Skeleton, segments: &[Segment]) -> (Quat, Quat, f32) {
-        match &track.rotation {
-            Some(curve) => curve.span_in(segments[curve.timeline as usize]),
-            None => (skeleton.links[track.bone].rotation, skeleton.links[track.bone].rotation, 0.0),
-        }
-    }
-    let span = |lane: usize| rotation(tracks[lane], skeleton, segments);
-    let turns = slerp_matrices([span(0), span(1), span(2), span(3)]);
-    for (track, turn) in tracks.iter().zip(&turns) {
-        let link = &skeleton.links[track.bone];
-        let scale = vector(&track.scale, segments, link.scale);
-        locals[track.bone] = Affine3A::from_cols(
-            turn.x_axis * scale.x,
-            turn.y_axis * scale.y,
-            turn.z_axis * scale.z,
-            vector(&track.translation, segments, link.translation),
-        );
     }
 }
