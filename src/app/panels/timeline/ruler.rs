@@ -87,13 +87,23 @@ impl Ruler {
                 colors.weak,
             );
         }
+        let playhead_x = axis.x_from_time(tab.playback.shown_secs());
         for (frame, x) in axis.ticks(extent.frames_per_sec, 48.0, 1.0).1 {
             painter.vline(
                 x,
                 rect.bottom() - 7.0..=areas.plot.bottom(),
                 Stroke::new(1.0, colors.line.gamma_multiply(0.6)),
             );
-            painter.text(pos2(x, frames_y), Align2::CENTER_CENTER, frame, MONO, colors.text);
+            // A number fades as the playhead's own comes to cover it.
+            let width = 7.0 * frame.to_string().len() as f32;
+            let strength = ((x - playhead_x).abs() - width - 2.0) / 10.0;
+            painter.text(
+                pos2(x, frames_y),
+                Align2::CENTER_CENTER,
+                frame,
+                MONO,
+                colors.text.gamma_multiply(strength.clamp(0.0, 1.0)),
+            );
         }
         let color = if tab.active_bone().is_some() { colors.accent } else { colors.weak };
         for times in tab.key_times().into_iter().take(MOST_TIMELINES) {
