@@ -9,7 +9,7 @@ use super::fit::fit;
 use super::{Document, Input, OpenError};
 use crate::formats::registry::Holds;
 use crate::formats::{Link, Role};
-use crate::rig::draft::{ClipDraft, Target, TrackDraft};
+use crate::rig::draft::{ClipDraft, Target};
 use crate::rig::limits::{self, Budget};
 use crate::rig::{Clip, Code, Fallible, Finding, Findings, Skeleton, guess_up_axis};
 
@@ -145,9 +145,7 @@ impl Assembly {
             }
         }
         let spend = |clip: &ClipDraft| {
-            self.tracks
-                .spend(clip.tracks.len())
-                .and_then(|()| self.keys.spend(clip.tracks.iter().map(TrackDraft::key_count).sum()))
+            self.tracks.spend(clip.tracks.len()).and_then(|()| self.keys.spend(clip.key_count()))
         };
         let drafts = std::mem::take(&mut from.content.clips);
         let Some((by, links)) = named_by.filter(|_| from.format.holds == Holds::Clip) else {

@@ -10,7 +10,7 @@ use super::paths::Resolver;
 use super::{Document, Input, OpenError, Progress};
 use crate::formats::Role;
 use crate::formats::registry::Holds;
-use crate::rig::draft::{BoneDraft, Rest, Target, TrackDraft};
+use crate::rig::draft::{BoneDraft, ClipDraft, Rest, Target};
 use crate::rig::limits::{self, Budget};
 use crate::rig::{Code, Finding, Span, Transform};
 
@@ -113,8 +113,7 @@ impl Opener<'_> {
                                 file.content.format
                             ));
                         }
-                        let tracks = file.content.clips.iter().flat_map(|clip| &clip.tracks);
-                        keys.spend(tracks.map(TrackDraft::key_count).sum())
+                        keys.spend(file.content.clips.iter().map(ClipDraft::key_count).sum())
                             .map_err(|fault| format!("cannot be read: {fault}"))?;
                         pieces.push(Piece { file, named_by: Some((index, Vec::new())) });
                         Ok(pieces.len() - 1)

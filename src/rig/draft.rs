@@ -178,6 +178,10 @@ impl ClipDraft {
         }
     }
 
+    pub fn key_count(&self) -> usize {
+        self.tracks.iter().map(TrackDraft::key_count).sum()
+    }
+
     fn frame_count(&self) -> usize {
         self.tracks.iter().map(TrackDraft::key_count).max().unwrap_or(0)
     }

@@ -7,8 +7,8 @@ use glam::{Quat, Vec3, Vec4};
 use super::hierarchy::{CHANNELS, Joint};
 use crate::formats::Subject;
 use crate::formats::io::{Scoped, Tokens};
+use crate::rig::Fallible;
 use crate::rig::draft::{BoneDraft, Keys, TrackDraft};
-use crate::rig::{Fallible, Span};
 
 /// One frame's numbers, and the sine and cosine of half of each as an angle.
 #[derive(Clone)]
@@ -99,14 +99,11 @@ impl<'a> Column<'a> {
     }
 
     pub fn into_track(self, times_secs: &Arc<Vec<f32>>, bones: &[BoneDraft]) -> TrackDraft {
-        fn keys<T>(values: Option<Vec<T>>, times_secs: &Arc<Vec<f32>>) -> Option<Keys<T>> {
-            Keys::linear(times_secs.clone(), values?)
-        }
         TrackDraft {
-            translation: keys(self.positions, times_secs),
-            rotation: keys(self.rotations, times_secs),
-            scale: keys(self.scales, times_secs),
-            ..TrackDraft::on_index(self.index as i64, Some::<Span>(bones[self.index].span))
+            translation: self.positions.and_then(|keys| Keys::linear(times_secs.clone(), keys)),
+            rotation: self.rotations.and_then(|keys| Keys::linear(times_secs.clone(), keys)),
+            scale: self.scales.and_then(|keys| Keys::linear(times_secs.clone(), keys)),
+            ..TrackDraft::on_index(self.index as i64, Some(bones[self.index].span))
         }
     }
 }

@@ -105,11 +105,11 @@ fn read_rows(
     let reading = tokens.reading();
     let mut times_secs = Vec::with_capacity(room);
     // Rows may wrap, but unless all are on one line, one that ends mid-line has lost its place.
-    let rows_end_lines = tokens.rest().trim_end().len() > tokens.line().len();
-    let first_line = tokens.line();
+    let (rest, first_line) = (tokens.rest(), tokens.line());
+    let rows_end_lines = rest.trim_end().len() > first_line.len();
     let time_secs = |frame: usize| (frame as f64 * frame_secs) as f32;
     if !reading.is_recording() {
-        let (rows, len) = bulk::read(tokens.rest(), columns, row_len, room);
+        let (rows, len) = bulk::read(rest, columns, row_len, room);
         tokens.take("", FieldKind::Syntax, len);
         times_secs.extend((0..rows).map(time_secs));
     }
