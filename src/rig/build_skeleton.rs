@@ -6,7 +6,7 @@ use glam::{Affine3A, Quat, Vec3, Vec4};
 
 use super::curve::is_near_unit;
 use super::draft::{BoneDraft, Rest};
-use super::skeleton::{Link, TreeNode};
+use super::skeleton::TreeNode;
 use super::{Bone, Code, Fallible, Finding, Findings, Skeleton, Transform, limits};
 
 impl Skeleton {
@@ -72,15 +72,10 @@ impl Skeleton {
         if !order.is_sorted() {
             bones.sort_by_cached_key(|bone| by_file_index[&bone.file_index]);
         }
-        let link = |bone: &Bone| Link {
-            rotation: bone.rest.rotation,
-            translation: bone.rest.translation.into(),
-            scale: bone.rest.scale.into(),
-            parent: bone.parent.map_or(u32::MAX, |parent| parent as u32),
-        };
+        let parent = |bone: &Bone| bone.parent.map_or(u32::MAX, |parent| parent as u32);
         let (tree_order, nodes) = lay_out_tree(&bones);
         Ok(Self {
-            links: bones.iter().map(link).collect(),
+            parents: bones.iter().map(parent).collect(),
             bones,
             tree_order,
             nodes,

@@ -3,7 +3,7 @@
 use std::ops::{Add, Mul};
 use std::sync::Arc;
 
-use glam::{Quat, Vec3};
+use glam::{Quat, Vec3, Vec4};
 
 use super::transform::slerp;
 
@@ -49,6 +49,7 @@ pub(crate) trait KeyValue: Copy + Add<Output = Self> + Mul<f32, Output = Self> {
     /// The nearest usable value, if there is one.
     fn repaired(self) -> Option<Self>;
     fn magnitude(self) -> f32;
+    fn to_vec4(self) -> Vec4;
 }
 
 impl KeyValue for Vec3 {
@@ -72,6 +73,11 @@ impl KeyValue for Vec3 {
     fn magnitude(self) -> f32 {
         self.length()
     }
+
+    #[inline]
+    fn to_vec4(self) -> Vec4 {
+        self.extend(0.0)
+    }
 }
 
 impl KeyValue for Quat {
@@ -93,11 +99,16 @@ impl KeyValue for Quat {
     }
 
     fn repaired(self) -> Option<Self> {
-        glam::Vec4::from(self).try_normalize().map(Quat::from_vec4)
+        Vec4::from(self).try_normalize().map(Quat::from_vec4)
     }
 
     fn magnitude(self) -> f32 {
         self.length()
+    }
+
+    #[inline]
+    fn to_vec4(self) -> Vec4 {
+        self.into()
     }
 }
 
@@ -153,28 +164,16 @@ impl<T: KeyValue> Curve<T> {
     }
 
     pub fn sample(&self, time_secs: f32) -> T {
-        let segment = Segment::locate(&self.times_secs, time_secs, 0);
-        let (from, to) = self.ends_in(segment);
-        from.blend(to, segment.share)
+        self.value_in(Segment::locate(&self.times_secs, time_secs, 0))
     }
 
-    /// The two values between which the segment's share gives the curve's value.
-    #[inline(always)]
-    pub(super) fn ends_in(&self, segment: Segment) -> (T, T) {
-        let key = segment.key as usize;
-        match (self.interpolation, self.values.get(key..key + 2)) {
-            (Interpolation::Linear, Some(&[from, to])) => (from, to),
-            _ => {
-                let value = self.unblended(key, segment.share);
-                (value, value)
-            }
+    pub(super) fn value_in(&self, Segment { key, share }: Segment) -> T {
+        let key = key as usize;
+        match self.interpolation {
+            Interpolation::Linear if share > 0.0 => self.key(key).blend(self.key(key + 1), share),
+            Interpolation::Cubic if share > 0.0 => self.hermite(key, share),
+            _ => self.key(key),
         }
-    }
-
-    #[inline(never)]
-    fn unblended(&self, key: usize, share: f32) -> T {
-        let is_curved = self.interpolation == Interpolation::Cubic && share > 0.0;
-        if is_curved { self.hermite(key, share) } else { self.key(key) }
     }
 
     fn hermite(&self, key: usize, t: f32) -> T {

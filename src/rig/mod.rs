@@ -11,6 +11,7 @@ mod curve;
 pub(crate) mod draft;
 mod finding;
 mod held_keys;
+mod key_table;
 mod lanes;
 pub(crate) mod limits;
 pub(crate) mod mesh;

@@ -60,8 +60,8 @@ impl Pose {
             }
         }
         self.keys.blend_into(world);
-        for (bone, link) in skeleton.links.iter().enumerate() {
-            if let Some(&world_from_parent) = world.get(link.parent as usize) {
+        for (bone, &parent) in skeleton.parents.iter().enumerate() {
+            if let Some(&world_from_parent) = world.get(parent as usize) {
                 world[bone] = world_from_parent * world[bone];
             }
         }

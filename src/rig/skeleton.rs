@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::fmt;
 use std::sync::OnceLock;
 
-use glam::{Affine3A, Quat, Vec3, Vec3A};
+use glam::{Affine3A, Vec3};
 
 use super::{Span, Transform};
 
@@ -100,23 +100,13 @@ impl Bone {
 #[derive(Clone, Debug)]
 pub struct Skeleton {
     pub(crate) bones: Vec<Bone>,
-    /// What posing reads of each bone, packed so that the loop stays in cache.
-    pub(super) links: Vec<Link>,
+    /// Past the end for a root. Apart from the bones, so that posing stays in cache.
+    pub(super) parents: Vec<u32>,
     /// Depth first, so that a subtree is one run.
     pub(crate) tree_order: Vec<usize>,
     pub(super) nodes: Vec<TreeNode>,
     pub(super) by_file_index: HashMap<usize, usize>,
     pub(super) by_name: OnceLock<HashMap<String, Vec<usize>>>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Link {
-    /// These three are the rest transform.
-    pub rotation: Quat,
-    pub translation: Vec3A,
-    pub scale: Vec3A,
-    /// Past the end for a root.
-    pub parent: u32,
 }
 
 #[derive(Clone, Copy, Debug, Default)]

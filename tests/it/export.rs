@@ -14,7 +14,7 @@ fn convert(folder: &Folder, format: &str) -> (Document, String) {
 }
 
 /// Several roots, mirrors, and every kind of key.
-fn random_rig(random: &mut fastrand::Rng) -> Gltf {
+pub fn random_rig(random: &mut fastrand::Rng) -> Gltf {
     let mut vector =
         |reach: f32| Vec3::from_array(std::array::from_fn(|_| (random.f32() - 0.5) * 2.0 * reach));
     let parents = [None, Some(0), Some(0), Some(2), None, Some(4)];
@@ -278,31 +278,4 @@ fn numbers_that_would_overflow_never_reach_a_file() {
     json["animations"][0]["tracks"][0]["time"] = json!(-3e38);
     folder.write("a", text(&json));
     folder.run(&["convert", "a", "-o", "b.gltf"]).fails_with(1, "1e30 seconds");
-}
-
-#[test]
-fn a_pose_that_is_used_again_matches_a_new_one() {
-    let mut random = fastrand::Rng::with_seed(8);
-    let stepped =
-        Gltf::chain(3).keyed(1, "translation", "STEP", &[0.0, 0.4], &[1., 0., 0., 5., 0., 0.]);
-    let files = [
-        random_rig(&mut random).binary(),
-        stepped.binary(),
-        Gltf::chain(3).binary(),
-        dmf15(3),
-        bvh(7),
-    ];
-    let documents = files.map(open);
-    let mut pose = Pose::new(documents[0].skeleton());
-    for _ in 0..200 {
-        let document = random.choice(&documents).unwrap();
-        let (skeleton, clip, start_secs) =
-            (document.skeleton(), &document.clips()[0], random.f32() * 2.0 - 0.5);
-        for time_secs in (0..4).map(|step| start_secs + step as f32 * 0.07) {
-            let mut new = Pose::new(skeleton);
-            pose.sample(skeleton, clip, time_secs);
-            new.sample(skeleton, clip, time_secs);
-            assert_eq!(pose.world_from_bone(), new.world_from_bone());
-        }
-    }
 }

@@ -13,6 +13,7 @@ mod fixtures;
 mod gltf;
 #[cfg(unix)]
 mod limits;
+mod playing;
 #[cfg(all(feature = "window", target_os = "linux"))]
 mod render;
 mod robustness;
