@@ -53,6 +53,6 @@ void main() {
     shaded = vec4(surface.rgb * mix(1.0, brightness(facing), mixes.y), surface.a);
 #endif
 #ifdef TEXTURED
-    texture_uv = vec2(uv.x, 1.0 - uv.y);
+    texture_uv = uv;
 #endif
 }

@@ -15,6 +15,7 @@ mod scene;
 mod shapes;
 mod skin;
 mod stage;
+mod texture;
 
 pub(crate) use actor::Actor;
 pub(crate) use camera::{Camera, Lens, StandardView};

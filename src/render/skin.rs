@@ -7,15 +7,16 @@ use glam::{Vec3, Vec4};
 use three_d::Viewport;
 use three_d::context::{HasContext, LINES, UNSIGNED_INT};
 use three_d::core::{
-    Blend, Context, CoreError, DepthTest, ElementBuffer, Interpolation, Mipmap, Program,
-    RenderStates, Texture2D, VertexBuffer, Wrapping, WriteMask,
+    Blend, Context, CoreError, DepthTest, ElementBuffer, Interpolation, Program, RenderStates,
+    Texture2D, VertexBuffer, Wrapping, WriteMask,
 };
 
 use super::programs::{Programs, Shader, use_matrices};
 use super::scene::Skin;
+use super::texture::upload;
 use super::{MeshMode, Scene};
 use crate::rig::Mesh;
-use crate::rig::mesh::{Alpha, Texture, Wrap};
+use crate::rig::mesh::Alpha;
 
 /// 256 bindings of four texels.
 const PALETTE_WIDTH: usize = 1024;
@@ -258,33 +259,4 @@ fn normals(mesh: &Mesh) -> Vec<[f32; 3]> {
         .zip(sums)
         .map(|(corner, sum)| corner.normal.normalize_or(sum).to_array())
         .collect()
-}
-
-/// A picture larger than the GPU takes is thinned out.
-fn upload(context: &Context, texture: &Texture, most_side: u32) -> Texture2D {
-    let step = texture.width.max(texture.height).div_ceil(most_side);
-    let rows =
-        texture.rgba.as_chunks::<4>().0.chunks(texture.width as usize).step_by(step as usize);
-    let texels: Vec<[u8; 4]> =
-        rows.flat_map(|row| row.iter().step_by(step as usize)).copied().collect();
-    let [wrap_s, wrap_t] = texture.wrap.map(|wrap| match wrap {
-        Wrap::Repeat => Wrapping::Repeat,
-        Wrap::Clamp => Wrapping::ClampToEdge,
-        Wrap::Mirror => Wrapping::MirroredRepeat,
-    });
-    let mipmap = Mipmap { filter: Interpolation::Nearest, max_levels: u32::MAX, max_ratio: 1 };
-    let (width, height, linear) =
-        (texture.width.div_ceil(step), texture.height.div_ceil(step), Interpolation::Linear);
-    let uploaded = Texture2D::new_empty::<[u8; 4]>(
-        context,
-        width,
-        height,
-        linear,
-        linear,
-        Some(mipmap),
-        wrap_s,
-        wrap_t,
-    );
-    uploaded.fill(&texels);
-    uploaded
 }
