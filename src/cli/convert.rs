@@ -9,7 +9,6 @@ use clap::builder::PossibleValuesParser;
 use super::output::{Failure, Outcome, open, tell};
 use crate::formats::export::WRITERS;
 use crate::open::{Replace, save};
-use crate::rig::UpAxis;
 
 #[derive(clap::Args)]
 pub(super) struct Convert {
@@ -45,16 +44,10 @@ impl Convert {
             ))
         })?;
         let document = open(&self.files, true)?;
-        let space = Some(document.space).filter(|space| space.up_is_known && !self.raw);
-        let mut written = writer
+        let space = (!self.raw).then_some(document.space);
+        let written = writer
             .write(document.source(space))
             .map_err(|fault| Failure::about(&self.output, fault))?;
-        if space.is_none() && !self.raw && document.space.up != UpAxis::Y {
-            let up = document.space.up.letter();
-            written.changes.push(format!(
-                "the source states no axes, so they are kept, although {up} seems to be up"
-            ));
-        }
         let replace = if self.force { Replace::Allowed } else { Replace::Refused };
         save(&self.output, replace, |out| out.write_all(&written.bytes)).map_err(|error| {
             match error.kind() {

@@ -10,7 +10,7 @@ mod io;
 pub(crate) mod registry;
 mod silkroad;
 
-pub(crate) use io::{Encoding, Field, FieldKind, FieldMap, Reading, Subject};
+pub(crate) use io::{Contents, Encoding, Field, FieldKind, FieldMap, Reading, Subject};
 
 use crate::rig::draft::{BoneDraft, ClipDraft};
 use crate::rig::{Mesh, Property, Space, Span};

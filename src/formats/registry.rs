@@ -65,7 +65,7 @@ pub(crate) static FORMATS: &[Format] = &[
     row("BVH", "BVH", &["bvh"], Holds::Skeleton, bvh::sniff, bvh::read).text(),
     row("Angel skeleton", "Angel", &["skel"], Holds::Skeleton, angel::skel::sniff, angel::skel::read).text(),
     row("Angel mesh", "Angel", &["xmod"], Holds::Mesh, angel::mesh::sniff, angel::mesh::read).text(),
-    row("DMF JSON", "DMF", &[], Holds::Skeleton, dmf::json::sniff_document, dmf::json::read).text(),
+    row("DMF JSON", "DMF", &["dmf", "dmx"], Holds::Skeleton, dmf::json::sniff_document, dmf::json::read).text(),
     row("glTF", "glTF", &["gltf"], Holds::Skeleton, gltf::sniff_text, gltf::read_text).text(),
     row("DMF JSON clip", "DMF", &[], Holds::Clip, dmf::json::sniff_clips, dmf::json::read).text(),
     row("DMF JSON bones", "DMF", &[], Holds::Skeleton, dmf::json::sniff_bones, dmf::json::read).text(),
@@ -81,13 +81,18 @@ pub(crate) const SHARED_EXTENSIONS: &[&str] = &["json", "bin", "csv", "mod"];
 /// reader can then say best what is wrong.
 pub(crate) fn identify(reading: &Reading, extension: &str) -> Option<&'static Format> {
     let by_content = FORMATS.iter().find(|format| (format.sniff)(reading));
-    by_content.or_else(|| by_extension(extension))
+    let fits = |format: &&Format| format.is_text == reading.opens_like_json();
+    by_content.or_else(|| with_extension(extension).find(fits)).or_else(|| by_extension(extension))
 }
 
 pub(crate) fn by_extension(extension: &str) -> Option<&'static Format> {
-    FORMATS
-        .iter()
-        .find(|format| format.extensions.iter().any(|known| known.eq_ignore_ascii_case(extension)))
+    with_extension(extension).next()
+}
+
+fn with_extension(extension: &str) -> impl Iterator<Item = &'static Format> {
+    FORMATS.iter().filter(move |format| {
+        format.extensions.iter().any(|known| known.eq_ignore_ascii_case(extension))
+    })
 }
 
 /// The error for a file that no row claims.

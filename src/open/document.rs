@@ -95,9 +95,15 @@ impl Document {
         self
     }
 
-    /// For export; `space` is the one to convert from.
+    /// For export; `space` is the one to convert from, unless its up axis is a guess.
     pub(crate) fn source(&self, space: Option<Space>) -> Source<'_> {
-        Source { skeleton: &self.skeleton, clips: &self.clips, mesh: self.mesh.as_deref(), space }
+        Source {
+            skeleton: &self.skeleton,
+            clips: &self.clips,
+            mesh: self.mesh.as_deref(),
+            space: space.filter(|space| space.up_is_known),
+            guessed_up: space.filter(|space| !space.up_is_known).map(|space| space.up),
+        }
     }
 
     /// The file that holds a bone, or a key of it, and what its reader called that.

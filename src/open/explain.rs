@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use super::contents::Contents;
 use super::file::{Attempt, Depth};
 use super::{Input, OpenError, Progress};
-use crate::formats::{Encoding, Field, FieldKind, FieldMap, Subject};
+use crate::formats::{Contents, Encoding, Field, FieldKind, FieldMap, Subject};
 use crate::rig::{Finding, Span};
 
 pub(crate) struct Explained {
@@ -27,10 +26,7 @@ impl Explained {
         let looks_like_text =
             || bytes.iter().take(4096).all(|&byte| byte >= b' ' || byte.is_ascii_whitespace());
         let fields = attempt.fields.expect("fields were asked for");
-        // A binary format's reader also takes JSON that has its extension.
-        let is_json = bytes.trim_ascii_start().starts_with(b"{") && looks_like_text();
-        let is_text =
-            attempt.format.map_or_else(looks_like_text, |format| format.is_text || is_json);
+        let is_text = attempt.format.map_or_else(looks_like_text, |format| format.is_text);
         Ok(Self {
             encoding: is_text.then(|| Encoding::detect(&bytes).0),
             fields,

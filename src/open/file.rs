@@ -61,7 +61,7 @@ impl Attempt {
             fetched.borrow_mut().extend(is_new.then(|| path.clone()));
             Input::file(path)
                 .read(progress)
-                .map(|bytes| (bytes.to_vec(), is_new))
+                .map(|bytes| (bytes, is_new))
                 .map_err(|fault| fault.message)
         };
         let stem = input.stem();

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
-use super::contents::Contents;
+use crate::formats::Contents;
 use crate::rig::{Code, Fallible, Finding, limits};
 
 /// A file on disk, or bytes with a name.
@@ -87,28 +87,30 @@ impl Input {
     pub(super) fn read(&self, progress: &Progress) -> Fallible<Contents> {
         const CHUNK: usize = 16 << 20;
         if let Some(bytes) = &self.memory {
-            return limits::FILE_BYTES.check(bytes.len()).map(|()| Contents::Heap(bytes.to_vec()));
+            return limits::FILE_BYTES.check(bytes.len()).map(|()| Contents::Shared(bytes.clone()));
         }
         let (mut file, len) = open_regular(&self.path).map_err(cannot_read)?;
         limits::FILE_BYTES.check(len)?;
         progress.total.store(len, Relaxed);
-        let (mut bytes, mut done) = (Contents::with_len(len).map_err(cannot_read)?, 0);
         // Never past the stated length: the kernel's own files claim to be regular and may not end.
-        while done < len {
-            progress.read.store(done, Relaxed);
-            if progress.is_cancelled() {
-                return Err(cannot_read(io::ErrorKind::Interrupted.into()));
+        let fill = |bytes: &mut [u8]| {
+            let mut done = 0;
+            while done < len {
+                progress.read.store(done, Relaxed);
+                if progress.is_cancelled() {
+                    return Err(io::ErrorKind::Interrupted.into());
+                }
+                match file.read(&mut bytes[done..len.min(done + CHUNK)]) {
+                    Ok(0) => break,
+                    Ok(more) => done += more,
+                    Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                    Err(error) => return Err(error),
+                }
             }
-            match file.read(&mut bytes[done..len.min(done + CHUNK)]) {
-                Ok(0) => break,
-                Ok(more) => done += more,
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(cannot_read(error)),
-            }
-        }
-        progress.read.store(len, Relaxed);
-        bytes.truncate(done);
-        Ok(bytes)
+            progress.read.store(len, Relaxed);
+            Ok(done)
+        };
+        Contents::filled(len, fill).map_err(cannot_read)
     }
 
     /// The first `most` bytes, and the length of the whole.

@@ -5,7 +5,6 @@ mod assemble;
 pub(crate) mod batch;
 pub(crate) mod browse;
 mod companions;
-mod contents;
 mod document;
 mod error;
 mod explain;

@@ -77,6 +77,7 @@ codes! {
     CompanionMissing "companion-missing" Warning,
     MeshSkipped "mesh-skipped" Warning,
     TextureSkipped "texture-skipped" Warning,
+    ExtensionIgnored "extension-ignored" Warning,
     WeightSum "weight-sum" Warning,
     IndexOutOfRange "index-out-of-range" Warning,
     ScaleZero "scale-zero" Warning,

@@ -142,6 +142,7 @@ fn cases() -> Vec<(&'static str, Files)> {
             "channel-ignored",
             one(Gltf::chain(3).keyed(1, "weights", "LINEAR", &[0.0], &[0.0; 3]).text()),
         ),
+        ("extension-ignored", gltf(&|json| json["extensionsRequired"] = json!(["ACME_keys"]))),
         ("influences-dropped", one(twelve_influences())),
         ("legacy-encoding", one(patched(&skel(3), 16, [0xE9]))),
     ]

@@ -248,3 +248,19 @@ fn the_frame_rate_is_that_of_most_keys_even_if_some_are_off_its_frames() {
         Folder::with(&[("a", arm().keyed(0, "scale", "LINEAR", &times, &[1.0; 60]).text())]);
     assert_eq!(folder.run(&["info", "a", "--json"]).json()["clips"][0]["fps"], 24.0);
 }
+
+#[test]
+fn a_required_extension_that_could_move_bones_is_reported() {
+    let requiring =
+        |names: Value| open(Gltf::chain(3).with(|json| json["extensionsRequired"] = names).text());
+    assert!(
+        requiring(json!(["KHR_materials_unlit", "KHR_mesh_quantization"]))
+            .findings()
+            .next()
+            .is_none()
+    );
+    let document = requiring(json!(["KHR_texture_transform", "ACME_packed_keys"]));
+    assert_eq!(codes(&document), ["extension-ignored"]);
+    assert!(document.findings().next().unwrap().message().contains("ACME_packed_keys"));
+    assert_is_the_chain(&document);
+}

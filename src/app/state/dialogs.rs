@@ -79,8 +79,8 @@ impl Question {
             return dialog.set_title("Open").pick_files().unwrap_or_default();
         }
         let known = FORMATS.iter().flat_map(|format| format.extensions).chain(SHARED_EXTENSIONS);
-        let extensions: Vec<String> =
-            known.flat_map(|extension| [extension.to_string(), extension.to_uppercase()]).collect();
+        let cases = known.flat_map(|extension| [extension.to_string(), extension.to_uppercase()]);
+        let extensions = Vec::from_iter(std::collections::BTreeSet::from_iter(cases));
         dialog
             .set_title("Open")
             .add_filter("Skeletons and clips", &extensions)
@@ -140,10 +140,7 @@ impl State {
 
     pub fn export(&mut self, tab: TabId, writer: Writer, destination: Destination) {
         let Some(tab) = self.tab(tab) else { return };
-        let (rig, space) = (
-            tab.rig.clone(),
-            Some(tab.space).filter(|space| space.up_is_known && !self.exports_raw),
-        );
+        let (rig, space) = (tab.rig.clone(), (!self.exports_raw).then_some(tab.space));
         let name = Path::new(&destination.path)
             .file_name()
             .unwrap_or_default()

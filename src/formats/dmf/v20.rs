@@ -18,9 +18,6 @@ pub(in crate::formats) fn sniff(reading: &Reading) -> bool {
 }
 
 pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
-    if reading.opens_like_json() {
-        return super::json::read(reading);
-    }
     if !sniff(reading) {
         return Err(reading.not_a("a DMF 2.0 file, which starts with \"DMX\" or is JSON"));
     }

@@ -11,7 +11,8 @@ use glam::{Affine3A, Mat3, Quat, Vec3};
 use super::dmf::{self, Version};
 use super::gltf;
 use crate::rig::{
-    Clip, Code, Fallible, Finding, Mesh, Skeleton, Space, Transform, counted, limits, shear_of,
+    Clip, Code, Fallible, Finding, Mesh, Skeleton, Space, Transform, UpAxis, counted, limits,
+    shear_of,
 };
 
 /// A format that can be written.
@@ -49,6 +50,8 @@ pub(crate) struct Source<'a> {
     pub mesh: Option<&'a Mesh>,
     /// The space to convert from; `None` keeps the numbers as they are.
     pub space: Option<Space>,
+    /// The axis that only seems to be up, where that is why they are kept.
+    pub guessed_up: Option<UpAxis>,
 }
 
 pub(crate) struct Written {
@@ -75,6 +78,12 @@ impl Writer {
             Kind::Dmf { version, binary } => dmf::write::write(&mut export, version, binary)?,
         };
         limits::FILE_BYTES.check(bytes.len())?;
+        if let Some(up) = source.guessed_up.filter(|&up| up != UpAxis::Y) {
+            let up = up.letter();
+            export.changes.push(format!(
+                "the source states no axes, so they are kept, although {up} seems to be up"
+            ));
+        }
         Ok(Written { bytes, changes: export.changes })
     }
 }

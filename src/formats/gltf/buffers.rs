@@ -3,8 +3,8 @@
 use std::cell::OnceCell;
 
 use super::{List, compression};
-use crate::formats::Reading;
 use crate::formats::io::{Json, Object, decode_data_uri};
+use crate::formats::{Contents, Reading};
 use crate::rig::{Code, Fallible, Span};
 
 pub(super) struct Buffers<'a> {
@@ -14,8 +14,8 @@ pub(super) struct Buffers<'a> {
     views: List<'a>,
     /// The GLB's own buffer.
     binary: Option<Span>,
-    loaded: Vec<OnceCell<Vec<u8>>>,
-    unpacked: Vec<OnceCell<Vec<u8>>>,
+    loaded: Vec<OnceCell<Contents>>,
+    unpacked: Vec<OnceCell<Contents>>,
 }
 
 pub(super) struct View<'a> {
@@ -25,17 +25,17 @@ pub(super) struct View<'a> {
     pub file_offset: Option<usize>,
 }
 
-fn cells(len: usize) -> Vec<OnceCell<Vec<u8>>> {
-    vec![OnceCell::new(); len]
+fn cells(len: usize) -> Vec<OnceCell<Contents>> {
+    std::iter::repeat_with(OnceCell::new).take(len).collect()
 }
 
 fn get_or_load(
-    cell: &OnceCell<Vec<u8>>,
-    load: impl FnOnce() -> Fallible<Vec<u8>>,
+    cell: &OnceCell<Contents>,
+    load: impl FnOnce() -> Fallible<Contents>,
 ) -> Fallible<&[u8]> {
     match cell.get() {
         Some(bytes) => Ok(bytes),
-        None => load().map(|bytes| cell.get_or_init(|| bytes).as_slice()),
+        None => load().map(|bytes| &**cell.get_or_init(|| bytes)),
     }
 }
 
@@ -60,10 +60,12 @@ impl<'a> Buffers<'a> {
     }
 
     /// What a `uri` member stands for.
-    pub fn fetch(&self, json: &Json) -> Fallible<Vec<u8>> {
+    pub fn fetch(&self, json: &Json) -> Fallible<Contents> {
         let uri = json.string()?;
         if uri.starts_with("data:") {
-            return decode_data_uri(&uri).ok_or_else(|| json.unexpected("valid base64"));
+            return decode_data_uri(&uri)
+                .map(Contents::Heap)
+                .ok_or_else(|| json.unexpected("valid base64"));
         }
         // Some exporters do not escape names, so "a 10%.bin" may mean just that.
         let unescaped =
@@ -82,7 +84,7 @@ impl<'a> Buffers<'a> {
     fn slice(&self, view: &Object) -> Fallible<(&[u8], Option<usize>)> {
         let index = self.buffers.index(&view.need("buffer")?)?;
         let (whole, file_offset) = match (self.loaded[index].get(), self.binary) {
-            (Some(bytes), _) => (bytes.as_slice(), None),
+            (Some(bytes), _) => (&**bytes, None),
             (None, binary) => {
                 let buffer = self.buffers.get(self.reading, &view.need("buffer")?)?.1;
                 buffer.maybe("byteLength", Json::usize)?;
@@ -114,6 +116,7 @@ impl<'a> Buffers<'a> {
                 Some(packed) => (
                     get_or_load(&self.unpacked[index], || {
                         compression::unpack(self.reading, &packed, self.slice(&packed)?.0)
+                            .map(Contents::Heap)
                     })?,
                     None,
                 ),

@@ -141,7 +141,10 @@ impl<'a> Materials<'a> {
                 }
                 view.bytes.to_vec()
             }),
-            None => image.need("uri").and_then(|uri| self.buffers.fetch(&uri)),
+            None => image
+                .need("uri")
+                .and_then(|uri| self.buffers.fetch(&uri))
+                .map(|bytes| bytes.to_vec()),
         };
         let name = Some(image.name()?)
             .filter(|name| !name.is_empty())

@@ -123,6 +123,34 @@ fn extension<'a>(object: &Object<'a>, names: &[&'static str]) -> Fallible<Option
         .transpose()
 }
 
+/// The specification has such a file refused, but its bones are usually still worth a look.
+fn report_unknown_extensions(reading: &Reading, root: &Object) {
+    /// The starts of names that are read, that get a finding where they are used, or that only
+    /// concern the looks of surfaces.
+    const KNOWN: [&str; 11] = [
+        "EXT_meshopt_compression",
+        "KHR_meshopt_compression",
+        "KHR_mesh_quantization",
+        "KHR_animation_pointer",
+        "KHR_draco_mesh_compression",
+        "KHR_materials_",
+        "KHR_texture_",
+        "EXT_texture_",
+        "KHR_lights_",
+        "EXT_lights_",
+        "VRM",
+    ];
+    for json in root.items("extensionsRequired").into_iter().flatten() {
+        let Ok(name) = json.string() else { continue };
+        if !KNOWN.iter().any(|known| name.starts_with(known)) {
+            let message = format!(
+                "the file requires the extension \"{name:.80}\", which is not read; what it changes is not shown"
+            );
+            reading.report(Finding::new(Code::ExtensionIgnored, message).at(json.span()));
+        }
+    }
+}
+
 fn read<'a>(
     reading: &'a Reading<'a>,
     root: Json<'a>,
@@ -143,6 +171,7 @@ fn read<'a>(
         .map(|name| Property::text("Generator", name))
         .into_iter()
         .collect();
+    report_unknown_extensions(reading, &root);
     let buffers = Buffers::new(reading, &root, binary)?;
     let mut nodes = Nodes::new(reading, &root)?;
     let skins = List::new(reading, &root, "skins")?;

@@ -1,6 +1,7 @@
 //! The tools that every reader shares. Each records the fields that it reads when asked to, so the
 //! byte view shows what the readers really did.
 
+mod contents;
 mod cursor;
 mod decimal;
 mod fields;
@@ -11,6 +12,7 @@ mod text;
 mod tokens;
 mod trail;
 
+pub(crate) use contents::Contents;
 pub(super) use cursor::Cursor;
 pub(super) use decimal::fill_with_numbers;
 pub(crate) use fields::{Field, FieldKind, FieldMap, Subject};

@@ -3,13 +3,13 @@
 use std::cell::{Cell, OnceCell, RefCell};
 
 use super::fields::{FieldKind, FieldMap, ScopeId, Subject};
-use super::{Cursor, Decoding, Json, Text, Tokens};
+use super::{Contents, Cursor, Decoding, Json, Text, Tokens};
 use crate::rig::limits::{self, Budget};
 use crate::rig::{Code, Fallible, Finding, Findings, Span};
 
 /// Gets a file that the one being read names by a relative path, and whether that is its
 /// first time; or says why it cannot.
-pub(crate) type Fetch<'a> = &'a dyn Fn(&str) -> Result<(Vec<u8>, bool), String>;
+pub(crate) type Fetch<'a> = &'a dyn Fn(&str) -> Result<(Contents, bool), String>;
 
 pub(crate) struct Reading<'a> {
     /// The whole file, or only its start when it is merely being identified.
@@ -84,7 +84,7 @@ impl<'a> Reading<'a> {
     }
 
     /// Another file's bytes, which raise the allowance as this file's own do.
-    pub(in crate::formats) fn fetch_data(&self, path: &str) -> Result<Vec<u8>, String> {
+    pub(in crate::formats) fn fetch_data(&self, path: &str) -> Result<Contents, String> {
         let (bytes, is_new) = (self.fetch)(path)?;
         if is_new {
             self.allowance.set(self.allowance.get().saturating_add(bytes.len().saturating_mul(4)));
