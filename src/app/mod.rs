@@ -3,6 +3,7 @@
 
 mod command;
 mod menus;
+mod native;
 mod panels;
 mod pictures;
 mod samples;
@@ -15,4 +16,5 @@ mod theme;
 mod widgets;
 mod window;
 
+pub(crate) use native::{show_error, with_hidden_window};
 pub(crate) use window::run;

@@ -1,6 +1,7 @@
 //! The command line: a file for each subcommand.
 
 mod check;
+mod console;
 mod convert;
 mod diff;
 mod dump;
@@ -61,7 +62,11 @@ enum Command {
 
 /// The whole `bonescope` program. It is public only for the binary's sake.
 pub fn run_command_line() -> ExitCode {
-    let arguments = Arguments::parse();
+    let parsed = Arguments::try_parse();
+    if !matches!(parsed, Ok(Arguments { command: None, .. })) {
+        console::attach();
+    }
+    let arguments = parsed.unwrap_or_else(|usage| usage.exit());
     let out = &mut io::BufWriter::new(io::stdout().lock());
     let outcome = run(arguments, out);
     let flushed = unless_closed(out.flush());
@@ -93,7 +98,12 @@ fn run(arguments: Arguments, out: &mut impl Write) -> Outcome {
 
 #[cfg(feature = "window")]
 fn open_window(files: Vec<PathBuf>, sample: bool) -> Outcome {
-    crate::app::run(files, sample).map(|()| ExitCode::SUCCESS).map_err(Failure::Other)
+    crate::app::run(files, sample).map(|()| ExitCode::SUCCESS).map_err(|message| {
+        if !console::attach() {
+            crate::app::show_error(&message);
+        }
+        Failure::Other(message)
+    })
 }
 
 #[cfg(not(feature = "window"))]

@@ -7,9 +7,10 @@ use std::process::ExitCode;
 use glam::Vec2;
 
 use super::output::{Failure, Outcome, find_clip, open, parse_seconds, progress_bar};
+use crate::app::with_hidden_window;
 use crate::open::{Replace, save};
 use crate::render::{
-    Actor, Camera, Film, GifWriter, Headless, Look, Palette, Scene, Stage, StandardView,
+    Actor, Camera, Film, GifWriter, Headless, Look, Palette, Renderer, Scene, Stage, StandardView,
 };
 use crate::rig::Pose;
 
@@ -114,33 +115,31 @@ impl Render {
         let camera =
             self.camera(&actor.framing_points(is_film || self.trails || self.ghosts), size);
 
-        let mut headless = Headless::new().map_err(Failure::Other)?;
-        let mut picture_at = |time_secs| {
-            let actor = Actor { time_secs, pose: &pose_at(time_secs), ..actor };
-            // Lines keep their weight in a large picture.
-            let lens = camera.lens(actor.camera_shift(), size / (size.y / 700.0).max(1.0));
-            headless
-                .renderer
-                .picture(&Scene::new(&actor, lens, Palette::DARK, &leaves), self.size)
-                .map_err(io::Error::other)
-        };
-        let saved = save(&self.output, Replace::Allowed, |out| {
-            if !is_film {
-                let mut png = Cursor::new(Vec::new());
-                picture_at(time_secs)?
-                    .write_to(&mut png, image::ImageFormat::Png)
-                    .map_err(io::Error::other)?;
-                return out.write_all(png.get_ref());
-            }
+        let draw = |renderer: &mut Renderer| {
+            let mut picture_at = |time_secs| {
+                let actor = Actor { time_secs, pose: &pose_at(time_secs), ..actor };
+                // Lines keep their weight in a large picture.
+                let lens = camera.lens(actor.camera_shift(), size / (size.y / 700.0).max(1.0));
+                renderer
+                    .picture(&Scene::new(&actor, lens, Palette::DARK, &leaves), self.size)
+                    .map_err(io::Error::other)
+            };
             let film =
                 clip.map_or(Film::new(0.0, 0.0), |clip| Film::new(clip.start_secs, clip.end_secs));
-            let (mut gif, bar) = (GifWriter::new(out)?, progress_bar(film.frames, "frames"));
-            let written = bar
-                .wrap_iter(0..film.frames)
-                .try_for_each(|frame| gif.add(picture_at(film.time_secs(frame))?));
-            bar.finish_and_clear();
-            written
-        });
+            save(&self.output, Replace::Allowed, |out| {
+                if is_film {
+                    write_gif(out, film, picture_at)
+                } else {
+                    write_png(out, &picture_at(time_secs)?)
+                }
+            })
+        };
+        let saved = match Headless::new() {
+            Ok(mut headless) => draw(&mut headless.renderer),
+            Err(why_not_egl) => with_hidden_window(draw).map_err(|why_no_window| Failure::Other(format!(
+                "drawing needs a display or EGL (on Debian: libegl1), but {why_no_window}; EGL: {why_not_egl}"
+            )))?,
+        };
         saved
             .map(|()| ExitCode::SUCCESS)
             .map_err(|error| Failure::about(&self.output, format!("cannot be written: {error}")))
@@ -161,4 +160,23 @@ impl Render {
         camera.frame(points, size.x / size.y);
         camera
     }
+}
+
+fn write_png(out: &mut impl Write, picture: &image::RgbaImage) -> io::Result<()> {
+    let mut png = Cursor::new(Vec::new());
+    picture.write_to(&mut png, image::ImageFormat::Png).map_err(io::Error::other)?;
+    out.write_all(png.get_ref())
+}
+
+fn write_gif(
+    out: impl Write,
+    film: Film,
+    mut picture_at: impl FnMut(f32) -> io::Result<image::RgbaImage>,
+) -> io::Result<()> {
+    let (mut gif, bar) = (GifWriter::new(out)?, progress_bar(film.frames, "frames"));
+    let written = bar
+        .wrap_iter(0..film.frames)
+        .try_for_each(|frame| gif.add(picture_at(film.time_secs(frame))?));
+    bar.finish_and_clear();
+    written
 }

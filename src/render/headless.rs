@@ -25,14 +25,12 @@ impl Headless {
                 }
             }
         }
-        Err(format!(
-            "drawing without a window needs OpenGL through EGL (on Debian: libegl1 and libgl1-mesa-dri; elsewhere, the window's File menu saves pictures): {failure}"
-        ))
+        Err(failure)
     }
 
     #[cfg(target_vendor = "apple")]
     pub fn new() -> Result<Self, String> {
-        Err("drawing without a window needs EGL, which macOS lacks; the window's File menu saves pictures".to_owned())
+        Err("macOS has no EGL".to_owned())
     }
 
     #[cfg(not(target_vendor = "apple"))]

@@ -163,14 +163,22 @@ fn a_folder_is_flipped_through_and_settings_outlive_a_damaged_file_and_a_restart
 fn without_a_display_or_opengl_it_says_so() {
     Folder::with(&[]).run(&[]).fails_with(1, "no display");
     let desktop = Desktop::new(Folder::with(&[]), &["-extension", "GLX"]);
-    let output = desktop
-        .command()
-        .env("__EGL_VENDOR_LIBRARY_FILENAMES", desktop.folder.path("none.json"))
-        .output()
-        .unwrap();
-    let text = String::from_utf8_lossy(&output.stderr);
-    assert!(
-        output.status.code() == Some(1) && text.contains("OpenGL") && !text.contains("panicked"),
-        "{text}"
-    );
+    let mut command = desktop.command();
+    command.env("__EGL_VENDOR_LIBRARY_FILENAMES", desktop.folder.path("none.json"));
+    let run = Run::with_its_display(&mut command).fails_with(1, "OpenGL");
+    assert!(!run.err.contains("panicked"), "{}", run.err);
+    command.args(["render", &sample("scorpion.bsk"), "-o", "a.png"]);
+    Run::with_its_display(&mut command).fails_with(1, "OpenGL 3.3 is not available");
+}
+
+#[test]
+fn without_egl_render_draws_through_a_hidden_window() {
+    let files = [("a", Gltf::chain(3).with_square().binary())];
+    let desktop = Desktop::new(Folder::with(&files), &[]);
+    let mut command = desktop.command();
+    command.env("__EGL_VENDOR_LIBRARY_FILENAMES", desktop.folder.path("none.json"));
+    Run::with_its_display(command.args(["render", "a", "-o", "a.png", "--view", "front"])).ok();
+    let picture = image::load_from_memory(&desktop.folder.read("a.png")).unwrap().into_rgb8();
+    assert!(find(&picture, RED).1[1] < 0.35 && find(&picture, BLUE).1[1] > 0.65);
+    Run::of(&mut command).fails_with(1, "a display or EGL");
 }
