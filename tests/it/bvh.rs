@@ -35,6 +35,20 @@ fn each_joint_has_its_own_order() {
     );
 }
 
+#[test]
+fn every_order_of_three_turns_is_their_product_even_with_an_axis_repeated() {
+    let degrees = [31.0f32, -112.0, 67.0];
+    for order in 0..27 {
+        let axes = [order / 9, order / 3 % 3, order % 3];
+        let channels = axes.map(|axis| ["Xrotation", "Yrotation", "Zrotation"][axis]).join(" ");
+        let turn = |nth: usize| {
+            glam::Mat3A::from_axis_angle(glam::Vec3::AXES[axes[nth]], degrees[nth].to_radians())
+        };
+        let found = world(&open(three_joints(&channels, "", &["31 -112 67"])), "root", Some(0.0));
+        assert!(found.matrix3.abs_diff_eq(turn(0) * turn(1) * turn(2), 1e-5), "{channels}");
+    }
+}
+
 /// Anytop2025/Anytop#9 and Wasserwecken/bvhio#15.
 #[test]
 fn channel_counts_vary_and_positions_replace_offsets() {

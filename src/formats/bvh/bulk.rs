@@ -49,7 +49,7 @@ fn read_blocks(
         if lines.is_empty() || !block.par_iter_mut().zip(&lines).all(fill) {
             return (count, len);
         }
-        columns.par_iter_mut().for_each(|column| block.iter().for_each(|row| column.push(row)));
+        columns.par_iter_mut().for_each(|column| column.extend(block));
         count += lines.len();
         len += lines.iter().map(|line| line.len()).sum::<usize>();
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{Quat, Vec3, Vec4};
+use glam::{BVec4A, Quat, Vec3, Vec4};
 
 use super::hierarchy::{CHANNELS, Joint};
 use crate::formats::Subject;
@@ -29,6 +29,36 @@ impl Row {
     }
 }
 
+/// A product of three turns about different axes, multiplied out.
+struct Euler {
+    /// The place in a row of each turn, and the lane of its axis.
+    turns: [(usize, BVec4A); 3],
+    signs: Vec4,
+}
+
+impl Euler {
+    fn of(turns: &[(usize, Vec4)]) -> Option<Self> {
+        let turns: [_; 3] = turns.try_into().ok()?;
+        let [first, second, third] = turns.map(|(_, axis)| axis);
+        let parity = first.truncate().cross(second.truncate()).dot(third.truncate());
+        (parity != 0.0).then(|| Self {
+            turns: turns.map(|(at, axis)| (at, axis.cmpne(Vec4::ZERO))),
+            signs: (first - second + third - Vec4::W) * parity,
+        })
+    }
+
+    #[inline(always)]
+    fn rotation(&self, row: &Row) -> Quat {
+        let (mut direct, mut crossed) = (Vec4::ONE, self.signs);
+        for (at, lane) in self.turns {
+            let (sine, cosine) = (Vec4::splat(row.sines[at]), Vec4::splat(row.cosines[at]));
+            direct *= Vec4::select(lane, sine, cosine);
+            crossed *= Vec4::select(lane, cosine, sine);
+        }
+        Quat::from_vec4(direct + crossed)
+    }
+}
+
 /// The keys of one joint that has channels.
 pub(super) struct Column<'a> {
     pub index: usize,
@@ -37,6 +67,8 @@ pub(super) struct Column<'a> {
     start: usize,
     /// The place in a row, and the axis, of each rotation in the order listed.
     turns: Vec<(usize, Vec4)>,
+    /// The same rotations, where there is one about each axis.
+    euler: Option<Euler>,
     pub positions: Option<Vec<Vec3>>,
     rotations: Option<Vec<Quat>>,
     scales: Option<Vec<Vec3>>,
@@ -54,11 +86,13 @@ impl<'a> Column<'a> {
         let turn = |(at, &channel): (usize, &u8)| {
             (channel / 3 == 1).then(|| (start + at, Vec4::AXES[usize::from(channel % 3)]))
         };
+        let turns: Vec<_> = joint.channels.iter().enumerate().filter_map(turn).collect();
         Self {
             index,
             joint,
             start,
-            turns: joint.channels.iter().enumerate().filter_map(turn).collect(),
+            euler: Euler::of(&turns),
+            turns,
             positions: keys(joint, 0, room),
             rotations: keys(joint, 1, room),
             scales: keys(joint, 2, room),
@@ -76,10 +110,9 @@ impl<'a> Column<'a> {
         })
     }
 
-    #[inline]
-    pub fn push(&mut self, Row { numbers, sines, cosines }: &Row) {
-        let vector = |unset: Vec3, first_channel: u8| {
-            let values = self.joint.channels.iter().zip(&numbers[self.start..]);
+    pub fn extend(&mut self, rows: &[Row]) {
+        let vector = |row: &Row, unset: Vec3, first_channel: u8| {
+            let values = self.joint.channels.iter().zip(&row.numbers[self.start..]);
             values.fold(unset, |vector, (&channel, &value)| {
                 match channel.wrapping_sub(first_channel) {
                     0 => vector.with_x(value),
@@ -89,12 +122,22 @@ impl<'a> Column<'a> {
                 }
             })
         };
-        self.positions.iter_mut().for_each(|keys| keys.push(vector(self.joint.offset, 0)));
-        self.scales.iter_mut().for_each(|keys| keys.push(vector(Vec3::ONE, 6)));
-        let turn =
-            |&(at, axis): &(usize, Vec4)| Quat::from_vec4(axis * sines[at] + Vec4::W * cosines[at]);
-        if let (Some(keys), [first, rest @ ..]) = (&mut self.rotations, self.turns.as_slice()) {
-            keys.push(rest.iter().fold(turn(first), |product, next| product * turn(next)));
+        if let Some(keys) = &mut self.positions {
+            keys.extend(rows.iter().map(|row| vector(row, self.joint.offset, 0)));
+        }
+        if let Some(keys) = &mut self.scales {
+            keys.extend(rows.iter().map(|row| vector(row, Vec3::ONE, 6)));
+        }
+        let product = |row: &Row| -> Quat {
+            let turn = |&(at, axis): &(usize, Vec4)| {
+                Quat::from_vec4(axis * row.sines[at] + Vec4::W * row.cosines[at])
+            };
+            self.turns.iter().map(turn).product()
+        };
+        match (&mut self.rotations, &self.euler) {
+            (Some(keys), Some(euler)) => keys.extend(rows.iter().map(|row| euler.rotation(row))),
+            (Some(keys), None) => keys.extend(rows.iter().map(product)),
+            (None, _) => {}
         }
     }
 

@@ -131,7 +131,7 @@ fn read_rows(
             Ok(()) if !rows_end_lines || tokens.is_at_line_end() => {
                 times_secs.push(time_secs);
                 row.finish();
-                columns.iter_mut().for_each(|column| column.push(&row));
+                columns.iter_mut().for_each(|column| column.extend(std::slice::from_ref(&row)));
             }
             Ok(()) if frame == 0 => {
                 let found = first_line.split_whitespace().count();

@@ -7,17 +7,35 @@ const fn each_byte(byte: u8) -> u64 {
     u64::from_le_bytes([byte; 8])
 }
 
-/// The value and the count of the digits that `bytes` starts with.
+/// Eight characters, with each digit as its value.
 #[inline(always)]
-fn digits(bytes: [u8; 8]) -> (u64, usize) {
-    let values = u64::from_le_bytes(bytes) ^ each_byte(b'0');
-    let others = (values | values.wrapping_add(each_byte(0x76))) & each_byte(0x80);
-    let count = others.trailing_zeros() / 8;
-    // Shifted up, so that zeros lead; then pairs, fours and eights are added up.
-    let value = values.unbounded_shl(64 - 8 * count);
-    let value = (value.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
-    let value = (value.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
-    (value.wrapping_mul(10_000 << 32 | 1) >> 32, count as usize)
+fn values_at(text: &[u8], start: usize) -> Option<u64> {
+    Some(u64::from_le_bytes(*text[start..].first_chunk()?) ^ each_byte(b'0'))
+}
+
+/// The top bit of the first byte that is no digit, and perhaps of later ones.
+#[inline(always)]
+fn others(values: u64) -> u64 {
+    (values | values.wrapping_add(each_byte(0x76))) & each_byte(0x80)
+}
+
+#[inline(always)]
+fn digit_count(values: u64) -> usize {
+    others(values).trailing_zeros() as usize / 8
+}
+
+/// Eight digits as one number: pairs, fours and eights are added up.
+#[inline(always)]
+fn sum(digits: u64) -> u64 {
+    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
+    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
+    fours.wrapping_mul(10_000 << 32 | 1) >> 32
+}
+
+/// The first `count` bytes, behind leading zeros.
+#[inline(always)]
+fn first(values: u64, count: usize) -> u64 {
+    values.unbounded_shl(64 - 8 * count as u32)
 }
 
 /// The top bit of the first byte that is white space, and perhaps of later ones.
@@ -32,20 +50,30 @@ fn spaces(bytes: [u8; 8]) -> u64 {
 #[inline(always)]
 fn plain_decimal(text: &[u8]) -> Option<(f32, usize)> {
     let text: &[u8; 24] = text.first_chunk()?;
+    // The end is found by itself, so that the processor can start on the next number early.
+    let [low, high] = [0, 8].map(|at| spaces(std::array::from_fn(|nth| text[at + nth])));
+    let end = (u128::from(high) << 64 | u128::from(low)).trailing_zeros() as usize / 8;
     let sign = usize::from(text[0] == b'-');
-    let (whole, whole_len) = digits(*text[sign..].first_chunk()?);
-    let mut len = sign + whole_len;
-    let mut value = whole as i64 as f64;
-    if text[len] == b'.' {
-        let (part, part_len) = digits(*text[len + 1..].first_chunk()?);
-        value = (whole * POWERS[part_len] + part) as i64 as f64 / POWERS[part_len] as i64 as f64;
-        len += 1 + part_len;
+    let whole = values_at(text, sign)?;
+    let whole_len = digit_count(whole);
+    let point = sign + whole_len;
+    if !(1..8).contains(&whole_len) || end >= 16 {
+        return None;
     }
-    let value = f32::from_bits((value as f32).to_bits() | (sign as u32) << 31);
-    // The end is found by itself too, so that the processor can start on the next number early.
-    let [first, second] = [0, 8].map(|at| spaces(std::array::from_fn(|nth| text[at + nth])));
-    let end = (u128::from(second) << 64 | u128::from(first)).trailing_zeros() as usize / 8;
-    ((1..8).contains(&whole_len) && end < 16 && end == len).then_some((value, end))
+    let (digits, places) = if text[point] != b'.' {
+        (end == point).then(|| (sum(first(whole, whole_len)), 0))?
+    } else if let count @ 1..=8 = end - sign - 1 {
+        // Most numbers fit one word once the point is taken out.
+        let (later, before_point) = (values_at(text, sign + 1)?, (1 << (8 * whole_len)) - 1);
+        let joined = first(whole & before_point | later & !before_point, count);
+        (others(joined) == 0).then(|| (sum(joined), count - whole_len))?
+    } else {
+        let (part, places) = (values_at(text, point + 1)?, end - point - 1);
+        let digits = || sum(first(whole, whole_len)) * POWERS[places] + sum(first(part, places));
+        (digit_count(part) == places).then(|| (digits(), places))?
+    };
+    let value = (digits as i64 as f64 / POWERS[places] as i64 as f64) as f32;
+    Some((f32::from_bits(value.to_bits() | (sign as u32) << 31), end))
 }
 
 /// The number that `text` starts with, and its length.
