@@ -48,6 +48,14 @@ pub(crate) struct Renderer {
     most_side: u32,
 }
 
+/// Each has its own share of the depth buffer.
+enum Layer {
+    Background,
+    Shadow,
+    Skin,
+    Bones,
+}
+
 /// One go at one scene.
 struct Pass<'a> {
     renderer: &'a Renderer,
@@ -122,7 +130,7 @@ impl Renderer {
                 screen
                     .write_partially(scissor, || {
                         program.use_texture("picture", &picture);
-                        self.cover(program, viewport);
+                        self.cover(program, viewport, WriteMask::COLOR);
                         Ok(())
                     })
                     .map(drop)
@@ -171,12 +179,18 @@ impl Renderer {
         Ok(self.canvas.insert(canvas).resolve_color())
     }
 
-    /// In the middle of a pass; three-d's own clear would bind, and then delete, another framebuffer.
+    /// What is drawn next covers the layers behind it. A software rasteriser would take longer to
+    /// clear the depth between them.
     #[allow(unsafe_code)]
-    fn clear_depth(&self) {
-        self.context.set_write_mask(WriteMask::DEPTH);
-        // SAFETY: this clears the bound framebuffer, within the scissor box, and takes no pointer.
-        unsafe { self.context.clear(gl::DEPTH_BUFFER_BIT) };
+    fn enter(&self, layer: Layer) {
+        let (near, far) = match layer {
+            Layer::Background => (1.0, 1.0),
+            Layer::Shadow => (0.99, 1.0),
+            Layer::Skin => (0.5, 0.99),
+            Layer::Bones => (0.0, 0.5),
+        };
+        // SAFETY: this sets two numbers of the current context.
+        unsafe { self.context.depth_range(near, far) };
     }
 
     fn set_skin(&mut self, scene: &Scene) {
@@ -190,9 +204,13 @@ impl Renderer {
         }
     }
 
-    fn cover(&self, program: &Program, viewport: Viewport) {
+    fn cover(&self, program: &Program, viewport: Viewport, write_mask: WriteMask) {
         program.use_vertex_attribute("corner", &self.cover);
-        program.draw_arrays(RenderStates { blend: Blend::Disabled, ..OVER }, viewport, 3);
+        program.draw_arrays(
+            RenderStates { write_mask, blend: Blend::Disabled, ..OVER },
+            viewport,
+            3,
+        );
     }
 }
 
@@ -202,13 +220,15 @@ impl Pass<'_> {
         let gradient = self.program(Shader::Gradient)?;
         gradient.use_uniform("top", three_d::Vec4::from(palette.sky.to_array()));
         gradient.use_uniform("bottom", three_d::Vec4::from(palette.ground.to_array()));
-        self.renderer.cover(gradient, self.viewport);
+        // The background resets the depth too.
+        self.renderer.enter(Layer::Background);
+        self.renderer.cover(gradient, self.viewport, WriteMask::COLOR_AND_DEPTH);
         if let Some(grid) = grid {
             self.lines(&grid.lines, grid.fade)?;
         }
         let skin = skin.as_ref().zip(self.renderer.skin.as_ref());
         if let Some(flatten) = shadow {
-            self.renderer.clear_depth();
+            self.renderer.enter(Layer::Shadow);
             let solid_skin = skin.filter(|(skin, _)| skin.mode != MeshMode::Wireframe);
             let program = self.program(if solid_skin.is_some() {
                 Shader::SkinShadow
@@ -223,11 +243,11 @@ impl Pass<'_> {
             }
         }
         if let Some((skin, gpu)) = skin {
-            self.renderer.clear_depth();
+            self.renderer.enter(Layer::Skin);
             gpu.draw(&self.renderer.programs, self.scene, skin, self.viewport)?;
         }
         // Bones show through the skin, and hide only each other.
-        self.renderer.clear_depth();
+        self.renderer.enter(Layer::Bones);
         self.figure(figure, SOLID)?;
         self.figure(ghosts, RenderStates { write_mask: WriteMask::COLOR, ..SOLID })
     }
