@@ -45,32 +45,53 @@ fn spaces(bytes: [u8; 8]) -> u64 {
     bytes.wrapping_sub(each_byte(b' ' + 1)) & !bytes & each_byte(0x80)
 }
 
-/// The number that `text` starts with and its length, if it has up to 7 digits before the point,
-/// 8 after and 15 characters in all, and white space follows. It gives up near the end of the text too.
+/// A decimal without its sign: its digits as a whole number, and how many follow the point.
+type Digits = (u64, usize);
+
+/// The first `len` characters, if they are up to eight digits and a point. Most numbers are, and fit
+/// one word once the point is taken out.
+#[inline(always)]
+fn one_word(text: &[u8], len: usize) -> Option<Digits> {
+    let (early, late) = (values_at(text, 0)?, values_at(text, 1)?);
+    let point = digit_count(early);
+    if !(2..=9).contains(&len) || point >= len || text[point] != b'.' {
+        return None;
+    }
+    let before_point = (others(early) ^ others(early).wrapping_sub(1)) >> 8;
+    let joined = (early & before_point | late & !before_point) << (72 - 8 * len);
+    (others(joined) == 0).then(|| (sum(joined), len - 1 - point))
+}
+
+/// Up to seven digits, then perhaps a point and up to eight more; and their length.
+#[inline(always)]
+fn two_words(text: &[u8]) -> Option<(Digits, usize)> {
+    let whole = values_at(text, 0)?;
+    let point = digit_count(whole);
+    if !(1..8).contains(&point) {
+        return None;
+    }
+    let whole = sum(first(whole, point));
+    if text[point] != b'.' {
+        return Some(((whole, 0), point));
+    }
+    let part = values_at(text, point + 1)?;
+    let places = digit_count(part);
+    Some(((whole * POWERS[places] + sum(first(part, places)), places), point + 1 + places))
+}
+
+/// The number that `text` starts with and its length, if it is a short decimal and white space
+/// follows. It gives up near the end of the text too.
 #[inline(always)]
 fn plain_decimal(text: &[u8]) -> Option<(f32, usize)> {
     let text: &[u8; 24] = text.first_chunk()?;
-    // The end is found by itself, so that the processor can start on the next number early.
-    let [low, high] = [0, 8].map(|at| spaces(std::array::from_fn(|nth| text[at + nth])));
-    let end = (u128::from(high) << 64 | u128::from(low)).trailing_zeros() as usize / 8;
     let sign = usize::from(text[0] == b'-');
-    let whole = values_at(text, sign)?;
-    let whole_len = digit_count(whole);
-    let point = sign + whole_len;
-    if !(1..8).contains(&whole_len) || end >= 16 {
-        return None;
-    }
-    let (digits, places) = if text[point] != b'.' {
-        (end == point).then(|| (sum(first(whole, whole_len)), 0))?
-    } else if let count @ 1..=8 = end - sign - 1 {
-        // Most numbers fit one word once the point is taken out.
-        let (later, before_point) = (values_at(text, sign + 1)?, (1 << (8 * whole_len)) - 1);
-        let joined = first(whole & before_point | later & !before_point, count);
-        (others(joined) == 0).then(|| (sum(joined), count - whole_len))?
-    } else {
-        let (part, places) = (values_at(text, point + 1)?, end - point - 1);
-        let digits = || sum(first(whole, whole_len)) * POWERS[places] + sum(first(part, places));
-        (digit_count(part) == places).then(|| (digits(), places))?
+    // The end is found by itself, so that the processor can start on the next number early.
+    let end = 2 + spaces(std::array::from_fn(|nth| text[2 + nth])).trailing_zeros() as usize / 8;
+    let ((digits, places), end) = match one_word(&text[sign..], end - sign) {
+        Some(digits) if text[end] <= b' ' => (digits, end),
+        _ => two_words(&text[sign..])
+            .map(|(digits, len)| (digits, sign + len))
+            .filter(|&(_, end)| text[end] <= b' ')?,
     };
     let value = (digits as i64 as f64 / POWERS[places] as i64 as f64) as f32;
     Some((f32::from_bits(value.to_bits() | (sign as u32) << 31), end))
@@ -94,7 +115,7 @@ pub(in crate::formats) fn fill_with_numbers(mut line: &[u8], numbers: &mut [f32]
         }
         match leading_number(line) {
             Some((number, len)) if line.get(len).is_some_and(|&next| next <= b' ') => {
-                (*slot, line) = (number, &line[len..]);
+                (*slot, line) = (number, &line[len + 1..]);
             }
             _ => return false,
         }
@@ -116,7 +137,8 @@ mod tests {
             let word: String =
                 (0..random.usize(..19)).map(|_| *random.choice(&letters).unwrap()).collect();
             let word = format!("{sign}{word}");
-            if let Some((value, len)) = plain_decimal(format!("{word:30}").as_bytes()) {
+            let text = format!("{word} {:30}", random.choice(["", "5", ".5", "-1.25 7"]).unwrap());
+            if let Some((value, len)) = plain_decimal(text.as_bytes()) {
                 assert_eq!(
                     (value.to_bits(), len),
                     (word.parse::<f32>().unwrap().to_bits(), word.len()),
