@@ -19,23 +19,24 @@ pub(super) fn read(
     row_len: usize,
     most_rows: usize,
 ) -> (usize, usize) {
-    let work = || read_blocks(text.as_bytes(), columns, row_len, most_rows);
     if text.len() < LEAST_BYTES {
         return (0, 0);
     }
     // Not rayon's global pool, which panics where no thread can be had.
     let threads = std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    pool.map_or((0, 0), |pool| pool.install(work))
+    let Ok(pool) = pool else { return (0, 0) };
+    // Made while the threads start, and on this one, whose heap grows in fewer system calls.
+    let mut rows = vec![Row::new(row_len); BLOCK_NUMBERS.div_ceil(row_len)];
+    pool.install(|| read_blocks(text.as_bytes(), columns, &mut rows, most_rows))
 }
 
 fn read_blocks(
     text: &[u8],
     columns: &mut [Column],
-    row_len: usize,
+    rows: &mut [Row],
     most_rows: usize,
 ) -> (usize, usize) {
-    let mut rows = vec![Row::new(row_len); BLOCK_NUMBERS.div_ceil(row_len)];
     let (mut count, mut len) = (0, 0);
     let mut line_ends = memchr::memchr_iter(b'\n', text).take(most_rows);
     loop {

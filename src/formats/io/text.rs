@@ -107,9 +107,11 @@ impl Decoding {
         let (encoding, mark_len) = Encoding::detect(bytes);
         let file_start = offset + mark_len;
         let milestones = RefCell::new(vec![Milestone { file_offset: file_start as u32, line: 1 }]);
-        let converted = match encoding.decode(&bytes[mark_len..]) {
-            Cow::Borrowed(_) => None,
-            Cow::Owned(text) => Some(text),
+        // UTF-8 has just been checked, and only its last character may be cut off.
+        let is_whole = encoding == Encoding::Utf8 && bytes.last().is_some_and(u8::is_ascii);
+        let converted = match (!is_whole).then(|| encoding.decode(&bytes[mark_len..])) {
+            Some(Cow::Owned(text)) => Some(text),
+            _ => None,
         };
         Self {
             converted,
