@@ -6,8 +6,8 @@ use rayon::prelude::*;
 use super::column::{Column, Row};
 use crate::formats::io::fill_with_numbers;
 
-/// Below this, starting threads costs more than it saves.
-const LEAST_BYTES: usize = 256 << 10;
+/// Below this, starting threads costs more than it saves. A fuzzer's inputs are all far smaller.
+const LEAST_BYTES: usize = if cfg!(fuzzing) { 256 } else { 256 << 10 };
 const MOST_THREADS: usize = 4;
 /// Few enough for a block of rows to stay in cache.
 const BLOCK_NUMBERS: usize = 1 << 15;
