@@ -15,6 +15,10 @@
     <glob pattern="*.skel" weight="40"/>
     <magic><match type="string" offset="0" value="NumBones"/></magic>
   </mime-type>
+  <mime-type type="model/x-angel-mesh">
+    <comment>Midtown Madness mesh</comment>
+    <glob pattern="*.xmod" weight="40"/>
+  </mime-type>
   <mime-type type="model/x-angel-clip">
     <comment>Midtown Madness animation</comment>
     <glob pattern="*.anim" weight="40"/>

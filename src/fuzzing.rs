@@ -1,9 +1,11 @@
 //! What the targets in `fuzz/` run. It is compiled only for them, since it reaches past the public interface.
 
-use crate::formats::FieldKind;
-use crate::formats::export::WRITERS;
+use bytes::Bytes;
+
+use crate::formats::{FieldKind, registry};
 use crate::inspect::inspect;
-use crate::open::{Explained, Input, Opener, Progress};
+use crate::open::{Explained, Opener};
+use crate::store::{Location, Progress};
 use crate::{Document, Pose};
 
 /// Parts the fuzzer's bytes into a skeleton file and a second file for it.
@@ -15,17 +17,19 @@ pub fn exercise(names: [&str; 2], data: &[u8]) {
         Some(at) => vec![&data[..at], &data[at + SEPARATOR.len()..]],
         None => vec![data],
     };
-    let inputs: Vec<Input> =
-        names.into_iter().zip(parts).map(|(name, bytes)| Input::memory(name, bytes)).collect();
-    inputs.iter().for_each(explain);
+    let files =
+        Location::in_memory(names.into_iter().zip(parts.into_iter().map(Bytes::copy_from_slice)));
+    for file in &files {
+        explain(file);
+    }
     let opener = Opener { with_mesh: true, ..Opener::default() };
-    if let Ok(document) = opener.open(&inputs).or_else(|_| opener.open_alone(&inputs[0])) {
+    if let Ok(document) = opener.open(&files).or_else(|_| opener.open_alone(&files[0])) {
         use_document(&document, data.len());
     }
 }
 
-fn explain(input: &Input) {
-    let file = Explained::read(input, &Progress::default()).expect("the bytes are in memory");
+fn explain(file: &Location) {
+    let file = Explained::read(file, &Progress::default()).expect("the bytes are in memory");
     let has_json = file.fields.fields().iter().any(|field| field.kind == FieldKind::Syntax);
     let (mut end, has_text) = (0, file.encoding.is_some() || has_json);
     for (range, field) in file.leaves() {
@@ -43,11 +47,11 @@ fn use_document(document: &Document, choice: usize) {
     for clip in clips {
         pose.sample(skeleton, clip, clip.duration_secs() * 0.37);
     }
-    let writer = WRITERS[choice % WRITERS.len()];
-    if let Ok(written) = writer.write(document.source(Some(document.space))) {
-        let inputs = [Input::memory("written", &written.bytes)];
+    let writers: Vec<_> = registry::writers().collect();
+    if let Ok(written) = document.export(writers[choice % writers.len()], Some(document.space)) {
+        let files = Location::in_memory([("written", written.bytes.into())]);
         let opener = Opener { with_mesh: true, ..Opener::default() };
-        let reread = opener.open(&inputs).expect("what was written opens");
+        let reread = opener.open(&files).expect("what was written opens");
         assert!(reread.skeleton().len() >= skeleton.len());
     }
 }

@@ -1,5 +1,4 @@
-//! Reads skeletons and their animation from DMF, Angel (Midtown Madness), Silkroad Online, BVH and
-//! glTF files, and poses them.
+//! Reads skeletons and their animation from the formats that the README lists, and poses them.
 //!
 //! ```
 //! use bonescope::{Document, Pose};
@@ -36,6 +35,7 @@ mod open;
 #[cfg(feature = "window")]
 mod render;
 mod rig;
+mod store;
 
 #[doc(hidden)]
 pub use cli::run_command_line;

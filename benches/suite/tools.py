@@ -20,7 +20,7 @@ def output(command: Command, folder: Path = PROJECT) -> str:
 
 class Tools:
     def __init__(self) -> None:
-        build = "cargo build --release --locked --bin bonescope --bench library --bench bare_window"
+        build = "cargo build --profile dist --locked --bin bonescope --bench library --bench bare_window"
         lines = output([*build.split(), "--message-format=json-render-diagnostics"]).splitlines()
         messages = [message for message in map(json.loads, lines) if message.get("executable")]
         programs = {message["target"]["name"]: Path(message["executable"]) for message in messages}

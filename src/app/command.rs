@@ -1,21 +1,23 @@
 //! Everything that a key, a menu or a button can ask for.
 
-use std::path::PathBuf;
-
 use super::settings::ThemeChoice;
-use super::state::{BottomView, LoopMode, SideView, TabId};
+use super::state::LoopMode;
 use crate::formats::export::Writer;
+use crate::open::export::PictureFormat;
 use crate::render::{BoneStyle, MeshMode, StandardView};
 use crate::rig::{Finding, UpAxis};
+use crate::store::Location;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Command {
     Ask(Question),
-    Open(Vec<PathBuf>),
+    Open(Vec<Location>),
     OpenSample(usize),
     /// Reads a clip file into the active document.
-    AddClip(PathBuf),
+    AddClip(Location),
     CancelWork,
+    /// Shows another of the files that failed in full.
+    ShowFailure(usize),
     DismissFailure,
     Reload,
     CloseTab(Option<TabId>),
@@ -49,6 +51,40 @@ pub(super) enum Question {
     Export(Writer),
     SavePicture,
     SaveFilm,
+}
+
+impl Question {
+    /// What a saved file's name usually ends in; `None` if nothing is saved.
+    pub fn extension(self) -> Option<&'static str> {
+        match self {
+            Self::OpenFiles | Self::OpenFolder => None,
+            Self::Export(writer) => Some(writer.extension),
+            Self::SavePicture => Some(PictureFormat::Png.extension()),
+            Self::SaveFilm => Some(PictureFormat::Gif.extension()),
+        }
+    }
+}
+
+/// Tells tabs apart for as long as the window is open.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct TabId(pub u64);
+
+/// What the bottom panel shows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum BottomView {
+    #[default]
+    Keys,
+    Curves,
+    Bytes,
+}
+
+/// What the right panel shows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum SideView {
+    #[default]
+    Inspector,
+    Findings,
+    Compare,
 }
 
 /// An option that is the same for every document.

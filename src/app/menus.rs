@@ -7,7 +7,8 @@ use eframe::egui::{self, Key, KeyboardShortcut, Modifiers};
 use super::command::{Command, PlayCommand as Play, Question, Switch, TabCommand as Tab};
 use super::settings::ThemeChoice;
 use super::state::{BottomView, LoopMode, SideView};
-use crate::formats::export::WRITERS;
+use crate::formats::export::Writer;
+use crate::formats::registry;
 use crate::render::{BoneStyle, MeshMode, StandardView};
 use crate::rig::UpAxis;
 
@@ -55,14 +56,15 @@ pub(super) static MENUS: LazyLock<[(&str, Vec<Entry>); 5]> = LazyLock::new(|| {
 });
 
 fn file() -> Vec<Entry> {
-    let export = |(at, writer): (usize, crate::formats::export::Writer)| match (
-        at,
-        Command::Ask(Question::Export(writer)),
-    ) {
-        (0, command) => with(CMD, Key::E, writer.name, command),
-        (_, command) => plain(writer.name, command),
+    let export = |(index, writer): (usize, Writer)| {
+        let command = Command::Ask(Question::Export(writer));
+        if index == 0 {
+            with(CMD, Key::E, writer.name, command)
+        } else {
+            plain(writer.name, command)
+        }
     };
-    let exports = WRITERS.into_iter().enumerate().map(export).chain([
+    let exports = registry::writers().enumerate().map(export).chain([
         Entry::Separator,
         plain("Keep the file's axes and unit", Command::Toggle(Switch::RawExport)),
     ]);

@@ -6,9 +6,9 @@ use std::sync::mpsc::{self, SyncSender, TrySendError};
 
 use image::RgbaImage;
 
-use super::command::Question;
-use super::state::{State, Tab};
+use super::state::{PictureOrder, State, Tab};
 use super::task::Task;
+use crate::open::export::PictureFormat;
 use crate::render::{Actor, Film, GifWriter, Look, Palette, Renderer, Scene};
 use crate::rig::Pose;
 
@@ -88,17 +88,19 @@ fn start(
     renderer: &mut Renderer,
     view: ViewShape,
 ) -> Result<(), String> {
-    let Some((id, question, destination)) = state.picture_wanted.take() else { return Ok(()) };
-    let tab = state.tab(id).ok_or("its tab was closed")?;
+    let Some(PictureOrder { tab, format, destination }) = state.picture_order.take() else {
+        return Ok(());
+    };
+    let tab = state.tab(tab).ok_or("its tab was closed")?;
     let mut shot = Shot { tab: tab.frozen(), look: state.settings.look, view };
-    let task = if question == Question::SaveFilm {
+    let task = if format == PictureFormat::Gif {
         shot.view.pixels_per_point =
             view.pixels_per_point.min(MOST_FILM_SIDE / view.size_points.max_element());
         let [from_secs, to_secs] = tab.playback.bounds_secs();
         let (film, (frames, received)) =
             (Film::new(from_secs as f32, to_secs as f32), mpsc::sync_channel(2));
         *filming = Some(Filming { shot, film, done: 0, pending: None, frames });
-        Task::spawn(&state.waker, move |_| {
+        Task::spawn(&state.waker, destination.activity(), move |_| {
             destination.save(|out| {
                 let mut gif = GifWriter::new(out)?;
                 (0..film.frames).try_for_each(|_| {
@@ -108,7 +110,7 @@ fn start(
         })
     } else {
         let picture = shot.take(state, renderer, tab.time_secs())?;
-        Task::spawn(&state.waker, move |_| {
+        Task::spawn(&state.waker, destination.activity(), move |_| {
             destination.save(|out| {
                 let mut png = Cursor::new(Vec::new());
                 picture.write_to(&mut png, image::ImageFormat::Png).map_err(io::Error::other)?;

@@ -1,8 +1,11 @@
 //! The rigs that are built into the program. `scripts/samples` writes them.
 
+use std::sync::LazyLock;
+
+use bytes::Bytes;
 use lucide_icons::Icon;
 
-use crate::open::Input;
+use crate::store::Location;
 
 pub(super) struct Sample {
     pub name: &'static str,
@@ -38,8 +41,13 @@ pub(super) const SAMPLES: [Sample; 3] = [
     },
 ];
 
-impl Sample {
-    pub fn inputs(&self) -> Vec<Input> {
-        self.files.iter().map(|(name, bytes)| Input::memory(name, bytes)).collect()
-    }
+/// The files of one of [`SAMPLES`]. They are the same each time, so a sample gets only one tab.
+pub(super) fn locations(sample: usize) -> Vec<Location> {
+    static LOCATIONS: LazyLock<[Vec<Location>; SAMPLES.len()]> = LazyLock::new(|| {
+        SAMPLES.map(|sample| {
+            let files = sample.files.iter().map(|&(name, bytes)| (name, Bytes::from_static(bytes)));
+            Location::in_memory(files)
+        })
+    });
+    LOCATIONS[sample].clone()
 }

@@ -1,7 +1,6 @@
 //! The viewer's window, and what only it can do.
 
 use std::io::Write;
-use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, SystemTime};
 
@@ -12,22 +11,17 @@ use super::native;
 use super::panels::Shell;
 use super::settings::{self, Saver, WindowSettings};
 use super::state::State;
+use crate::store::{self, Location};
 
 /// Opens the window and returns when it closes. The error is a sentence for the terminal.
-pub(crate) fn run(files: Vec<PathBuf>, with_sample: bool) -> Result<(), String> {
+pub(crate) fn run(files: Vec<Location>, with_sample: bool) -> Result<(), String> {
     if !native::has_display() {
-        return Err("there is no display to open the window on (DISPLAY is not set); the subcommands need none, see --help".to_owned());
+        let advice = "the subcommands need none, see --help";
+        return Err(format!(
+            "there is no display to open the window on (DISPLAY is not set); {advice}"
+        ));
     }
-    let loaded = settings::usual_path().map(|path| (settings::load(&path), path));
-    let mut state =
-        State::new(loaded.as_ref().map(|(loaded, _)| loaded.settings.clone()).unwrap_or_default());
-    loaded
-        .iter()
-        .filter_map(|(loaded, _)| loaded.complaint.clone())
-        .for_each(|complaint| state.tell(Err(complaint)));
-    let saver = loaded
-        .filter(|(loaded, _)| loaded.may_save)
-        .map(|(loaded, path)| Saver::new(path, loaded.settings));
+    let (mut state, saver) = state_with_stored_settings();
     // Files are read while the window is being made.
     state.run(if with_sample { Command::OpenSample(0) } else { Command::Open(files) });
     state.poll();
@@ -35,14 +29,27 @@ pub(crate) fn run(files: Vec<PathBuf>, with_sample: bool) -> Result<(), String> 
     let window = state.settings.window;
     let create = move |creation: &eframe::CreationContext| -> Result<Box<dyn eframe::App>, _> {
         let renderer = native::renderer(creation)?;
-        creation.winit_window().into_iter().for_each(|window| bring_on_screen(window));
+        if let Some(window) = creation.winit_window() {
+            bring_on_screen(window);
+        }
         state.loader.wait(Duration::from_millis(50));
         let frame_log = std::env::var_os("BONESCOPE_FRAME_LOG")
-            .and_then(|path| std::fs::File::create(path).ok());
+            .and_then(|path| store::create_log(path.as_ref()).ok());
         let shell = Shell::new(&creation.egui_ctx, state, Some(Arc::new(Mutex::new(renderer))));
         Ok(Box::new(Window { shell, saver, title: String::new(), frame_log }))
     };
     native::run(window, Box::new(create))
+}
+
+/// There is no saver where the settings file must be left alone.
+fn state_with_stored_settings() -> (State, Option<Saver>) {
+    let Some(path) = settings::usual_path() else { return (State::default(), None) };
+    let stored = settings::load(&path);
+    let mut state = State::new(stored.settings.clone());
+    if let Some(complaint) = stored.complaint {
+        state.tell(Err(complaint));
+    }
+    (state, stored.may_save.then(|| Saver::new(path, stored.settings)))
 }
 
 /// The monitor that the window was last on may be gone.
@@ -65,7 +72,7 @@ struct Window {
     saver: Option<Saver>,
     title: String,
     /// A line for each frame; see docs/performance.md.
-    frame_log: Option<std::fs::File>,
+    frame_log: Option<Box<dyn Write>>,
 }
 
 impl eframe::App for Window {
@@ -77,7 +84,9 @@ impl eframe::App for Window {
             ui.send_viewport_cmd(egui::ViewportCommand::Title(self.title.clone()));
         }
         ui.input(|input| remember_window(&mut state.settings.window, input));
-        self.saver.iter_mut().for_each(|saver| saver.offer(&state.settings));
+        if let Some(saver) = &mut self.saver {
+            saver.offer(&state.settings);
+        }
         if let Some(log) = &mut self.frame_log {
             let now = SystemTime::now()
                 .duration_since(SystemTime::UNIX_EPOCH)

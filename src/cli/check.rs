@@ -1,8 +1,7 @@
 //! `bonescope check`.
 
-use std::collections::HashMap;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use rayon::prelude::*;
@@ -13,8 +12,9 @@ use crate::formats::Subject;
 use crate::formats::registry::Holds;
 use crate::inspect::inspect;
 use crate::open::browse::openable_files;
-use crate::open::{Document, Explained, Input, Library, OpenError, Opener, Progress};
+use crate::open::{Document, Explained, Library, OpenError, Opener};
 use crate::rig::{Code, Finding, Severity, counted};
+use crate::store::{Location, Progress, Unlisted};
 
 /// More findings of one kind than this are folded into the first.
 const MOST_LISTED: usize = 6;
@@ -72,28 +72,25 @@ impl FindingReport {
 
 impl Check {
     pub fn run(self, out: &mut impl Write) -> Outcome {
-        let expand = |path: &PathBuf| {
-            if path.is_dir() {
-                openable_files(path, &Progress::default()).collect()
+        let (mut files, mut named_files) = (Vec::new(), Vec::new());
+        for location in self.paths.iter().map(Location::on_disk) {
+            if location.is_folder() {
+                files.extend(openable_files(&location, &Progress::default()));
             } else {
-                vec![Ok(path.clone())]
+                named_files.push(location.clone());
+                files.push(Ok(location));
             }
-        };
-        let files: Vec<_> = self.paths.iter().flat_map(expand).collect();
+        }
         // Skeletons named on the command line are the first choice for clips named with them.
-        let named: Vec<Input> =
-            self.paths.iter().filter(|path| path.is_file()).map(Input::file).collect();
-        let library = Library::offering(named);
+        let library = Library::offering(named_files);
         let opener = Opener { with_mesh: true, library: Some(&library), ..Opener::default() };
         let bar = progress_bar(files.len(), "files");
-        let check = |file: &Result<PathBuf, walkdir::Error>| {
+        let check = |file: &Result<Location, Unlisted>| {
             let report = match file {
-                Ok(path) => check_file(opener, &Input::file(path)),
-                Err(error) => failed(
-                    error.path().unwrap_or(Path::new("")),
-                    None,
-                    Finding::new(Code::CannotRead, error.to_string()),
-                ),
+                Ok(file) => check_file(opener, file),
+                Err(Unlisted { folder, cause }) => {
+                    failed(folder, None, Finding::new(Code::CannotRead, cause.to_string()))
+                }
             };
             bar.inc(1);
             report
@@ -144,75 +141,78 @@ fn write_text(
     writeln!(out, "{files} checked: {}", counts.join(", "))
 }
 
-fn failed(path: &Path, format: Option<&str>, finding: Finding) -> FileReport {
+fn failed(file: &Location, format: Option<&str>, finding: Finding) -> FileReport {
     FileReport {
-        path: path.display().to_string(),
+        path: file.to_string(),
         format: format.map(str::to_owned),
         findings: vec![FindingReport::new(finding, None)],
     }
 }
 
-fn check_file(opener: Opener, input: &Input) -> FileReport {
-    let path = input.path().display().to_string();
-    let error = match opener.open(std::slice::from_ref(input)) {
-        Ok(document) => return check_document(&document.inspected(inspect), input, path),
+fn check_file(opener: Opener, file: &Location) -> FileReport {
+    let error = match opener.open(std::slice::from_ref(file)) {
+        Ok(document) => return check_document(document, file),
         Err(error) => error,
     };
-    // A clip without its skeleton is not broken, and its keys can still be checked.
-    let is_lone = matches!(error.finding.code, Code::NoSkeleton | Code::SeveralSkeletons)
-        && error.input == *input;
-    let alone = is_lone.then(|| opener.open_alone(input).ok()).flatten();
-    match alone.filter(|document| document.files[0].format.holds != Holds::Links) {
-        Some(mut document) => {
-            document.findings.push(
-                Finding { message: with_candidates(&error), ..*error.finding.clone() }
-                    .with_severity(Severity::Note),
-            );
-            check_document(&document.inspected(inspect), input, path)
-        }
-        None if error.input == *input => failed(input.path(), error.format, *error.finding),
-        None => failed(input.path(), None, Finding::new(error.finding.code, error.to_string())),
+    if error.location != *file {
+        return failed(file, None, Finding::new(error.finding.code, error.to_string()));
     }
+
+    // A clip without its skeleton is not broken, and its keys can still be checked.
+    if matches!(error.finding.code, Code::NoSkeleton | Code::SeveralSkeletons)
+        && let Ok(mut document) = opener.open_alone(file)
+        && document.files[0].format.holds != Holds::Links
+    {
+        let finding = Finding { message: with_candidates(&error), ..*error.finding };
+        document.findings.push(finding.with_severity(Severity::Note));
+        return check_document(document, file);
+    }
+    failed(file, error.format, *error.finding)
 }
 
 fn with_candidates(error: &OpenError) -> String {
-    let listed =
-        error.candidates.iter().take(MOST_LISTED).map(|path| format!("; {}", path.display()));
-    listed.fold(error.finding.message.clone(), |message, path| message + &path)
+    let mut message = error.finding.message.clone();
+    for skeleton in error.candidates.iter().take(MOST_LISTED) {
+        message += &format!("; {skeleton}");
+    }
+    message
 }
 
-/// Reports only on `input` itself: the files that go with it get their own turn.
-fn check_document(document: &Document, input: &Input, path: String) -> FileReport {
-    let file = document.files.iter().position(|file| file.input == *input).unwrap_or(0);
+/// Reports only on `location` itself: the files that go with it get their own turn.
+fn check_document(document: Document, location: &Location) -> FileReport {
+    let document = &document.inspected(inspect);
+    let file = document.files.iter().position(|file| file.location == *location).unwrap_or(0);
     let mut findings = document.findings.folded(MOST_LISTED);
     findings.retain(|finding| finding.file == file);
-    // Keys do not remember their bytes, so the file is read once more if a finding is about one.
-    let key_of = |finding: &Finding| {
-        Some(document.subject_of(finding.bone?, Some(finding.moment?)))
-            .filter(|&(of_file, subject)| of_file == file && !matches!(subject, Subject::Bone(_)))
-    };
-    let keys: HashMap<usize, _> = findings
-        .iter()
-        .enumerate()
-        .filter(|(_, finding)| finding.code != Code::TrackRepeated)
-        .filter_map(|(at, finding)| Some((at, key_of(finding)?.1)))
-        .collect();
-    let key_count: usize = document.clips.iter().map(|clip| clip.key_count()).sum();
-    if let Some(explained) = (!keys.is_empty() && key_count <= MOST_KEYS_PLACED)
-        .then(|| Explained::read(input, &Progress::default()).ok())
-        .flatten()
-    {
-        let line_starts = explained.line_starts();
-        for (at, subject) in keys {
-            findings[at].span = explained.span_of(subject, &line_starts).or(findings[at].span);
-        }
-    }
+    place_at_keys(&mut findings, document, file);
+
+    let report = |finding| FindingReport::new(finding, Some(document));
     FileReport {
-        path,
+        path: location.to_string(),
         format: Some(document.files[file].format_name.clone()),
-        findings: findings
-            .into_iter()
-            .map(|finding| FindingReport::new(finding, Some(document)))
-            .collect(),
+        findings: findings.into_iter().map(report).collect(),
+    }
+}
+
+/// Points each finding that is about a key at that key's bytes. Keys do not remember their bytes,
+/// so the file is read once more.
+fn place_at_keys(findings: &mut [Finding], document: &Document, file: usize) {
+    let key_of = |finding: &Finding| {
+        let (key_file, subject) = document.subject_of(finding.bone?, Some(finding.moment?));
+        let is_key = matches!(subject, Subject::Key { .. }) && finding.code != Code::TrackRepeated;
+        (is_key && key_file == file).then_some(subject)
+    };
+    let key_count: usize = document.clips.iter().map(|clip| clip.key_count()).sum();
+    if key_count > MOST_KEYS_PLACED || findings.iter().all(|finding| key_of(finding).is_none()) {
+        return;
+    }
+
+    let location = &document.files[file].location;
+    let Ok(explained) = Explained::read(location, &Progress::default()) else { return };
+    let line_starts = explained.line_starts();
+    for finding in findings {
+        if let Some(span) = key_of(finding).and_then(|key| explained.span_of(key, &line_starts)) {
+            finding.span = Some(span);
+        }
     }
 }

@@ -7,19 +7,20 @@ use std::process::ExitCode;
 use clap::builder::PossibleValuesParser;
 
 use super::output::{Failure, Outcome, open, tell};
-use crate::formats::export::WRITERS;
-use crate::open::{Replace, save};
+use crate::formats::export::Writer;
+use crate::formats::registry;
+use crate::open::export::writer_for;
+use crate::store::{Replace, save};
 
 #[derive(clap::Args)]
 pub(super) struct Convert {
     /// A skeleton, and clips and meshes for it
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
-    /// The file to write: .glb, .gltf, .dmf (1.5) or .dmx (2.0)
-    #[arg(short, long, value_name = "OUT")]
+    #[arg(short, long, value_name = "OUT", help = output_help())]
     output: PathBuf,
     /// The format, where the extension does not tell it
-    #[arg(long, value_parser = PossibleValuesParser::new(WRITERS.map(|writer| writer.id)))]
+    #[arg(long, value_parser = PossibleValuesParser::new(registry::writers().map(|writer| writer.id)))]
     format: Option<String>,
     /// Keep the file's axes and unit, instead of right-handed, Y-up metres
     #[arg(long)]
@@ -29,25 +30,35 @@ pub(super) struct Convert {
     force: bool,
 }
 
+fn output_help() -> String {
+    let describe = |extension: &&str| {
+        let writer = registry::writers().find(|writer| writer.extension == *extension)?;
+        Some(format!(".{extension} ({})", writer.name))
+    };
+    let choices: Vec<String> = registry::written_extensions().iter().filter_map(describe).collect();
+    format!("The file to write: {}", registry::listed(&choices, "or"))
+}
+
 impl Convert {
+    fn writer(&self) -> Result<Writer, Failure> {
+        let named = registry::writers().find(|writer| Some(writer.id) == self.format.as_deref());
+        match named {
+            Some(writer) => Ok(writer),
+            None => writer_for(&self.output, None).map_err(|why| {
+                Failure::Usage(format!(
+                    "{}: {why}, unless you give --format",
+                    self.output.display()
+                ))
+            }),
+        }
+    }
+
     pub fn run(self) -> Outcome {
-        let extension = self.output.extension().unwrap_or_default();
-        let writer = WRITERS.into_iter().find(|writer| {
-            self.format
-                .as_ref()
-                .map_or(extension.eq_ignore_ascii_case(writer.extension), |id| id == writer.id)
-        });
-        let writer = writer.ok_or_else(|| {
-            Failure::Usage(format!(
-                "{}: the name does not end in .glb, .gltf, .dmf or .dmx; give --format",
-                self.output.display()
-            ))
-        })?;
+        let writer = self.writer()?;
         let document = open(&self.files, true)?;
         let space = (!self.raw).then_some(document.space);
-        let written = writer
-            .write(document.source(space))
-            .map_err(|fault| Failure::about(&self.output, fault))?;
+        let written =
+            document.export(writer, space).map_err(|fault| Failure::about(&self.output, fault))?;
         let replace = if self.force { Replace::Allowed } else { Replace::Refused };
         save(&self.output, replace, |out| out.write_all(&written.bytes)).map_err(|error| {
             match error.kind() {

@@ -9,8 +9,9 @@ use serde_json::Value;
 
 use super::output::{MOST_WARNINGS, Outcome, say, tell, warn, write_json_list};
 use crate::formats::Encoding;
-use crate::open::{Explained, Input, OpenError, Progress};
+use crate::open::{Explained, OpenError};
 use crate::rig::Findings;
+use crate::store::{Location, Progress};
 
 #[derive(clap::Args)]
 pub(super) struct Dump {
@@ -31,8 +32,8 @@ struct Leaf {
 
 impl Dump {
     pub fn run(self, out: &mut impl Write) -> Outcome {
-        let input = Input::file(self.file);
-        let explained = Explained::read(&input, &Progress::default())?;
+        let location = Location::on_disk(self.file);
+        let explained = Explained::read(&location, &Progress::default())?;
         let encoding = explained.encoding.unwrap_or(Encoding::Utf8);
         let leaves = || {
             explained.leaves().map(|(range, field)| Leaf {
@@ -54,15 +55,17 @@ impl Dump {
         }
         let mut findings = Findings::default();
         findings.extend(explained.findings.iter().cloned());
-        findings.folded(MOST_WARNINGS).iter().for_each(|finding| warn(input.path(), finding));
+        for finding in findings.folded(MOST_WARNINGS) {
+            warn(location.path(), &finding);
+        }
         if explained.fields.is_full() {
             tell(format_args!(
                 "warning: {}: only the first 32 million fields are listed",
-                input.path().display()
+                location.path().display()
             ));
         }
         explained
             .fault
-            .map_or(Ok(ExitCode::SUCCESS), |fault| Err(OpenError::new(&input, fault).into()))
+            .map_or(Ok(ExitCode::SUCCESS), |fault| Err(OpenError::new(&location, fault).into()))
     }
 }

@@ -58,7 +58,7 @@ fn report(document: &Document) -> Report<'_> {
     let clips = document.clips.iter();
     Report {
         format: document.format(),
-        files: document.files.iter().map(|file| file.input.path().display().to_string()).collect(),
+        files: document.files.iter().map(|file| file.location.to_string()).collect(),
         bones: document
             .skeleton
             .bones
@@ -80,7 +80,7 @@ fn report(document: &Document) -> Report<'_> {
 fn write_text(out: &mut impl Write, document: &Document) -> std::io::Result<()> {
     let skeleton = &document.skeleton;
     for file in &document.files {
-        say(out, format_args!("{}: {}", file.input.path().display(), file.format_name))?;
+        say(out, format_args!("{}: {}", file.location, file.format_name))?;
     }
     writeln!(out, "{}\n\n{}", document.space.describe(), counted(skeleton.len(), "bone"))?;
     let width = skeleton.len().to_string().len() + 2;

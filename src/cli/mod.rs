@@ -19,11 +19,19 @@ use clap::{CommandFactory, Parser, Subcommand, ValueHint};
 
 use output::{Failure, Outcome, unless_closed};
 
-/// View skeletons and their animation: DMF, Midtown Madness, Silkroad Online, BVH and glTF.
-///
-/// With no subcommand, opens the window. Several FILEs make one document: a skeleton, plus clips and
-/// meshes for it. Formats are told by content.
+use crate::formats::registry;
+use crate::store::{self, Location};
+
+/// What `--help` says after its first line.
+const DETAILS: &str = "With no subcommand, opens the window. Several FILEs make one document: a \
+    skeleton, plus clips and meshes for it. Formats are told by content.";
+
+fn summary() -> String {
+    format!("View skeletons and their animation: {}", registry::listed(&registry::titles(), "and"))
+}
+
 #[derive(Parser)]
+#[command(about = summary(), long_about = format!("{}.\n\n{DETAILS}", summary()))]
 #[command(name = "bonescope", version, args_conflicts_with_subcommands = true)]
 struct Arguments {
     #[command(subcommand)]
@@ -51,13 +59,24 @@ enum Command {
     /// Draw a pose as a PNG or a clip as a GIF; needs no display
     #[cfg(feature = "window")]
     Render(render::Render),
-    /// Write the skeleton, clips and mesh as glTF or DMF
+    /// Write the skeleton, clips and mesh in another format
     Convert(convert::Convert),
     /// Print a completion script for a shell
     Completions {
         /// The shell
         shell: clap_complete::Shell,
     },
+}
+
+impl Command {
+    fn saves_files(&self) -> bool {
+        match self {
+            #[cfg(feature = "window")]
+            Self::Render(_) => true,
+            Self::Convert(_) => true,
+            _ => false,
+        }
+    }
 }
 
 /// The whole `bonescope` program. It is public only for the binary's sake.
@@ -77,8 +96,13 @@ pub fn run_command_line() -> ExitCode {
 }
 
 fn run(arguments: Arguments, out: &mut impl Write) -> Outcome {
+    if arguments.command.as_ref().is_none_or(Command::saves_files) {
+        store::remove_drafts_on_interrupt();
+    }
     match arguments.command {
-        None => open_window(arguments.files, arguments.sample),
+        None => {
+            open_window(arguments.files.iter().map(Location::on_disk).collect(), arguments.sample)
+        }
         Some(Command::Info(command)) => command.run(out),
         Some(Command::Pose(command)) => command.run(out),
         Some(Command::Check(command)) => command.run(out),
@@ -97,7 +121,7 @@ fn run(arguments: Arguments, out: &mut impl Write) -> Outcome {
 }
 
 #[cfg(feature = "window")]
-fn open_window(files: Vec<PathBuf>, sample: bool) -> Outcome {
+fn open_window(files: Vec<Location>, sample: bool) -> Outcome {
     crate::app::run(files, sample).map(|()| ExitCode::SUCCESS).map_err(|message| {
         if !console::attach() {
             crate::app::show_error(&message);
@@ -107,6 +131,6 @@ fn open_window(files: Vec<PathBuf>, sample: bool) -> Outcome {
 }
 
 #[cfg(not(feature = "window"))]
-fn open_window(_: Vec<PathBuf>, _: bool) -> Outcome {
+fn open_window(_: Vec<Location>, _: bool) -> Outcome {
     Err(Failure::Usage("this build has no window; see --help for its subcommands".to_owned()))
 }

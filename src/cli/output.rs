@@ -7,12 +7,14 @@ use std::process::ExitCode;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::open::{Document, Input, OpenError, Opener};
+use crate::open::{Document, OpenError, Opener};
 use crate::rig::{Code, Finding, Severity, printable};
+use crate::store::Location;
 
 /// More warnings of one kind than this are folded into the first.
 pub(super) const MOST_WARNINGS: usize = 5;
 
+/// How a subcommand ends.
 pub(super) type Outcome = Result<ExitCode, Failure>;
 
 pub(super) enum Failure {
@@ -47,7 +49,9 @@ impl Failure {
             Self::Output(error) => tell(format_args!("error: cannot write the output: {error}")),
             Self::Open(error) => {
                 tell(format_args!("error: {error}"));
-                error.candidates.iter().for_each(|path| tell(format_args!("  {}", path.display())));
+                for skeleton in &error.candidates {
+                    tell(format_args!("  {skeleton}"));
+                }
             }
             Self::Usage(message) | Self::Other(message) => tell(format_args!("error: {message}")),
         }
@@ -74,10 +78,10 @@ pub(super) fn say(out: &mut impl Write, line: impl Display) -> io::Result<()> {
 
 /// Opens one document and prints its warnings.
 pub(super) fn open(files: &[PathBuf], with_mesh: bool) -> Result<Document, OpenError> {
-    let inputs: Vec<Input> = files.iter().map(Input::file).collect();
-    let document = Opener { with_mesh, ..Opener::default() }.open(&inputs)?;
+    let named: Vec<Location> = files.iter().map(Location::on_disk).collect();
+    let document = Opener { with_mesh, ..Opener::default() }.open(&named)?;
     for finding in document.findings.folded(MOST_WARNINGS) {
-        warn(document.files[finding.file].input.path(), &finding);
+        warn(document.files[finding.file].location.path(), &finding);
     }
     Ok(document)
 }
@@ -110,7 +114,7 @@ pub(super) fn find_clip(document: &Document, wanted: &str) -> Result<usize, Fail
             format!("its clips are {}", listed.join(", "))
         };
         Failure::about(
-            document.main_input().path(),
+            document.main_location().path(),
             format!("there is no clip \"{wanted}\"; {known}"),
         )
     })

@@ -8,11 +8,12 @@ use glam::Vec2;
 
 use super::output::{Failure, Outcome, find_clip, open, parse_seconds, progress_bar};
 use crate::app::with_hidden_window;
-use crate::open::{Replace, save};
+use crate::open::export::PictureFormat;
 use crate::render::{
     Actor, Camera, Film, GifWriter, Headless, Look, Palette, Renderer, Scene, Stage, StandardView,
 };
 use crate::rig::Pose;
+use crate::store::{Replace, save};
 
 const MOST_SIDE: u32 = 8192;
 
@@ -72,16 +73,9 @@ fn parse_size(text: &str) -> Result<[u32; 2], String> {
 
 impl Render {
     pub fn run(self) -> Outcome {
-        let has_extension = |wanted| {
-            self.output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
-        };
-        let is_film = has_extension("gif");
-        if !is_film && !has_extension("png") {
-            return Err(Failure::Usage(format!(
-                "{}: the name must end in .png or .gif",
-                self.output.display()
-            )));
-        }
+        let format = PictureFormat::for_name(&self.output)
+            .map_err(|why| Failure::Usage(format!("{}: {why}", self.output.display())))?;
+        let is_film = format == PictureFormat::Gif;
         let document = open(&self.files, !self.no_mesh)?;
         let skeleton = &document.skeleton;
         let clip = match &self.clip {
@@ -136,9 +130,10 @@ impl Render {
         };
         let saved = match Headless::new() {
             Ok(mut headless) => draw(&mut headless.renderer),
-            Err(why_not_egl) => with_hidden_window(draw).map_err(|why_no_window| Failure::Other(format!(
-                "drawing needs a display or EGL (on Debian: libegl1), but {why_no_window}; EGL: {why_not_egl}"
-            )))?,
+            Err(why_not_egl) => with_hidden_window(draw).map_err(|why_no_window| {
+                let need = "drawing needs a display or EGL (on Debian: libegl1)";
+                Failure::Other(format!("{need}, but {why_no_window}; EGL: {why_not_egl}"))
+            })?,
         };
         saved
             .map(|()| ExitCode::SUCCESS)

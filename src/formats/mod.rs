@@ -10,7 +10,7 @@ mod io;
 pub(crate) mod registry;
 mod silkroad;
 
-pub(crate) use io::{Contents, Encoding, Field, FieldKind, FieldMap, Reading, Subject};
+pub(crate) use io::{Encoding, Fetched, Field, FieldKind, FieldMap, Reach, Reading, Subject};
 
 use crate::rig::draft::{BoneDraft, ClipDraft};
 use crate::rig::{Mesh, Property, Space, Span};
@@ -28,6 +28,8 @@ pub(crate) struct Content {
     pub bone_count: Option<usize>,
     /// Other files that belong to this one.
     pub links: Vec<Link>,
+    /// The data files that it names, such as buffers and images, whether or not they were needed.
+    pub attachments: Vec<String>,
     pub properties: Vec<Property>,
 }
 
@@ -41,6 +43,7 @@ impl Content {
             mesh: None,
             bone_count: None,
             links: Vec::new(),
+            attachments: Vec::new(),
             properties: Vec::new(),
         }
     }

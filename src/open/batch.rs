@@ -1,114 +1,164 @@
 //! Sorting files that arrive together into documents.
 
-use super::file::{Depth, identify, read_file};
-use super::fit::fit;
-use super::{Document, Input, OpenError, Opener, Progress};
+use std::collections::HashSet;
+
+use super::file::{Depth, FileReader, ReadFile, attachment_identities, identify};
+use super::fit::{Fit, fit};
+use super::{Document, OpenError, Opener};
 use crate::formats::registry::Holds;
 use crate::rig::Code;
+use crate::store::{Location, Progress};
 
-pub(crate) enum Outcome {
-    New(Document),
+/// What came of files that arrived together.
+#[derive(Default)]
+pub(crate) struct Batch {
     /// The document that was open, with more in it.
-    Extended(Document),
-    Failed(OpenError),
+    pub extended: Option<Document>,
+    pub opened: Vec<Document>,
+    pub errors: Vec<OpenError>,
 }
 
 /// Each skeleton makes a document. A clip or mesh joins the one that it fits best among them, or
 /// else `current`, or else one that it finds for itself.
 ///
-/// `waiting` is a clip that came earlier and found no skeleton; it joins if it fits.
+/// `waiting` are clips that came earlier and found no skeleton; they join a new one if they fit.
 pub(crate) fn open_together(
     opener: Opener,
-    inputs: &[Input],
+    files: &[Location],
     current: Option<&Document>,
-    waiting: Option<&Input>,
-) -> Vec<Outcome> {
-    let is_accessory = |input: &&Input| {
-        identify(input).is_some_and(|(format, _)| matches!(format.holds, Holds::Clip | Holds::Mesh))
+    waiting: &[Location],
+) -> Batch {
+    let (accessories, mains): (Vec<&Location>, Vec<&Location>) =
+        files.iter().partition(|file| is_accessory(file));
+    let mut sorter = Sorter {
+        opener,
+        current,
+        has_new_skeletons: !mains.is_empty(),
+        for_current: Vec::new(),
+        groups: Vec::new(),
+        errors: Vec::new(),
     };
-    let (accessories, mains): (Vec<&Input>, Vec<&Input>) = inputs.iter().partition(is_accessory);
-    let mut errors = Vec::new();
-    let mut documents: Vec<Document> = mains
-        .iter()
-        .filter_map(|&input| {
-            opener.open(std::slice::from_ref(input)).map_err(|error| errors.push(error)).ok()
-        })
-        .collect();
+    for main in mains {
+        sorter.open_by_itself(main);
+    }
+    for accessory in accessories {
+        sorter.place(accessory);
+    }
+    for earlier in waiting.iter().filter(|earlier| !files.contains(earlier)) {
+        if let Ok(file) = sorter.read(earlier) {
+            sorter.join_best_group(&file);
+        }
+    }
+    sorter.finish()
+}
 
-    let mut additions: Vec<Vec<Input>> = Vec::new();
-    let mut current_additions = Vec::new();
-    for input in accessories.into_iter().chain(waiting.filter(|waiting| !inputs.contains(waiting)))
-    {
-        let is_asked_for = inputs.contains(input);
-        let file = match read_file(
-            input,
-            Depth::WithoutMesh,
-            opener.progress.unwrap_or(&Progress::default()),
-        ) {
-            Ok(file) => file,
-            Err(error) => {
-                errors.extend(is_asked_for.then_some(error));
-                continue;
-            }
-        };
-        let fit_of = |document: &Document| {
-            fit(&file, &document.skeleton, document.files[0].format.family).ok()
-        };
-        let ranks = documents.iter().enumerate().filter_map(|(index, document)| {
-            fit_of(document).map(|fit| {
-                (fit.total - fit.matched, !fit.count_agrees, document.skeleton.len(), index)
-            })
-        });
-        additions.resize(documents.len(), Vec::new());
-        let current_fit = current.filter(|_| mains.is_empty()).map(fit_of);
-        match ranks.min() {
-            Some((.., index)) => additions[index].push(input.clone()),
-            None if !is_asked_for => {}
-            None if current_fit.flatten().is_some_and(|fit| fit.is_convincing()) => {
-                current_additions.push(input.clone())
-            }
-            None => match opener.open(std::slice::from_ref(input)) {
-                Ok(document) => documents.push(document),
-                // Joining it all the same gives a loose fit its chance, and a misfit its reason.
-                Err(error)
-                    if error.finding.code == Code::NoSkeleton
-                        && current_fit.flatten().is_some() =>
-                {
-                    current_additions.push(input.clone())
-                }
-                Err(error) if error.finding.code == Code::NoSkeleton => {
-                    let beside = documents.first().or(current).map(|document| {
-                        opener.open(&[&document.inputs[..], std::slice::from_ref(input)].concat())
-                    });
-                    errors.push(beside.and_then(Result::err).unwrap_or(error));
-                }
-                Err(error) => errors.push(error),
-            },
+fn is_accessory(file: &Location) -> bool {
+    identify(file).is_some_and(|found| matches!(found.format.holds, Holds::Clip | Holds::Mesh))
+}
+
+fn fit_to(file: &ReadFile, document: &Document) -> Option<Fit> {
+    fit(file, &document.skeleton, document.files[0].format.family).ok()
+}
+
+/// A new document, and the files that are to join it.
+struct Group {
+    document: Document,
+    additions: Vec<Location>,
+}
+
+struct Sorter<'a> {
+    opener: Opener<'a>,
+    current: Option<&'a Document>,
+    /// Clips that come with skeletons are meant for those, and never join `current`.
+    has_new_skeletons: bool,
+    for_current: Vec<Location>,
+    groups: Vec<Group>,
+    errors: Vec<OpenError>,
+}
+
+impl Sorter<'_> {
+    fn read(&self, location: &Location) -> Result<ReadFile, OpenError> {
+        let unwatched = Progress::default();
+        FileReader::new(Depth::WithoutMesh, self.opener.progress.unwrap_or(&unwatched))
+            .read(location)
+    }
+
+    fn open_by_itself(&mut self, location: &Location) {
+        match self.opener.open(std::slice::from_ref(location)) {
+            Ok(document) => self.groups.push(Group { document, additions: Vec::new() }),
+            Err(error) => self.errors.push(error),
         }
     }
 
-    let mut extended = |document: &Document, more: &[Input]| {
-        (!more.is_empty())
-            .then(|| {
-                opener
-                    .open(&[&document.inputs, more].concat())
-                    .map_err(|error| errors.push(error))
-                    .ok()
-            })
-            .flatten()
-    };
-    additions.resize(documents.len(), Vec::new());
-    let mut outcomes: Vec<Outcome> = current
-        .and_then(|current| extended(current, &current_additions))
-        .map(Outcome::Extended)
-        .into_iter()
-        .collect();
-    outcomes.extend(
-        documents
-            .into_iter()
-            .zip(&additions)
-            .map(|(document, more)| Outcome::New(extended(&document, more).unwrap_or(document))),
-    );
-    outcomes.extend(errors.into_iter().map(Outcome::Failed));
-    outcomes
+    /// Finds a document for a clip or a mesh.
+    fn place(&mut self, location: &Location) {
+        let Ok(file) = self.read(location) else {
+            // This fails too, with an error that knows what it depends on.
+            return self.open_by_itself(location);
+        };
+        if self.join_best_group(&file) {
+            return;
+        }
+        let current = self.current.filter(|_| !self.has_new_skeletons);
+        let current_fit = current.and_then(|current| fit_to(&file, current));
+        if current_fit.is_some_and(Fit::is_convincing) {
+            return self.for_current.push(location.clone());
+        }
+
+        match self.opener.open(std::slice::from_ref(location)) {
+            Ok(document) => self.groups.push(Group { document, additions: Vec::new() }),
+            Err(error) if error.finding.code != Code::NoSkeleton => self.errors.push(error),
+            // With no skeleton of its own, even a loose fit is better than none.
+            Err(_) if current_fit.is_some() => self.for_current.push(location.clone()),
+            Err(error) => self.errors.push(self.why_it_does_not_fit(location).unwrap_or(error)),
+        }
+    }
+
+    /// Says whether the file fits any new document.
+    fn join_best_group(&mut self, file: &ReadFile) -> bool {
+        let ranked = self.groups.iter_mut().filter_map(|group| {
+            let fit = fit_to(file, &group.document)?;
+            Some(((fit.unmatched(), !fit.count_agrees, group.document.skeleton.len()), group))
+        });
+        let Some((_, best)) = ranked.min_by_key(|&(rank, _)| rank) else { return false };
+        best.additions.push(file.location.clone());
+        true
+    }
+
+    /// The error of joining it to the skeleton that the user probably meant.
+    fn why_it_does_not_fit(&self, location: &Location) -> Option<OpenError> {
+        let meant = self.groups.first().map(|group| &group.document).or(self.current)?;
+        self.opener.open(&[&meant.named, std::slice::from_ref(location)].concat()).err()
+    }
+
+    /// `None` if there is nothing to add, or if adding it fails.
+    fn extend(&mut self, document: &Document, additions: &[Location]) -> Option<Document> {
+        if additions.is_empty() {
+            return None;
+        }
+        match self.opener.open(&[&document.named, additions].concat()) {
+            Ok(extended) => Some(extended),
+            Err(error) => {
+                self.errors.push(error);
+                None
+            }
+        }
+    }
+
+    fn finish(mut self) -> Batch {
+        let for_current = std::mem::take(&mut self.for_current);
+        let extended = self.current.and_then(|current| self.extend(current, &for_current));
+        let mut opened = Vec::new();
+        for Group { document, additions } in std::mem::take(&mut self.groups) {
+            opened.push(self.extend(&document, &additions).unwrap_or(document));
+        }
+
+        // A model's buffers and images are often dropped along with it, and are no errors.
+        let files = opened.iter().flat_map(|document| &document.files);
+        let attached: HashSet<Location> = files
+            .flat_map(|file| attachment_identities(&file.location, &file.attachments))
+            .collect();
+        self.errors.retain(|error| !attached.contains(&error.location.identity()));
+        Batch { extended, opened, errors: self.errors }
+    }
 }

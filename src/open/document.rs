@@ -1,21 +1,25 @@
 //! A skeleton with its clips and mesh, and the files that they came from.
 
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Input, OpenError, Opener};
+use super::OpenError;
 use crate::formats::Subject;
-use crate::formats::export::Source;
 use crate::formats::registry::Format;
 use crate::rig::{Clip, Finding, Findings, Mesh, Moment, Property, Skeleton, Space};
+use crate::store::{Dependency, Location};
 
+/// One of the files of a document.
 #[derive(Clone)]
 pub(crate) struct SourceFile {
-    pub input: Input,
+    pub location: Location,
     pub format: &'static Format,
     /// With its version.
     pub format_name: String,
     pub properties: Vec<Property>,
+    /// The data files that it names, such as buffers and images.
+    pub(super) attachments: Vec<String>,
+    /// Those of them that were read from outside its own folder.
+    pub(super) outside_files: Vec<String>,
 }
 
 /// One skeleton and the clips that move it.
@@ -28,39 +32,31 @@ pub struct Document {
     /// The skeleton's file comes first.
     pub(crate) files: Vec<SourceFile>,
     /// What was asked for: opening these again reloads the document.
-    pub(crate) inputs: Vec<Input>,
-    /// Every file on disk that it depends on.
-    pub(crate) dependencies: Vec<PathBuf>,
+    pub(crate) named: Vec<Location>,
+    /// All that was read or looked for to make it.
+    pub(crate) dependencies: Vec<Dependency>,
+    /// The linked files that are there but could not be read.
+    pub(super) unreadable: Vec<OpenError>,
+}
+
+/// The part of a document that some bytes of a file describe.
+#[derive(Clone, Copy)]
+pub(crate) struct Described {
+    pub bone: usize,
+    pub clip: Option<usize>,
+    pub time_secs: Option<f32>,
 }
 
 impl std::fmt::Debug for Document {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Document")
-            .field("inputs", &self.inputs)
+            .field("named", &self.named)
             .field("format", &self.format())
             .finish_non_exhaustive()
     }
 }
 
 impl Document {
-    /// Opens a skeleton file and any clip files for it, in any order. Formats are told by content.
-    ///
-    /// Files that they refer to are read too, and a clip by itself looks nearby for its skeleton.
-    /// Meshes are not decoded.
-    pub fn open<P: AsRef<Path>>(paths: impl IntoIterator<Item = P>) -> Result<Self, OpenError> {
-        let inputs: Vec<Input> = paths.into_iter().map(|path| Input::file(path.as_ref())).collect();
-        Opener::default().open(&inputs)
-    }
-
-    /// As [`Self::open`], from the names and bytes of files in memory. It reads nothing from disk.
-    pub fn from_bytes<'a>(
-        files: impl IntoIterator<Item = (&'a str, &'a [u8])>,
-    ) -> Result<Self, OpenError> {
-        let inputs: Vec<Input> =
-            files.into_iter().map(|(name, bytes)| Input::memory(name, bytes)).collect();
-        Opener::default().open(&inputs)
-    }
-
     /// The format of the skeleton's file, for people to read, such as `DMF 1.5 binary`.
     pub fn format(&self) -> &str {
         &self.files[0].format_name
@@ -82,8 +78,20 @@ impl Document {
     }
 
     /// The file by which people know the document: the skeleton's, if they named it.
-    pub(crate) fn main_input(&self) -> &Input {
-        self.inputs.iter().find(|&input| *input == self.files[0].input).unwrap_or(&self.inputs[0])
+    pub(crate) fn main_location(&self) -> &Location {
+        let skeleton_file = &self.files[0].location;
+        if self.named.contains(skeleton_file) { skeleton_file } else { &self.named[0] }
+    }
+
+    /// Every file that was read for it, data files included.
+    pub(crate) fn read_files(&self) -> impl Iterator<Item = &Location> {
+        self.dependencies.iter().filter_map(Dependency::file)
+    }
+
+    /// Whether `file` was read for it, under any spelling or through any link.
+    pub(crate) fn has_read(&self, file: &Location) -> bool {
+        let identity = file.identity();
+        self.read_files().any(|read| read.identity() == identity)
     }
 
     /// Adds the findings that take a look at the whole rig.
@@ -95,57 +103,32 @@ impl Document {
         self
     }
 
-    /// For export; `space` is the one to convert from, unless its up axis is a guess.
-    pub(crate) fn source(&self, space: Option<Space>) -> Source<'_> {
-        Source {
-            skeleton: &self.skeleton,
-            clips: &self.clips,
-            mesh: self.mesh.as_deref(),
-            space: space.filter(|space| space.up_is_known),
-            guessed_up: space.filter(|space| !space.up_is_known).map(|space| space.up),
-        }
-    }
-
     /// The file that holds a bone, or a key of it, and what its reader called that.
     pub(crate) fn subject_of(&self, bone: usize, moment: Option<Moment>) -> (usize, Subject) {
-        let key = moment.and_then(|Moment { clip, time_secs }| {
-            let clip = self.clips.get(clip)?;
-            Some((
-                clip.file,
-                Subject::Key {
-                    clip: clip.source_id,
-                    track: clip.track(bone)?.source_id,
-                    time_secs,
-                },
-            ))
-        });
-        key.unwrap_or((0, Subject::Bone(self.skeleton.bones[bone].file_index as u32)))
+        if let Some(Moment { clip, time_secs }) = moment
+            && let Some(clip) = self.clips.get(clip)
+            && let Some(track) = clip.track(bone)
+        {
+            let key = Subject::Key { clip: clip.source_id, track: track.source_id, time_secs };
+            return (clip.file, key);
+        }
+        (0, Subject::Bone(self.skeleton.bones[bone].file_index as u32))
     }
 
-    /// The other way round: a bone, and the clip and time if the subject has them.
-    pub(crate) fn meaning_of(
-        &self,
-        file: usize,
-        subject: Subject,
-    ) -> Option<(usize, Option<usize>, Option<f32>)> {
-        let (clip, track, time_secs) = match subject {
-            Subject::None => return None,
-            Subject::Bone(index) => {
-                return self
-                    .skeleton
-                    .with_file_index(index as usize)
-                    .filter(|_| file == 0)
-                    .map(|bone| (bone, None, None));
+    /// The reverse of [`Self::subject_of`].
+    pub(crate) fn described_by(&self, file: usize, subject: Subject) -> Option<Described> {
+        let (clip_id, track_id, time_secs) = match subject {
+            Subject::Bone(file_index) if file == 0 => {
+                let bone = self.skeleton.with_file_index(file_index as usize)?;
+                return Some(Described { bone, clip: None, time_secs: None });
             }
+            Subject::Bone(_) | Subject::None => return None,
             Subject::Track { clip, track } => (clip, track, None),
             Subject::Key { clip, track, time_secs } => (clip, track, Some(time_secs)),
         };
-        let clip = self
-            .clips
-            .iter()
-            .position(|candidate| (candidate.file, candidate.source_id) == (file, clip))?;
-        let track =
-            self.clips[clip].tracks.iter().find(|candidate| candidate.source_id == track)?;
-        Some((track.bone, Some(clip), time_secs))
+        let is_the_clip = |clip: &Clip| clip.file == file && clip.source_id == clip_id;
+        let clip = self.clips.iter().position(is_the_clip)?;
+        let track = self.clips[clip].tracks.iter().find(|track| track.source_id == track_id)?;
+        Some(Described { bone: track.bone, clip: Some(clip), time_secs })
     }
 }

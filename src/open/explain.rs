@@ -2,13 +2,20 @@
 
 use std::ops::Range;
 
-use super::file::{Attempt, Depth};
-use super::{Input, OpenError, Progress};
-use crate::formats::{Contents, Encoding, Field, FieldKind, FieldMap, Subject};
-use crate::rig::{Finding, Span};
+use bytes::Bytes;
 
+use super::OpenError;
+use super::file::{Depth, FileReader};
+use crate::formats::{Encoding, Field, FieldKind, FieldMap, Subject};
+use crate::rig::{Finding, Span};
+use crate::store::{Location, Progress};
+
+/// In text, this much space between the fields of one record still belongs to the record.
+const MOST_SPACE_IN_A_RECORD: usize = 64;
+
+/// A file's bytes, and what its reader made of each.
 pub(crate) struct Explained {
-    pub bytes: Contents,
+    pub bytes: Bytes,
     pub fields: FieldMap,
     /// `None` for a binary file.
     pub encoding: Option<Encoding>,
@@ -20,16 +27,16 @@ pub(crate) struct Explained {
 
 impl Explained {
     /// Fails only if the bytes cannot be had.
-    pub fn read(input: &Input, progress: &Progress) -> Result<Self, OpenError> {
-        let bytes = input.read(progress).map_err(|fault| OpenError::new(input, fault))?;
-        let attempt = Attempt::run(input, &bytes, Depth::Fields, progress);
-        let looks_like_text =
-            || bytes.iter().take(4096).all(|&byte| byte >= b' ' || byte.is_ascii_whitespace());
-        let fields = attempt.fields.expect("fields were asked for");
-        let is_text = attempt.format.map_or_else(looks_like_text, |format| format.is_text);
+    pub fn read(location: &Location, progress: &Progress) -> Result<Self, OpenError> {
+        let bytes = location.read(progress).map_err(|fault| OpenError::new(location, fault))?;
+        let attempt = FileReader::new(Depth::Fields, progress).attempt(location, &bytes);
+        let is_text = match attempt.format {
+            Some(format) => format.is_text,
+            None => bytes.iter().take(4096).all(|&byte| byte >= b' ' || byte.is_ascii_whitespace()),
+        };
         Ok(Self {
             encoding: is_text.then(|| Encoding::detect(&bytes).0),
-            fields,
+            fields: attempt.fields.expect("fields were asked for"),
             findings: attempt.findings,
             fault: attempt.content.err(),
             bytes,
@@ -38,91 +45,107 @@ impl Explained {
 
     /// The bytes of a subject, in order. Where keys have no bytes of their own, those of their track.
     pub fn ranges_of(&self, wanted: Subject) -> Vec<Range<usize>> {
-        let ranges = |is_wanted: &dyn Fn(Subject) -> bool| {
-            let mut ranges: Vec<Range<usize>> = Vec::new();
-            let mut follows_wanted = false;
-            for field in self.fields.fields() {
-                let is_wanted = is_wanted(self.fields.subject(field));
-                match ranges.last_mut() {
-                    _ if !is_wanted => {}
-                    // In text, the spaces between a record's fields belong to it.
-                    Some(last)
-                        if follows_wanted
-                            && field.range().start - last.end
-                                <= self.encoding.map_or(0, |_| 64) =>
-                    {
-                        last.end = field.range().end
-                    }
-                    _ => ranges.push(field.range()),
+        match wanted {
+            Subject::Track { .. } => self.ranges_where(|subject| track_of(subject) == wanted),
+            _ => {
+                let own = self.ranges_where(|subject| subject == wanted);
+                if own.is_empty() {
+                    self.ranges_where(|subject| subject == track_of(wanted))
+                } else {
+                    own
                 }
-                follows_wanted = is_wanted;
             }
-            ranges
-        };
-        match (ranges(&|subject| subject == wanted), wanted) {
-            (found, Subject::Key { clip, track, .. }) if found.is_empty() => {
-                ranges(&|subject| subject == Subject::Track { clip, track })
-            }
-            (_, Subject::Track { clip, track }) => ranges(&|subject| {
-                subject == wanted
-                    || matches!(subject, Subject::Key { clip: of_clip, track: of_track, .. } if (of_clip, of_track) == (clip, track))
-            }),
-            (found, _) => found,
         }
+    }
+
+    /// The fields whose subject is wanted, with neighbours joined into one range.
+    fn ranges_where(&self, is_wanted: impl Fn(Subject) -> bool) -> Vec<Range<usize>> {
+        let most_gap = if self.encoding.is_some() { MOST_SPACE_IN_A_RECORD } else { 0 };
+        let mut ranges: Vec<Range<usize>> = Vec::new();
+        let mut follows_wanted = false;
+        for field in self.fields.fields() {
+            if !is_wanted(self.fields.subject(field)) {
+                follows_wanted = false;
+                continue;
+            }
+            let range = field.range();
+            match ranges.last_mut() {
+                Some(last) if follows_wanted && range.start - last.end <= most_gap => {
+                    last.end = range.end;
+                }
+                _ => ranges.push(range),
+            }
+            follows_wanted = true;
+        }
+        ranges
     }
 
     /// Where each line starts; empty for a binary file.
     pub fn line_starts(&self) -> Vec<u32> {
-        let (unit, low) = match self.encoding {
+        let (line_feed, carriage_return): (&[u8], &[u8]) = match self.encoding {
             None => return Vec::new(),
-            Some(Encoding::Utf16Le) => (2, 0),
-            Some(Encoding::Utf16Be) => (2, 1),
-            Some(_) => (1, 0),
+            Some(Encoding::Utf16Le) => (b"\n\0", b"\r\0"),
+            Some(Encoding::Utf16Be) => (b"\0\n", b"\0\r"),
+            Some(_) => (b"\n", b"\r"),
         };
-        let is = |start: usize, byte: u8| {
-            self.bytes
-                .get(start..start + unit)
-                .is_some_and(|code| code[low] == byte && (unit == 1 || code[1 - low] == 0))
-        };
-        let hits = memchr::memchr2_iter(b'\n', b'\r', &self.bytes)
-            .filter(|at| at % unit == low)
-            .map(|at| at - low);
-        let ends = hits
-            .filter(|&start| is(start, b'\n') || (is(start, b'\r') && !is(start + unit, b'\n')));
-        std::iter::once(Encoding::detect(&self.bytes).1)
-            .chain(ends.map(|start| start + unit))
-            .map(|start| start as u32)
-            .collect()
+        let unit_len = line_feed.len();
+        let (_, mark_len) = Encoding::detect(&self.bytes);
+
+        let mut starts = vec![mark_len as u32];
+        for hit in memchr::memchr2_iter(b'\n', b'\r', &self.bytes) {
+            let unit_start = hit - hit % unit_len;
+            let rest = &self.bytes[unit_start..];
+            let is_lone_return =
+                rest.strip_prefix(carriage_return).is_some_and(|next| !next.starts_with(line_feed));
+            if rest.starts_with(line_feed) || is_lone_return {
+                starts.push((unit_start + unit_len) as u32);
+            }
+        }
+        starts
     }
 
     /// The first run of a subject's bytes, with its line.
     pub fn span_of(&self, subject: Subject, line_starts: &[u32]) -> Option<Span> {
         let range = self.ranges_of(subject).into_iter().next()?;
-        let line = self
-            .encoding
-            .map(|_| line_starts.partition_point(|&start| start as usize <= range.start) as u32);
+        let lines_begun = line_starts.partition_point(|&start| start as usize <= range.start);
+        let line = self.encoding.is_some().then_some(lines_begun as u32);
         Some(Span { offset: range.start, len: range.len(), line })
     }
 
     /// Every byte of a binary file once: its fields, and as `None` the runs that nothing read.
     /// For text, only the values; JSON inside a binary file loses its keys and punctuation too.
     pub fn leaves(&self) -> impl Iterator<Item = (Range<usize>, Option<&Field>)> {
-        let mut covered = 0;
-        let fields = self.fields.fields().iter().map(Some).chain([None]);
-        let with_gaps = fields.flat_map(move |field| {
-            let range = field.map_or(self.bytes.len()..self.bytes.len(), |field| field.range());
-            let gap = std::mem::replace(&mut covered, range.end)..range.start;
-            [(gap, None), (range, field)]
-        });
         let has_json = self.fields.fields().iter().any(|field| field.kind == FieldKind::Syntax);
-        let is_data = move |gap: &Range<usize>| {
+        let is_unread_data = move |gap: &Range<usize>| {
             let is_punctuation = |byte: &u8| byte.is_ascii_whitespace() || b"{}[]:,".contains(byte);
-            self.encoding.is_none()
-                && !(has_json && self.bytes[gap.clone()].iter().all(is_punctuation))
+            let is_between_json_values =
+                has_json && self.bytes[gap.clone()].iter().all(is_punctuation);
+            self.encoding.is_none() && !is_between_json_values
         };
-        with_gaps.filter(move |(range, field)| {
-            !range.is_empty()
-                && field.map_or_else(|| is_data(range), |field| field.kind != FieldKind::Syntax)
+        self.fields_and_gaps().filter(move |(range, field)| match field {
+            Some(field) => field.kind != FieldKind::Syntax,
+            None => !range.is_empty() && is_unread_data(range),
         })
+    }
+
+    /// Each field after the gap before it, which may be empty, and then the gap at the end.
+    fn fields_and_gaps(&self) -> impl Iterator<Item = (Range<usize>, Option<&Field>)> {
+        let fields = self.fields.fields();
+        let mut covered = 0;
+        let pairs = fields.iter().flat_map(move |field| {
+            let gap = covered..field.range().start;
+            covered = field.range().end;
+            [(gap, None), (field.range(), Some(field))]
+        });
+        let last_gap = fields.last().map_or(0, |field| field.range().end)..self.bytes.len();
+        pairs.chain([(last_gap, None)])
+    }
+}
+
+/// The track that a key belongs to. Any other subject stays as it is.
+fn track_of(subject: Subject) -> Subject {
+    match subject {
+        Subject::Key { clip, track, .. } => Subject::Track { clip, track },
+        other => other,
     }
 }

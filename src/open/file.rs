@@ -2,29 +2,32 @@
 
 use std::cell::RefCell;
 use std::collections::HashSet;
-use std::path::{Path, PathBuf};
 
-use super::paths::{Resolver, is_remote};
-use super::{Input, OpenError, Progress};
+use bytes::Bytes;
+
+use super::OpenError;
 use crate::formats::registry::{self, Format};
-use crate::formats::{Content, FieldMap, Reading};
+use crate::formats::{Content, Fetched, FieldMap, Reach, Reading};
 use crate::rig::{Fallible, Finding};
+use crate::store::{Dependency, Location, Progress, Resolver, Search};
 
+/// A file that its reader has understood.
 pub(super) struct ReadFile {
-    pub input: Input,
+    pub location: Location,
     pub format: &'static Format,
     pub content: Content,
     pub findings: Vec<Finding>,
-    /// The buffers and images that it asked for.
-    pub fetched: Vec<PathBuf>,
+    /// The data files that it took from outside its own folder, as it names them.
+    pub outside_files: Vec<String>,
 }
 
 impl ReadFile {
     pub fn error(&self, finding: impl Into<Box<Finding>>) -> OpenError {
-        OpenError { format: Some(self.format.name), ..OpenError::new(&self.input, finding) }
+        OpenError { format: Some(self.format.name), ..OpenError::new(&self.location, finding) }
     }
 }
 
+/// How much of a file is read.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Depth {
     WithoutMesh,
@@ -39,76 +42,169 @@ pub(super) struct Attempt {
     pub content: Fallible<Content>,
     pub findings: Vec<Finding>,
     pub fields: Option<FieldMap>,
-    pub fetched: Vec<PathBuf>,
+    outside_files: Vec<String>,
 }
 
-impl Attempt {
-    pub fn run(input: &Input, bytes: &[u8], depth: Depth, progress: &Progress) -> Self {
-        let (fetched, resolver) = (RefCell::new(Vec::new()), RefCell::new(Resolver::default()));
-        let seen = RefCell::new(HashSet::new());
-        let fetch = |reference: &str| {
-            let reference = reference.replace('\\', "/");
-            if is_remote(&reference) {
-                return Err("only local files may be referred to".to_owned());
-            }
-            let folder = input.folder().ok_or("there is no folder to look in")?;
-            let found = Path::new(&reference)
-                .is_relative()
-                .then(|| resolver.borrow_mut().resolve(folder, &reference))
-                .flatten();
-            let path = found.unwrap_or_else(|| folder.join(&reference));
-            let is_new = seen.borrow_mut().insert(path.canonicalize().unwrap_or(path.clone()));
-            fetched.borrow_mut().extend(is_new.then(|| path.clone()));
-            Input::file(path)
-                .read(progress)
-                .map(|bytes| (bytes, is_new))
-                .map_err(|fault| fault.message)
-        };
-        let stem = input.stem();
+/// Reads files, and keeps a record of all that it read or looked for in vain.
+pub(super) struct FileReader<'a> {
+    pub depth: Depth,
+    pub progress: &'a Progress,
+    resolver: RefCell<Resolver>,
+    read: RefCell<Vec<Dependency>>,
+    not_found: RefCell<HashSet<Search>>,
+}
+
+/// The data files, such as buffers and images, that one file has asked for so far.
+#[derive(Default)]
+struct DataFiles {
+    identities: HashSet<Location>,
+    outside: Vec<String>,
+}
+
+impl<'a> FileReader<'a> {
+    pub fn new(depth: Depth, progress: &'a Progress) -> Self {
+        Self {
+            depth,
+            progress,
+            resolver: RefCell::default(),
+            read: RefCell::default(),
+            not_found: RefCell::default(),
+        }
+    }
+
+    pub fn into_dependencies(self) -> Vec<Dependency> {
+        let not_found = self.not_found.into_inner().into_iter();
+        let mut dependencies = self.read.into_inner();
+        dependencies
+            .extend(not_found.map(|search| Dependency::Search { search, was_found: false }));
+        dependencies
+    }
+
+    pub fn find(&self, search: Search) -> Option<Location> {
+        let found = self.resolver.borrow_mut().find(&search);
+        if found.is_none() {
+            self.not_found.borrow_mut().insert(search);
+        }
+        found
+    }
+
+    pub fn read(&self, location: &Location) -> Result<ReadFile, OpenError> {
+        let bytes = self.read_bytes(location).map_err(|fault| OpenError::new(location, fault))?;
+        let Attempt { format, content, findings, outside_files, .. } =
+            self.attempt(location, &bytes);
+        let content = content.map_err(|fault| OpenError {
+            format: format.map(|format| format.name),
+            ..OpenError::new(location, fault)
+        })?;
+        let format = format.expect("content comes only from a format's reader");
+        Ok(ReadFile { location: location.clone(), format, content, findings, outside_files })
+    }
+
+    /// Runs the right reader on the bytes of the file at `location`.
+    pub fn attempt(&self, location: &Location, bytes: &[u8]) -> Attempt {
+        let (folder, stem) = (location.folder(), location.stem());
+        let data_files = RefCell::new(DataFiles::default());
+        let fetch = |reference: &str| self.fetch(&folder, reference, &mut data_files.borrow_mut());
+
         let mut reading = Reading::new(bytes);
-        (reading.stem, reading.wants_mesh, reading.fetch) =
-            (&stem, depth != Depth::WithoutMesh, &fetch);
-        if depth == Depth::Fields {
+        reading.stem = &stem;
+        reading.wants_mesh = self.depth != Depth::WithoutMesh;
+        reading.fetch = &fetch;
+        if self.depth == Depth::Fields {
             reading = reading.recording();
         }
-        let format = registry::identify(&reading, &input.extension());
-        let content =
-            format.map_or_else(|| Err(registry::unknown(&reading)), |format| format.read(&reading));
+
+        let format = registry::identify(&reading, &location.extension());
+        let content = match format {
+            Some(format) => format.read(&reading),
+            None => Err(registry::unknown(&reading)),
+        };
         let (findings, fields) = reading.finish();
-        Self { format, content, findings, fields, fetched: fetched.into_inner() }
-    }
-}
-
-pub(super) fn read_file(
-    input: &Input,
-    depth: Depth,
-    progress: &Progress,
-) -> Result<ReadFile, OpenError> {
-    let bytes = input.read(progress).map_err(|fault| OpenError::new(input, fault))?;
-    let Attempt { format, content, findings, fetched, .. } =
-        Attempt::run(input, &bytes, depth, progress);
-    let content = content.map_err(|fault| OpenError {
-        format: format.map(|format| format.name),
-        fetched: fetched.clone(),
-        ..OpenError::new(input, fault)
-    })?;
-    let format = format.expect("content comes only from a format's reader");
-    Ok(ReadFile { input: input.clone(), format, content, findings, fetched })
-}
-
-/// The format and length of a file, mostly from its start alone.
-pub(super) fn identify(input: &Input) -> Option<(&'static Format, usize)> {
-    /// JSON may have its telling keys anywhere.
-    const MOST_JSON: usize = 8 << 20;
-    let extension = input.extension();
-    let mut most = Reading::OPENING_BYTES;
-    loop {
-        let (start, file_len) = input.read_start(most).ok()?;
-        let mut reading = Reading::new(&start);
-        reading.file_len = file_len;
-        if !reading.opens_like_json() || start.len() == file_len || most == MOST_JSON {
-            return registry::identify(&reading, &extension).map(|format| (format, file_len));
+        Attempt {
+            format,
+            content,
+            findings,
+            fields,
+            outside_files: data_files.into_inner().outside,
         }
-        most = MOST_JSON;
     }
+
+    fn read_bytes(&self, location: &Location) -> Fallible<Bytes> {
+        let (bytes, dependency) = Dependency::read(location, self.progress);
+        self.read.borrow_mut().push(dependency);
+        bytes
+    }
+
+    /// Reads a data file that a file in `folder` refers to.
+    fn fetch(
+        &self,
+        folder: &Location,
+        reference: &str,
+        known: &mut DataFiles,
+    ) -> Result<Fetched, String> {
+        let path = reference.replace('\\', "/");
+        if is_remote(&path) {
+            return Err("only local files may be referred to".to_owned());
+        }
+        let location = if is_absolute(&path) {
+            folder.join(&path)
+        } else {
+            let search =
+                Search { folder: folder.clone(), paths: vec![path.clone()], climbs: false };
+            self.find(search).ok_or("no such file")?
+        };
+
+        let is_new = known.identities.insert(location.identity());
+        let bytes = if is_new { self.read_bytes(&location) } else { location.read(self.progress) };
+        let bytes = bytes.map_err(|fault| fault.message)?;
+
+        if is_new && !location.is_within(folder) {
+            known.outside.push(reference.to_owned());
+        }
+        let reach = if is_absolute(&path) { Reach::AbsolutePath } else { Reach::Relative };
+        Ok(Fetched { bytes, is_new, reach })
+    }
+}
+
+/// A URL, or a path to another machine. A colon by itself may be part of a file's name.
+fn is_remote(path: &str) -> bool {
+    let is_scheme = |scheme: &str| {
+        scheme.len() > 1 && scheme.chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c))
+    };
+    path.starts_with("//") || path.split_once(":/").is_some_and(|(scheme, _)| is_scheme(scheme))
+}
+
+/// Whether it would be absolute on any system.
+fn is_absolute(path: &str) -> bool {
+    matches!(path.as_bytes(), [b'/', ..] | [b'A'..=b'Z' | b'a'..=b'z', b':', b'/', ..])
+        || std::path::Path::new(path)
+            .components()
+            .any(|part| matches!(part, std::path::Component::Prefix(_)))
+}
+
+/// The identities of the data files that the file at `owner` names.
+pub(super) fn attachment_identities(owner: &Location, attachments: &[String]) -> Vec<Location> {
+    let (folder, mut resolver) = (owner.folder(), Resolver::default());
+    let resolve = |reference: &String| resolver.resolve(&folder, &reference.replace('\\', "/"));
+    attachments.iter().filter_map(resolve).map(|location| location.identity()).collect()
+}
+
+/// A file's format, as far as its start shows it.
+pub(super) struct Identified {
+    pub format: &'static Format,
+    pub file_len: usize,
+}
+
+pub(super) fn identify(location: &Location) -> Option<Identified> {
+    /// JSON may have its telling keys anywhere.
+    const MOST_JSON_BYTES: usize = 8 << 20;
+
+    let (mut start, file_len) = location.read_start(Reading::OPENING_BYTES).ok()?;
+    if start.len() < file_len && Reading::new(&start).opens_like_json() {
+        (start, _) = location.read_start(MOST_JSON_BYTES).ok()?;
+    }
+    let mut reading = Reading::new(&start);
+    reading.file_len = file_len;
+    let format = registry::identify(&reading, &location.extension())?;
+    Some(Identified { format, file_len })
 }

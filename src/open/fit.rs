@@ -1,10 +1,11 @@
 //! Whether a file of clips, or a mesh, goes with a skeleton.
 
 use super::file::ReadFile;
-use crate::formats::registry::Holds;
+use crate::formats::registry::{Family, Holds};
 use crate::rig::draft::Target;
 use crate::rig::{Skeleton, counted};
 
+/// How well a file goes with a skeleton.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Fit {
     /// Tracks that find their bone, out of `total`.
@@ -19,45 +20,45 @@ impl Fit {
     pub fn is_convincing(self) -> bool {
         self.count_agrees && self.matched * 2 > self.total
     }
+
+    pub fn unmatched(self) -> usize {
+        self.total - self.matched
+    }
+}
+
+/// The bone that each of the file's tracks asks for.
+pub(super) fn targets(file: &ReadFile) -> impl Iterator<Item = &Target> {
+    file.content.clips.iter().flat_map(|clip| &clip.tracks).map(|track| &track.target)
 }
 
 /// The error says why it does not fit at all.
-pub(super) fn fit(
-    file: &ReadFile,
-    skeleton: &Skeleton,
-    skeleton_family: &str,
-) -> Result<Fit, String> {
-    let targets =
-        || file.content.clips.iter().flat_map(|clip| &clip.tracks).map(|track| &track.target);
+pub(super) fn fit(file: &ReadFile, skeleton: &Skeleton, family: &Family) -> Result<Fit, String> {
     let is_mesh = file.format.holds == Holds::Mesh;
-    if file.format.family != skeleton_family
-        && (is_mesh || targets().any(|target| matches!(target, Target::FileIndex(_))))
-    {
+    let goes_by_number =
+        is_mesh || targets(file).any(|target| matches!(target, Target::FileIndex(_)));
+    if goes_by_number && file.format.family != family {
         return Err(format!(
-            "it knows bones only by their number, so it needs a skeleton of the {} family, not {skeleton_family}",
-            file.format.family
+            "it knows bones only by their number, so it needs a skeleton of the {} family, not {}",
+            file.format.family.name, family.name
         ));
     }
+
     let count = file.content.bone_count.unwrap_or(skeleton.len());
-    // The games ignore the surplus bones of a clip.
-    if count < skeleton.len() || (is_mesh && count > skeleton.len()) {
-        return Err(format!(
-            "it is for {}, and the skeleton has {}",
-            counted(count, "bone"),
-            skeleton.len()
-        ));
+    let count_agrees = count == skeleton.len();
+    let has_harmless_surplus = count > skeleton.len() && file.format.ignores_surplus_bones;
+    if !count_agrees && !has_harmless_surplus {
+        let wanted = counted(count, "bone");
+        return Err(format!("it is for {wanted}, and the skeleton has {}", skeleton.len()));
     }
-    let (matched, total) = match is_mesh {
-        true => (count, count),
-        false => (
-            targets().filter(|target| target.find_in(skeleton).is_some()).count(),
-            targets().count(),
-        ),
-    };
-    match targets().next() {
-        Some(first) if matched == 0 => {
-            Err(format!("the skeleton has none of the bones that it moves, such as {first}"))
-        }
-        _ => Ok(Fit { matched, total, count_agrees: count == skeleton.len() }),
+    if is_mesh {
+        return Ok(Fit { matched: count, total: count, count_agrees });
     }
+
+    let matched = targets(file).filter(|target| target.find_in(skeleton).is_some()).count();
+    if matched == 0
+        && let Some(first) = targets(file).next()
+    {
+        return Err(format!("the skeleton has none of the bones that it moves, such as {first}"));
+    }
+    Ok(Fit { matched, total: targets(file).count(), count_agrees })
 }

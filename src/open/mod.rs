@@ -1,28 +1,27 @@
-//! The file system: from paths to documents, and from bytes safely back to a file.
+//! From locations to documents, and from documents to exported files.
 
-mod assemble;
+mod assembly;
 #[cfg(feature = "window")]
 pub(crate) mod batch;
 pub(crate) mod browse;
-mod companions;
 mod document;
 mod error;
 mod explain;
+pub(crate) mod export;
 mod file;
 mod fit;
-mod input;
+mod gathering;
+mod library;
+mod nearby;
 mod opener;
-mod paths;
-mod save;
-#[cfg(feature = "window")]
-mod watch;
+mod places;
+mod reload;
+mod stand_in;
 
-pub(crate) use companions::{Library, clips_near};
+pub(crate) use document::Described;
 pub use document::Document;
 pub use error::OpenError;
 pub(crate) use explain::Explained;
-pub(crate) use input::{Input, Progress};
+pub(crate) use library::Library;
+pub(crate) use nearby::clips_near;
 pub(crate) use opener::Opener;
-pub(crate) use save::{Replace, save};
-#[cfg(feature = "window")]
-pub(crate) use watch::Watcher;

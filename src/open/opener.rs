@@ -1,219 +1,135 @@
-//! Gathers the files of a document: those named, those they name, and a lone clip's skeleton.
+//! Opens a document: gathers its files, finds a skeleton if they bring none, and joins them.
 
-use std::collections::{BTreeMap, HashMap};
-use std::path::PathBuf;
+use std::collections::HashSet;
+use std::path::Path;
 
-use super::assemble::{Assembly, Piece};
-use super::companions::Library;
-use super::file::{Depth, ReadFile, identify, read_file};
-use super::paths::Resolver;
-use super::{Document, Input, OpenError, Progress};
-use crate::formats::Role;
+use bytes::Bytes;
+
+use super::assembly::assemble;
+use super::file::{Depth, FileReader};
+use super::gathering::{Gathering, Member, Naming};
+use super::library::Library;
+use super::{Document, OpenError, stand_in};
 use crate::formats::registry::Holds;
-use crate::rig::draft::{BoneDraft, ClipDraft, Rest, Target};
-use crate::rig::limits::{self, Budget};
-use crate::rig::{Code, Finding, Span, Transform};
+use crate::rig::{Code, Finding};
+use crate::store::{Location, Progress};
 
+impl Document {
+    /// Opens a skeleton file and any clip files for it, in any order. Formats are told by content.
+    ///
+    /// Files that they refer to are read too, and a clip by itself looks nearby for its skeleton.
+    /// Meshes are not decoded.
+    pub fn open<P: AsRef<Path>>(paths: impl IntoIterator<Item = P>) -> Result<Self, OpenError> {
+        let named: Vec<Location> = paths.into_iter().map(Location::on_disk).collect();
+        Opener::default().open(&named)
+    }
+
+    /// As [`Self::open`], from the names and bytes of files in memory. It reads nothing from disk.
+    ///
+    /// The files find each other by name, as in a folder, and slashes in a name make folders. So a
+    /// `.gltf` can come with its `.bin`, and a `.bsr` with its skeleton and clips.
+    pub fn from_bytes<'a>(
+        files: impl IntoIterator<Item = (&'a str, &'a [u8])>,
+    ) -> Result<Self, OpenError> {
+        let files = files.into_iter().map(|(name, bytes)| (name, Bytes::copy_from_slice(bytes)));
+        Opener { naming: Naming::Offered, ..Opener::default() }.open(&Location::in_memory(files))
+    }
+}
+
+/// How documents are to be opened.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Opener<'a> {
     pub with_mesh: bool,
+    pub naming: Naming,
     pub progress: Option<&'a Progress>,
     /// Where skeletons found for lone clips are remembered between documents.
     pub library: Option<&'a Library>,
 }
 
 impl Opener<'_> {
-    pub(super) fn read(self, input: &Input) -> Result<ReadFile, OpenError> {
+    /// Makes one document of the named files.
+    pub fn open(self, named: &[Location]) -> Result<Document, OpenError> {
+        let mut seen = HashSet::new();
+        let named: Vec<Location> =
+            named.iter().filter(|&file| seen.insert(file)).cloned().collect();
+        if named.is_empty() {
+            let finding = Finding::new(Code::CannotRead, "no file was named");
+            return Err(OpenError::new(&Location::on_disk(""), finding));
+        }
+
+        self.with_reader(|reader| {
+            let mut gathering = Gathering::of(reader, &named, self.naming)?;
+            let skeleton_member = match gathering.skeleton_member() {
+                Some(member) => member,
+                None => self.add_skeleton_from_nearby(reader, &mut gathering.members)?,
+            };
+            let document = assemble(gathering.members, skeleton_member, named)?;
+            Ok(Document { unreadable: gathering.unreadable, ..document })
+        })
+    }
+
+    /// Opens a clip or mesh on loose bones made up for it, so that it can be checked without its
+    /// skeleton.
+    pub fn open_alone(self, location: &Location) -> Result<Document, OpenError> {
+        self.with_reader(|reader| {
+            let mut file = reader.read(location)?;
+            file.content.bones = stand_in::bones_for(&file.content);
+            assemble(vec![Member { file, mentions: Vec::new() }], 0, vec![location.clone()])
+        })
+    }
+
+    /// Runs `open`, and notes in its result, good or bad, what that depends on.
+    fn with_reader(
+        self,
+        open: impl FnOnce(&FileReader) -> Result<Document, OpenError>,
+    ) -> Result<Document, OpenError> {
         let depth = if self.with_mesh { Depth::WithMesh } else { Depth::WithoutMesh };
-        read_file(input, depth, self.progress.unwrap_or(&Progress::default()))
+        let unwatched = Progress::default();
+        let reader = FileReader::new(depth, self.progress.unwrap_or(&unwatched));
+        let result = open(&reader);
+        let dependencies = reader.into_dependencies();
+        match result {
+            Ok(document) => Ok(Document { dependencies, ..document }),
+            Err(error) => Err(OpenError { dependencies, ..error }),
+        }
     }
 
-    pub fn open(self, inputs: &[Input]) -> Result<Document, OpenError> {
-        let mut inputs = inputs.to_vec();
-        let mut seen = std::collections::HashSet::new();
-        inputs.retain(|input| input.on_disk().is_none_or(|path| seen.insert(path.to_owned())));
-        let mut pieces = Vec::new();
-        for input in &inputs {
-            let file = match self.read(input) {
-                Err(error) if inputs.len() > 1 => as_skipped_mesh(error)?,
-                result => result?,
-            };
-            pieces.push(Piece { file, named_by: None });
-        }
-        if pieces.is_empty() {
-            return Err(OpenError::new(
-                &Input::file(""),
-                Finding::new(Code::CannotRead, "no file was named"),
-            ));
-        }
-        for index in 0..pieces.len() {
-            self.follow_links(&mut pieces, index);
-        }
-        let main = match skeleton_piece(&pieces) {
-            Some(main) => main,
-            None => self.find_skeleton(&mut pieces)?,
+    /// For files that bring no skeleton. It gives the member that it has added.
+    fn add_skeleton_from_nearby(
+        self,
+        reader: &FileReader,
+        members: &mut Vec<Member>,
+    ) -> Result<usize, OpenError> {
+        let missing_link = missing_skeleton_link(members);
+        let is_lone =
+            |member: &Member| matches!(member.file.format.holds, Holds::Clip | Holds::Mesh);
+        let Some(lone) = members.iter().position(is_lone) else {
+            let nothing =
+                Finding::new(Code::NothingToShow, "nothing to show: the file holds no bones");
+            return Err(missing_link.unwrap_or_else(|| members[0].file.error(nothing)));
         };
-        Assembly::new(&mut pieces, main, inputs)?.join(pieces, main)
-    }
+        let lone = &mut members[lone].file;
 
-    /// Reads a document's files again, with one `more`. Clips and meshes that are gone from the disk
-    /// are left out, and stay among its files for when they come back.
-    pub fn reopen(self, old: &Document, more: Option<Input>) -> Result<Document, OpenError> {
-        let is_gone = |input: &Input| {
-            input != old.main_input() && input.on_disk().is_some_and(|path| !path.exists())
-        };
-        let (gone, present): (Vec<Input>, Vec<Input>) =
-            old.inputs.iter().cloned().partition(is_gone);
-        let mut document = self.open(&[&present, more.as_slice()].concat())?;
-        for input in &gone {
-            let message = format!("\"{}\" is no longer there", input.name());
-            document.findings.push(Finding::new(Code::CompanionMissing, message));
-            document.dependencies.push(input.path().to_owned());
-        }
-        if !gone.is_empty() {
-            document.inputs = [&old.inputs, more.as_slice()].concat();
-        }
-        Ok(document)
-    }
-
-    fn follow_links(self, pieces: &mut Vec<Piece>, index: usize) {
-        let (mut resolver, keys) = (Resolver::default(), Budget::new(limits::KEYS));
-        let mut piece_of: HashMap<PathBuf, Result<usize, String>> = HashMap::new();
-        let folder = pieces[index].file.input.folder().map(PathBuf::from);
-        for (order, link) in
-            std::mem::take(&mut pieces[index].file.content.links).into_iter().enumerate()
-        {
-            let holds = match link.role {
-                Role::Skeleton if skeleton_piece(pieces).is_some() => continue,
-                Role::Mesh
-                    if !self.with_mesh
-                        || pieces.iter().any(|piece| piece.file.format.holds == Holds::Mesh) =>
-                {
-                    continue;
+        let own_library = Library::default();
+        let location =
+            match self.library.unwrap_or(&own_library).skeleton_for(lone, reader.progress) {
+                Ok(location) => location,
+                Err(error) if error.candidates.is_empty() => {
+                    return Err(missing_link.unwrap_or(error));
                 }
-                Role::Skeleton => Holds::Skeleton,
-                Role::Mesh => Holds::Mesh,
-                Role::Clip { .. } => Holds::Clip,
+                Err(error) => return Err(error),
             };
-            let path = folder.as_ref().and_then(|folder| {
-                link.paths.iter().find_map(|path| resolver.resolve_upwards(folder, path))
-            });
-            let piece = match path {
-                None if holds == Holds::Mesh => continue,
-                None => Err("cannot be found".to_owned()),
-                Some(path) => piece_of
-                    .entry(path.canonicalize().unwrap_or_else(|_| path.clone()))
-                    .or_insert_with(|| {
-                        let file = self
-                            .read(&Input::file(path))
-                            .map_err(|error| format!("cannot be read: {}", error.finding))?;
-                        if file.format.holds != holds {
-                            return Err(format!(
-                                "is another kind of file: {}",
-                                file.content.format
-                            ));
-                        }
-                        keys.spend(file.content.clips.iter().map(ClipDraft::key_count).sum())
-                            .map_err(|fault| format!("cannot be read: {fault}"))?;
-                        pieces.push(Piece { file, named_by: Some((index, Vec::new())) });
-                        Ok(pieces.len() - 1)
-                    })
-                    .clone(),
-            };
-            match piece {
-                Ok(piece) => pieces[piece]
-                    .named_by
-                    .iter_mut()
-                    .for_each(|(_, links)| links.push((order, link.clone()))),
-                Err(why) => {
-                    let message = format!("\"{}\" {why}", link.paths[0]);
-                    pieces[index]
-                        .file
-                        .findings
-                        .push(Finding::new(Code::CompanionMissing, message).at(link.span));
-                }
-            }
-        }
-    }
-
-    /// Adds a skeleton from nearby for files that bring none, and gives its piece.
-    fn find_skeleton(self, pieces: &mut Vec<Piece>) -> Result<usize, OpenError> {
-        // A file that names its skeleton names it first, and is the one to blame.
-        let first = &pieces[0].file;
-        let missing = first.findings.iter().find(|finding| finding.code == Code::CompanionMissing);
-        let named = missing.map(|missing| {
-            let message = format!("its skeleton {}", missing.message);
-            first.error(Finding::new(Code::NoSkeleton, message).at(missing.span))
-        });
-        let is_lone = |piece: &Piece| matches!(piece.file.format.holds, Holds::Clip | Holds::Mesh);
-        let Some(lone) = pieces.iter().position(is_lone) else {
-            let message = "nothing to show: the file holds no bones";
-            return Err(named.unwrap_or(first.error(Finding::new(Code::NothingToShow, message))));
-        };
-        let found = self.library.unwrap_or(&Library::default()).skeleton_for(&pieces[lone].file);
-        let path = found
-            .map_err(|error| named.filter(|_| error.candidates.is_empty()).unwrap_or(error))?;
-        pieces[lone].file.findings.push(Finding::new(
-            Code::SkeletonChosen,
-            format!("it is shown on the skeleton {}", path.display()),
-        ));
-        pieces.push(Piece { file: self.read(&Input::file(path))?, named_by: None });
-        Ok(pieces.len() - 1)
-    }
-
-    /// Opens a clip or mesh on loose bones made up for it, so that it can be checked without its skeleton.
-    pub fn open_alone(self, input: &Input) -> Result<Document, OpenError> {
-        let mut file = self.read(input)?;
-        let content = &mut file.content;
-        let numbered = (0..content.bone_count.unwrap_or(1) as i64).map(Target::FileIndex);
-        let targets =
-            content.clips.iter().flat_map(|clip| &clip.tracks).map(|track| track.target.clone());
-        let stand_in = |(at, target): (usize, Target)| {
-            let (name, file_index) = match target {
-                Target::FileIndex(index) => (format!("bone {index}"), usize::try_from(index).ok()?),
-                Target::Name { name, .. } => (name, at + 1),
-            };
-            Some((
-                file_index,
-                BoneDraft::new(
-                    name,
-                    file_index,
-                    None,
-                    Rest::Parts(Transform::IDENTITY),
-                    Span::default(),
-                ),
-            ))
-        };
-        let bones: BTreeMap<usize, BoneDraft> = numbered
-            .chain(targets)
-            .take(limits::BONES.most)
-            .enumerate()
-            .filter_map(stand_in)
-            .collect();
-        content.bones = bones.into_values().collect();
-        let mut pieces = vec![Piece { file, named_by: None }];
-        Assembly::new(&mut pieces, 0, vec![input.clone()])?.join(pieces, 0)
+        let message = format!("it is shown on the skeleton {location}");
+        lone.findings.push(Finding::new(Code::SkeletonChosen, message));
+        members.push(Member { file: reader.read(&location)?, mentions: Vec::new() });
+        Ok(members.len() - 1)
     }
 }
 
-fn skeleton_piece(pieces: &[Piece]) -> Option<usize> {
-    pieces.iter().position(|piece| !piece.file.content.bones.is_empty())
-}
-
-/// A mesh file that cannot be read costs only the mesh; any other error stands.
-fn as_skipped_mesh(error: OpenError) -> Result<ReadFile, OpenError> {
-    match identify(&error.input) {
-        Some((format, _))
-            if format.holds == Holds::Mesh && error.finding.code != Code::OverLimit =>
-        {
-            Ok(ReadFile {
-                input: error.input,
-                format,
-                content: crate::formats::Content::new(format.name, crate::rig::Space::UNSTATED),
-                findings: vec![error.finding.costing(Code::MeshSkipped, "the mesh is left out")],
-                fetched: Vec::new(),
-            })
-        }
-        _ => Err(error),
-    }
+/// The error of a file whose own skeleton is missing. A file names its skeleton before all else.
+fn missing_skeleton_link(members: &[Member]) -> Option<OpenError> {
+    let first = &members[0].file;
+    let missing = first.findings.iter().find(|finding| finding.code == Code::CompanionMissing)?;
+    let message = format!("its skeleton {}", missing.message);
+    Some(first.error(Finding::new(Code::NoSkeleton, message).at(missing.span)))
 }

@@ -140,3 +140,44 @@ fn a_damaged_first_row_of_a_state_table_is_named() {
     let error = refusal("a.csv", "# heading\nA,turn,one,2,0,0,0,0\nB,turn,1,2,0,0,0,0,B,remark\n");
     assert_eq!((error.finding().code(), error.finding().line()), ("malformed", Some(2)));
 }
+
+#[test]
+fn in_memory_a_gltf_finds_its_buffer_and_nothing_on_disk() {
+    let model = Gltf::chain(3);
+    let buffer = || ("model/Data/a b.BIN", model.buffer.clone());
+    let gltf = |uri: &str| ("model/a.gltf", model.with_uri(uri));
+    assert_is_the_chain(&try_open(&[gltf("data/a%20b.bin"), buffer()]).unwrap());
+    assert_is_the_chain(&try_open(&[buffer(), gltf("data/a%20b.bin")]).unwrap());
+
+    let folder = Folder::with(&[("a.bin", model.buffer.clone())]);
+    let on_disk = try_open(&[gltf(folder.path("a.bin").to_str().unwrap())]);
+    assert!(on_disk.ok().is_none_or(|document| codes(&document) == ["channel-skipped"]));
+}
+
+#[test]
+fn in_memory_a_resource_finds_its_files_in_a_tree_or_side_by_side() {
+    let resource = bsr("prim\\skel\\wolf.bsk", &["prim\\ani\\turn.ban"], &[(1, 0)]);
+    for [clip, own, skeleton] in [
+        ["PRIM/ani/turn.ban", "res/mob/wolf.bsr", "prim\\skel\\wolf.bsk"].map(str::to_lowercase),
+        ["TURN.BAN", "wolf.bsr", "wolf.bsk"].map(str::to_owned),
+    ] {
+        let files = [(&*clip, ban(&["b0"])), (&*own, resource.clone()), (&*skeleton, bsk(3))];
+        let document = try_open(&files).unwrap();
+        assert_is_the_chain(&document);
+        let clips: Vec<&str> = document.clips().iter().map(|clip| clip.name()).collect();
+        assert_eq!((clips, codes(&document)), (vec!["WALK"], vec![]));
+    }
+}
+
+#[test]
+fn links_are_followed_to_any_depth_and_a_circle_of_them_ends() {
+    let folder = Folder::with(&[("30", bsk(3)), ("turn.ban", ban(&["b0"]))]);
+    for level in 0..30 {
+        let clips: &[&str] = if level == 29 { &["turn.ban"] } else { &[] };
+        folder.write(&level.to_string(), bsr(&(level + 1).to_string(), clips, &[]));
+    }
+    assert_is_the_chain(&folder.open("0"));
+
+    let circle = Folder::with(&[("a", bsr("b", &[], &[])), ("b", bsr("a", &[], &[]))]);
+    circle.run(&["info", "a"]).fails_with(1, "nothing to show");
+}

@@ -11,12 +11,16 @@ mod export;
 mod findings;
 mod fixtures;
 mod gltf;
+mod layers;
 #[cfg(unix)]
 mod limits;
 mod playing;
+mod released;
 #[cfg(all(feature = "window", target_os = "linux"))]
 mod render;
 mod robustness;
+#[cfg(unix)]
+mod saving;
 mod silkroad;
 mod support;
 mod text;

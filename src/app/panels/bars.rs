@@ -25,7 +25,9 @@ pub(super) fn top(ui: &mut Ui, controls: &mut Controls) {
         let tabs = egui::ScrollArea::horizontal()
             .scroll_bar_visibility(egui::scroll_area::ScrollBarVisibility::AlwaysHidden);
         tabs.show(ui, |ui| {
-            state.tabs.iter().for_each(|tab| document_tab(ui, tab, most_width, controls))
+            for tab in &state.tabs {
+                document_tab(ui, tab, most_width, controls);
+            }
         });
     });
 }
@@ -70,10 +72,7 @@ fn document_tab(ui: &mut Ui, tab: &Tab, most_width: f32, controls: &mut Controls
     }
     if close.clicked() || response.middle_clicked() {
         controls.commands.push(Command::CloseTab(Some(tab.id)));
-    } else if response
-        .on_hover_text(tab.document().main_input().path().display().to_string())
-        .clicked()
-    {
+    } else if response.on_hover_text(tab.document().main_location().to_string()).clicked() {
         controls.commands.push(Command::ShowTab(tab.id));
     }
 }

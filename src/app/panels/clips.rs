@@ -27,12 +27,9 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, rows: &mut Rows, commands: &mut Vec<C
     rows.show(ui, "clips", rect, (row_count(tab), ROW_HEIGHT), |ui, index, rect| {
         let nearby = index.checked_sub(clips.len() + 1).map(|nth| &tab.nearby_clips[nth]);
         let (symbol, name, note, command) = match (index.checked_sub(1), nearby) {
-            (_, Some(path)) => (
-                Icon::Plus,
-                path.file_stem().unwrap_or_default().to_string_lossy(),
-                "nearby".to_owned(),
-                Command::AddClip(path.clone()),
-            ),
+            (_, Some(file)) => {
+                (Icon::Plus, file.stem(), "nearby".to_owned(), Command::AddClip(file.clone()))
+            }
             (Some(clip), _) => (
                 Icon::Film,
                 clips[clip].name.as_str().into(),
@@ -74,7 +71,7 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, rows: &mut Rows, commands: &mut Vec<C
         }
         if is_cut || nearby.is_some() {
             response.on_hover_ui(|ui| {
-                _ = ui.label(nearby.map_or(name.to_string(), |path| path.display().to_string()))
+                _ = ui.label(nearby.map_or(name.to_string(), ToString::to_string))
             });
         }
     });

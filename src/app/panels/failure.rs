@@ -9,18 +9,18 @@ use crate::app::state::BottomView;
 use crate::app::theme::{Colors, MONO};
 use crate::app::widgets::{Controls, icon, icon_button};
 use crate::open::OpenError;
-use crate::rig::{Code, printable};
+use crate::rig::{Code, Severity, counted, printable};
 
 pub(super) fn show(ui: &mut Ui, area: Rect, controls: &mut Controls) {
     let (colors, state) = (Colors::of(ui), controls.state);
-    let Some(error) = state.failure.as_ref().or_else(|| state.active()?.reload_error.as_ref())
-    else {
+    let Some(error) = state.failure().or_else(|| state.active()?.reload_error.as_ref()) else {
         return;
     };
-    let (name, is_reload) = (printable(&error.input.name()).into_owned(), state.failure.is_none());
+    let (name, is_reload) =
+        (printable(&error.location.name()).into_owned(), state.failures.is_empty());
     let (title, symbol, color) = match error.finding.code {
         _ if is_reload => (
-            format!("{name} changed and cannot be read; this is its last good version"),
+            format!("{name} changed and cannot be read whole; this is its last good version"),
             Icon::CircleX,
             colors.error,
         ),
@@ -49,6 +49,7 @@ pub(super) fn show(ui: &mut Ui, area: Rect, controls: &mut Controls) {
                     ui.set_width(ui.available_width() - 32.0);
                     ui.label(RichText::new(title).size(14.5));
                     details(ui, error, controls);
+                    other_failures(ui, controls);
                 });
                 if !is_reload && icon_button(ui, Icon::X, "Dismiss", None).clicked() {
                     controls.commands.push(Command::DismissFailure);
@@ -61,22 +62,14 @@ pub(super) fn show(ui: &mut Ui, area: Rect, controls: &mut Controls) {
 fn details(ui: &mut Ui, error: &OpenError, controls: &mut Controls) {
     ui.label(sentence(&error.finding));
     egui::ScrollArea::vertical().max_height(150.0).show(ui, |ui| {
-        for path in &error.candidates {
-            let button = egui::Button::new(path.file_name().unwrap_or_default().to_string_lossy())
-                .shortcut_text(
-                    path.parent()
-                        .and_then(|folder| folder.file_name())
-                        .unwrap_or_default()
-                        .to_string_lossy(),
-                );
-            if ui
-                .add(button.min_size(vec2(ui.available_width(), 0.0)))
-                .on_hover_text(path.display().to_string())
-                .clicked()
-            {
+        for skeleton in &error.candidates {
+            let button = egui::Button::new(skeleton.name())
+                .shortcut_text(skeleton.folder().name().into_owned())
+                .min_size(vec2(ui.available_width(), 0.0));
+            if ui.add(button).on_hover_text(skeleton.to_string()).clicked() {
                 controls
                     .commands
-                    .push(Command::Open(vec![path.clone(), error.input.path().to_owned()]));
+                    .push(Command::Open(vec![skeleton.clone(), error.location.clone()]));
             }
         }
     });
@@ -87,11 +80,37 @@ fn details(ui: &mut Ui, error: &OpenError, controls: &mut Controls) {
                 .font(MONO)
                 .color(Colors::of(ui).weak),
         );
-        if controls.state.failure.is_none()
+        if controls.state.failures.is_empty()
             && controls.state.shown_bottom_view() != BottomView::Bytes
             && ui.link("Show the bytes").clicked()
         {
             controls.commands.push(Command::ShowBottom(BottomView::Bytes));
+        }
+        let is_only_suspected = error.finding.severity < Severity::Error;
+        if controls.state.failures.is_empty()
+            && is_only_suspected
+            && ui.link("Show it as it is").clicked()
+        {
+            controls.commands.push(Command::Reload);
+        }
+    });
+}
+
+/// The other files that failed along with the one shown. A click shows one of them in full.
+fn other_failures(ui: &mut Ui, controls: &mut Controls) {
+    let failures = &controls.state.failures;
+    if failures.len() < 2 {
+        return;
+    }
+    ui.separator();
+    ui.weak(format!("{} cannot be opened", counted(failures.len() - 1, "more file")));
+    egui::ScrollArea::vertical().id_salt("other failures").max_height(96.0).show(ui, |ui| {
+        for (index, error) in failures.iter().enumerate().skip(1) {
+            let text = format!("{}: {}", error.location.name(), error.finding.message);
+            let button = egui::Button::new(printable(&text)).frame_when_inactive(false).truncate();
+            if ui.add(button).clicked() {
+                controls.commands.push(Command::ShowFailure(index));
+            }
         }
     });
 }

@@ -29,7 +29,7 @@ pub(super) fn show(
     } else {
         String::new()
     };
-    let name = folder.root.file_name().unwrap_or(folder.root.as_os_str()).to_string_lossy();
+    let name = folder.root.name();
     let more = if folder.is_scanning() { " so far" } else { "" };
     let caption = format!("{matching}{}{more} in {name}", counted(folder.entries.len(), "file"));
     ui.add(
@@ -65,7 +65,7 @@ pub(super) fn show(
             );
         }
         if response.double_clicked() {
-            commands.push(Command::Open(vec![folder.entries[entry].path.clone()]));
+            commands.push(Command::Open(vec![folder.entries[entry].location.clone()]));
         } else if response
             .on_hover_text(format!("{label}\nDouble-click to keep it in a tab"))
             .clicked()

@@ -73,7 +73,7 @@ pub(super) fn finding_ui(ui: &mut Ui, tab: &Tab, finding: &Finding, commands: &m
                 });
                 ui.add(egui::Label::new(&text).wrap());
                 let file = (document.files.len() > 1)
-                    .then(|| document.files[finding.file].input.name().into_owned());
+                    .then(|| document.files[finding.file].location.name().into_owned());
                 // A key's own bytes are looked for only on a click, so its time stands for them.
                 let within = match finding.moment {
                     Some(moment) => Some(format!("{:.3} s", moment.time_secs)),

@@ -31,6 +31,7 @@ use super::theme::Colors;
 use super::widgets::{Controls, Rows, tab_button};
 use super::{menus, theme};
 use crate::render::Renderer;
+use crate::store::Location;
 
 /// What the panels remember about one tab.
 #[derive(Default)]
@@ -97,11 +98,9 @@ impl Shell {
     /// Lets go of OpenGL while its context is still there, and lets files being written finish.
     pub fn close(&mut self) {
         (self.viewport.renderer, self.filming) = (None, None);
-        self.state
-            .writes
-            .iter_mut()
-            .flatten()
-            .for_each(|task| task.wait(std::time::Duration::from_secs(60)));
+        for task in self.state.writes.iter_mut().flatten() {
+            task.wait(std::time::Duration::from_secs(60));
+        }
     }
 
     pub fn ui(&mut self, ui: &mut Ui) {
@@ -118,7 +117,7 @@ impl Shell {
             self.keys_are_taken,
         );
         let dropped: Vec<_> = context.input(|input| {
-            input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect()
+            input.raw.dropped_files.iter().map(|file| Location::on_disk(file.path())).collect()
         });
         self.commands.extend((!dropped.is_empty()).then_some(Command::Open(dropped)));
         self.run_commands(&context);
@@ -157,12 +156,13 @@ impl Shell {
                 Command::Quit => context.send_viewport_cmd(egui::ViewportCommand::Close),
                 Command::Search => self.requests.search = true,
                 Command::Tab(TabCommand::EditFrame) => self.requests.edit_frame = true,
-                Command::Tab(TabCommand::CopyName) => self
-                    .state
-                    .active()
-                    .and_then(|tab| Some(tab.skeleton().bones[tab.active_bone()?].name.clone()))
-                    .into_iter()
-                    .for_each(|name| context.copy_text(name)),
+                Command::Tab(TabCommand::CopyName) => {
+                    if let Some(tab) = self.state.active()
+                        && let Some(bone) = tab.active_bone()
+                    {
+                        context.copy_text(tab.skeleton().bones[bone].name.clone());
+                    }
+                }
                 Command::Tab(TabCommand::Select(None)) if self.state.shows_help => {
                     self.state.shows_help = false;
                     continue;
@@ -243,7 +243,7 @@ impl Shell {
                 self.viewport.ui(ui, &mut self.state, &mut self.commands);
             } else {
                 ui.painter().rect_filled(rect, 0.0, colors.sunken);
-                if self.state.failure.is_none() && !self.state.loader.is_busy() {
+                if self.state.failures.is_empty() && !self.state.loader.is_busy() {
                     welcome::show(ui, &mut self.controls());
                 }
             }

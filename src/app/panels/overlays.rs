@@ -31,12 +31,12 @@ pub(super) fn show(
         if progress(ui, "Drawing the GIF", Some(share), true) {
             *filming = None;
         }
-    } else if let Some((name, _, share)) = status.filter(|&(_, elapsed, _)| elapsed > PATIENCE) {
-        let verb = if share.is_some() { "Reading" } else { "Decoding" };
-        commands.extend(
-            progress(ui, &format!("{verb} {}", printable(name)), share, true)
-                .then_some(Command::CancelWork),
-        );
+    } else if let Some(status) = status.filter(|status| status.elapsed > PATIENCE) {
+        let verb = if status.share_read.is_some() { "Reading" } else { "Decoding" };
+        let text = format!("{verb} {}", printable(status.file_name));
+        if progress(ui, &text, status.share_read, true) {
+            commands.push(Command::CancelWork);
+        }
     } else if is_writing {
         progress(ui, "Writing", None, false);
     } else {

@@ -73,7 +73,7 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, controls: &mut Controls) {
     }
     heading(ui, if document.files.len() > 1 { "Files" } else { "File" });
     for (index, file) in document.files.iter().enumerate().take(MOST_FILES) {
-        ui.label(file.input.name()).on_hover_text(file.input.path().display().to_string());
+        ui.label(file.location.name()).on_hover_text(file.location.to_string());
         ui.weak(&file.format_name);
         property_rows(ui, if index > 0 { &file.properties } else { &[] });
         ui.add_space(5.0);

@@ -11,6 +11,7 @@ use crate::app::theme::{BODY, Colors, SMALL};
 use crate::app::widgets::{
     Controls, paint_icon, paint_text, primary_button, recent_label, row, section,
 };
+use crate::formats::registry;
 
 const TARGET_HEIGHT: f32 = 196.0;
 const CARD_HEIGHT: f32 = 56.0;
@@ -80,17 +81,17 @@ pub(super) fn show(ui: &mut Ui, controls: &mut Controls) {
         section(ui, "Recent");
     }
     ui.spacing_mut().item_spacing.y = 0.0;
-    for (index, paths) in recent.iter().enumerate() {
-        let (rect, label) = (ui.allocate_space(vec2(size.x, RECENT_HEIGHT)).1, recent_label(paths));
+    for (index, files) in recent.iter().enumerate() {
+        let (rect, label) = (ui.allocate_space(vec2(size.x, RECENT_HEIGHT)).1, recent_label(files));
         if row(ui, rect, index, &label, false).clicked() {
-            controls.commands.push(Command::Open(paths.clone()));
+            controls.commands.push(Command::Open(files.clone()));
         }
         let inside = rect.shrink2(vec2(8.0, 0.0));
         let (width, _) = paint_text(ui.painter(), inside, &label, BODY, colors.text);
         paint_text(
             ui.painter(),
             inside.with_min_x(inside.left() + width + 10.0),
-            &paths[0].parent().unwrap_or(&paths[0]).to_string_lossy(),
+            &files[0].folder().to_string(),
             SMALL,
             colors.weak,
         );
@@ -127,7 +128,7 @@ fn drop_target(ui: &mut Ui, controls: &mut Controls) {
             .layout(Layout::top_down(Align::Center)),
     );
     ui.label(RichText::new("Drop skeletons, clips or a folder here").size(19.0));
-    ui.weak("DMF · Midtown Madness · Silkroad Online · BVH · glTF");
+    ui.weak(registry::titles().join(" · "));
     ui.add_space(14.0);
     ui.allocate_ui_with_layout(vec2(226.0, 28.0), Layout::left_to_right(Align::Center), |ui| {
         if primary_button(ui, "Open…").clicked() {

@@ -1,10 +1,9 @@
 //! What each command does, whether it can be done now, and whether it is on.
 
-use super::loading::Job;
+use super::loader::Job;
 use super::{BottomView, Focus, Framing, LeftView, State, Tab, TabId};
 use crate::app::command::{Command, PlayCommand, Question, Switch, TabCommand};
-use crate::app::samples::SAMPLES;
-use crate::open::Input;
+use crate::app::samples;
 use crate::render::MeshMode;
 use crate::rig::Finding;
 
@@ -36,126 +35,148 @@ impl State {
         let look = self.settings.look;
         match command {
             Command::Ask(question) => self.ask(question),
-            Command::Open(paths) => self.open(paths),
-            Command::OpenSample(sample) => self.loader.ask(Job::Open(SAMPLES[sample].inputs())),
-            Command::AddClip(path) => self
-                .active
-                .into_iter()
-                .for_each(|id| self.loader.ask(Job::AddClip(id, Input::file(&path)))),
-            Command::CancelWork => self.loader.cancel(),
-            Command::DismissFailure => self.dismiss_failure(),
-            Command::Reload => match (&self.failure, self.active) {
-                (Some(error), _) => self.loader.ask(Job::Open(vec![error.input.clone()])),
-                (None, active) => {
-                    active.into_iter().for_each(|id| self.loader.ask(Job::Reload(id)))
+            Command::Open(locations) => self.open(locations),
+            Command::OpenSample(sample) => self.loader.ask(Job::Open(samples::locations(sample))),
+            Command::AddClip(file) => {
+                if let Some(tab) = self.active {
+                    self.loader.ask(Job::AddClip(tab, file));
                 }
+            }
+            Command::CancelWork => self.loader.cancel(),
+            Command::ShowFailure(index) => self.show_failure(index),
+            Command::DismissFailure => self.dismiss_failures(),
+            Command::Reload => match self.active {
+                Some(tab) if self.failures.is_empty() => self.loader.ask(Job::Reload(tab)),
+                _ => self.retry_failures(),
             },
             Command::CloseTab(None) | Command::Tab(TabCommand::Select(None))
-                if self.failure.is_some() =>
+                if self.failure().is_some() =>
             {
-                self.dismiss_failure()
+                self.dismiss_failures()
             }
-            Command::CloseTab(id) => {
-                id.or(self.active).into_iter().for_each(|id| self.close_tab(id))
+            Command::CloseTab(tab) => {
+                if let Some(tab) = tab.or(self.active) {
+                    self.close_tab(tab);
+                }
             }
-            Command::ShowTab(id) => {
-                self.set_failure(None);
-                self.show_tab(id);
+            Command::ShowTab(tab) => {
+                self.dismiss_failures();
+                self.show_tab(tab);
             }
             Command::NextTab(direction) => {
-                let at = self.tabs.iter().position(|tab| Some(tab.id) == self.active).unwrap_or(0);
-                self.run(Command::ShowTab(
-                    self.tabs
-                        [(at + self.tabs.len()).saturating_add_signed(direction) % self.tabs.len()]
-                    .id,
-                ));
+                self.run(Command::ShowTab(self.neighbour_tab(direction)))
             }
-            Command::NextFile(direction) => self
-                .folder
-                .as_ref()
-                .and_then(|folder| folder.neighbour(direction))
-                .into_iter()
-                .for_each(|entry| self.show_file(entry)),
+            Command::NextFile(direction) => {
+                if let Some(entry) =
+                    self.folder.as_ref().and_then(|folder| folder.neighbour(direction))
+                {
+                    self.show_file(entry);
+                }
+            }
             Command::ShowFile(entry) => self.show_file(entry),
-            Command::CloseFolder => {
-                (self.folder, self.left_view) = (None, LeftView::Bones);
-                self.tabs.iter_mut().for_each(|tab| tab.is_preview = false);
-            }
+            Command::CloseFolder => self.close_folder(),
             Command::SetTheme(theme) => self.settings.theme = theme,
             Command::SetBoneStyle(style) => self.settings.look.bone_style = style,
             Command::SetMeshMode(mode) => self.settings.look.mesh = mode,
-            Command::NextMeshMode => {
-                let modes = [
-                    MeshMode::Textured,
-                    MeshMode::Clay,
-                    MeshMode::SeeThrough,
-                    MeshMode::Wireframe,
-                    MeshMode::Hidden,
-                ];
-                self.settings.look.mesh = modes[(look.mesh as usize + 1) % modes.len()];
-            }
-            Command::Toggle(switch) => {
-                *flag!(self, switch, &mut) ^= true;
-                if switch == Switch::InPlace {
-                    self.tabs
-                        .iter_mut()
-                        .filter(|tab| !tab.is_followed)
-                        .for_each(|tab| tab.framing = Some(Framing::WholeClip));
-                }
-            }
+            Command::NextMeshMode => self.settings.look.mesh = next_mesh_mode(look.mesh),
+            Command::Toggle(switch) => self.toggle(switch),
             Command::ShowBottom(view) => {
                 self.shows_failed_bytes &= view == BottomView::Bytes;
-                (self.bottom_view, self.settings.panels.hidden) = (view, false);
+                self.bottom_view = view;
+                self.settings.panels.hidden = false;
             }
             Command::ShowSide(view) => {
-                (self.side_view, self.settings.panels.hidden) = (view, false)
+                self.side_view = view;
+                self.settings.panels.hidden = false;
             }
-            Command::CompareWith(other) => self.active_mut().into_iter().for_each(|tab| {
-                (tab.compared_with, tab.framing) = (other, other.map(|_| Framing::WholeClip))
-            }),
+            Command::CompareWith(other) => {
+                if let Some(tab) = self.active_mut() {
+                    tab.compared_with = other;
+                    tab.framing = other.is_some().then_some(Framing::WholeClip);
+                }
+            }
             Command::ShowFinding(finding) => self.show_finding(&finding),
-            Command::Help => self.shows_help ^= true,
+            Command::Help => self.shows_help = !self.shows_help,
             Command::Tab(command) => {
-                self.active_mut().into_iter().for_each(|tab| tab.run(command, &look))
+                if let Some(tab) = self.active_mut() {
+                    tab.run(command, &look);
+                }
             }
             Command::Play(command) => {
-                self.active_mut().into_iter().for_each(|tab| tab.play(command))
+                if let Some(tab) = self.active_mut() {
+                    tab.play(command);
+                }
             }
             Command::Search => self.settings.panels.hidden = false,
-            // This one is the window's.
+            // The shell carries this one out, since it has the window.
             Command::Quit => {}
         }
     }
 
-    fn dismiss_failure(&mut self) {
-        self.set_failure(None);
+    fn toggle(&mut self, switch: Switch) {
+        let flag = flag!(self, switch, &mut);
+        *flag = !*flag;
+        if switch == Switch::InPlace {
+            for tab in self.tabs.iter_mut().filter(|tab| !tab.is_followed) {
+                tab.framing = Some(Framing::WholeClip);
+            }
+        }
+    }
+
+    fn show_failure(&mut self, index: usize) {
+        let mut failures = std::mem::take(&mut self.failures);
+        if let Some(up_to_it) = failures.get_mut(..=index) {
+            up_to_it.rotate_right(1);
+        }
+        self.set_failures(failures);
+    }
+
+    fn dismiss_failures(&mut self) {
+        if !self.failures.is_empty() {
+            self.set_failures(Vec::new());
+            self.watch_open_files();
+        }
         self.active = self.active.or(self.tabs.last().map(|tab| tab.id));
+    }
+
+    /// The tab before or after the active one, going round at the ends. There must be a tab.
+    fn neighbour_tab(&self, direction: isize) -> TabId {
+        let active = self.tabs.iter().position(|tab| Some(tab.id) == self.active).unwrap_or(0);
+        let index = (active as isize + direction).rem_euclid(self.tabs.len() as isize);
+        self.tabs[index as usize].id
     }
 
     pub(super) fn show_tab(&mut self, id: TabId) {
         self.active = Some(id);
-        self.active_mut().into_iter().for_each(|tab| tab.playback.suspend());
+        if let Some(tab) = self.active_mut() {
+            tab.playback.suspend();
+        }
     }
 
     fn close_tab(&mut self, id: TabId) {
-        let Some(at) = self.tabs.iter().position(|tab| tab.id == id) else { return };
-        self.tabs.remove(at);
+        let Some(index) = self.tabs.iter().position(|tab| tab.id == id) else { return };
+        self.tabs.remove(index);
         if self.active == Some(id) {
             self.active = None;
-            self.tabs
-                .get(at)
-                .or(self.tabs.last())
-                .map(|tab| tab.id)
-                .into_iter()
-                .for_each(|id| self.show_tab(id));
+            if let Some(next) = self.tabs.get(index).or(self.tabs.last()) {
+                self.show_tab(next.id);
+            }
         }
         self.watch_open_files();
+    }
+
+    fn close_folder(&mut self) {
+        self.folder = None;
+        self.left_view = LeftView::Bones;
+        for tab in &mut self.tabs {
+            tab.is_preview = false;
+        }
     }
 
     pub(super) fn show_file(&mut self, entry: usize) {
         if let Some(folder) = &mut self.folder {
             folder.current = Some(entry);
-            self.loader.ask(Job::Preview(Input::file(&folder.entries[entry].path)));
+            self.loader.ask(Job::Preview(folder.entries[entry].location.clone()));
         }
     }
 
@@ -187,7 +208,7 @@ impl State {
             | Command::Play(_)
             | Command::Tab(TabCommand::EditFrame) => active_has(&|tab| tab.clip.is_some()),
             Command::Reload | Command::CloseTab(None) | Command::Tab(TabCommand::Select(None)) => {
-                self.active.is_some() || self.failure.is_some()
+                self.active.is_some() || self.failure().is_some()
             }
             Command::Tab(
                 TabCommand::HideSubtree | TabCommand::IsolateSubtree | TabCommand::CopyName,
@@ -230,5 +251,15 @@ impl State {
             Command::Play(PlayCommand::ToggleStepped) => active_has(&|tab| tab.playback.is_stepped),
             _ => return None,
         })
+    }
+}
+
+fn next_mesh_mode(mode: MeshMode) -> MeshMode {
+    match mode {
+        MeshMode::Textured => MeshMode::Clay,
+        MeshMode::Clay => MeshMode::SeeThrough,
+        MeshMode::SeeThrough => MeshMode::Wireframe,
+        MeshMode::Wireframe => MeshMode::Hidden,
+        MeshMode::Hidden => MeshMode::Textured,
     }
 }

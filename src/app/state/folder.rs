@@ -1,22 +1,22 @@
 //! A folder's files, listed in the background.
 
-use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 use crate::app::task::{Task, Waker};
 use crate::open::Library;
 use crate::open::browse::openable_files;
+use crate::store::Location;
 
 pub(in crate::app) struct Entry {
-    pub path: PathBuf,
+    pub location: Location,
     /// From the folder down.
     pub label: String,
     lowercase_label: String,
 }
 
 pub(in crate::app) struct Folder {
-    pub root: PathBuf,
+    pub root: Location,
     pub entries: Vec<Entry>,
     /// Call [`Self::refresh`] after changing it.
     pub search: String,
@@ -30,18 +30,19 @@ pub(in crate::app) struct Folder {
 }
 
 impl Folder {
-    pub fn open(root: &Path, waker: &Waker) -> Self {
-        let root = std::path::absolute(root).unwrap_or_else(|_| root.to_owned());
-        let ((sender, found), folder, wake) = (mpsc::channel(), root.clone(), waker.clone());
-        let scan = Task::spawn(waker, move |progress| {
+    pub fn open(root: &Location, waker: &Waker) -> Self {
+        let root = root.absolute();
+        let (sender, found) = mpsc::channel();
+        let (folder, own_waker) = (root.clone(), waker.clone());
+        let scan = Task::spawn(waker, format!("Listing {root}"), move |progress| {
             let mut woke_at: Option<Instant> = None;
-            for path in openable_files(&folder, progress).flatten() {
-                let label =
-                    path.strip_prefix(&folder).unwrap_or(&path).to_string_lossy().into_owned();
-                _ = sender.send(Entry { lowercase_label: label.to_lowercase(), label, path });
+            for location in openable_files(&folder, progress).filter_map(Result::ok) {
+                let below = location.path().strip_prefix(folder.path()).unwrap_or(location.path());
+                let label = below.to_string_lossy().into_owned();
+                _ = sender.send(Entry { lowercase_label: label.to_lowercase(), label, location });
                 if woke_at.is_none_or(|at| at.elapsed() > Duration::from_millis(80)) {
                     woke_at = Some(Instant::now());
-                    wake.wake();
+                    own_waker.wake();
                 }
             }
         });

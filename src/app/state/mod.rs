@@ -1,50 +1,36 @@
 //! What the window has open, and how commands change it. Nothing here paints.
 
+mod carry_over;
 mod comparison;
 mod dialogs;
 mod dispatch;
 mod folder;
+mod loader;
 mod loading;
 mod playback;
 mod rig;
+mod saving;
 mod tab;
 mod tab_commands;
 mod time_axis;
 mod tree;
+mod watching;
 
-use std::collections::HashSet;
-use std::path::PathBuf;
-use std::sync::mpsc;
 use std::time::Instant;
 
-pub(super) use dialogs::Destination;
 pub(super) use folder::Folder;
 pub(super) use playback::{Extent, LoopMode, Playback};
 pub(super) use rig::Rig;
-pub(super) use tab::{Focus, Framing, Tab, TabId};
+pub(super) use saving::PictureOrder;
+pub(super) use tab::{Focus, Framing, Tab};
 pub(super) use time_axis::{TimeAxis, TimeWindow, round_step};
 pub(super) use tree::Tree;
 
-use super::command::Question;
+pub(super) use super::command::{BottomView, SideView, TabId};
 use super::settings::Settings;
 use super::task::{Task, Waker};
-use crate::open::{Input, OpenError, Watcher};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum BottomView {
-    #[default]
-    Keys,
-    Curves,
-    Bytes,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum SideView {
-    #[default]
-    Inspector,
-    Findings,
-    Compare,
-}
+use crate::open::OpenError;
+use crate::store::Location;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum LeftView {
@@ -59,16 +45,6 @@ pub(super) struct Notice {
     pub since: Instant,
 }
 
-/// A channel that can be made by default.
-struct Channel<T>(mpsc::Sender<T>, mpsc::Receiver<T>);
-
-impl<T> Default for Channel<T> {
-    fn default() -> Self {
-        let (sender, receiver) = mpsc::channel();
-        Self(sender, receiver)
-    }
-}
-
 #[derive(Default)]
 pub(super) struct State {
     pub settings: Settings,
@@ -76,11 +52,11 @@ pub(super) struct State {
     pub tabs: Vec<Tab>,
     pub active: Option<TabId>,
     pub folder: Option<Folder>,
-    pub loader: loading::Loader,
-    /// The file that last failed to open.
-    pub failure: Option<OpenError>,
-    /// Counts the failures, so that a file that fails again is read again.
-    pub failures: u64,
+    pub loader: loader::Loader,
+    /// The files that last failed to open.
+    pub failures: Vec<OpenError>,
+    /// Counts the changes to `failures`, so that a file that fails again is read again.
+    pub failure_revision: u64,
     pub shows_failed_bytes: bool,
     pub notice: Option<Notice>,
     pub bottom_view: BottomView,
@@ -88,13 +64,11 @@ pub(super) struct State {
     pub left_view: LeftView,
     pub shows_help: bool,
     pub exports_raw: bool,
-    /// For the part of the window that has OpenGL.
-    pub picture_wanted: Option<(TabId, Question, Destination)>,
+    pub picture_order: Option<PictureOrder>,
     /// Files being written. Each gives what to tell the user.
     pub writes: Vec<Option<Task<Result<String, String>>>>,
     dialog: Option<Task<dialogs::Answer>>,
-    watcher: Option<notify::Result<Watcher>>,
-    changes: Channel<HashSet<PathBuf>>,
+    watching: Option<watching::Watching>,
     compared: Option<comparison::Compared>,
     tabs_made: u64,
 }
@@ -120,6 +94,11 @@ impl State {
         self.tab_mut(self.active?)
     }
 
+    /// The failure that is shown in full.
+    pub fn failure(&self) -> Option<&OpenError> {
+        self.failures.first()
+    }
+
     pub fn title(&self) -> String {
         self.active().map_or("Bonescope".to_owned(), |tab| format!("{} — Bonescope", tab.name()))
     }
@@ -129,19 +108,19 @@ impl State {
     }
 
     /// Files are opened together, and a folder becomes the file list.
-    pub fn open(&mut self, paths: Vec<PathBuf>) {
-        let (folders, files): (Vec<PathBuf>, Vec<PathBuf>) =
-            paths.into_iter().partition(|path| path.is_dir());
+    pub fn open(&mut self, locations: Vec<Location>) {
+        let (folders, files): (Vec<Location>, Vec<Location>) =
+            locations.into_iter().partition(Location::is_folder);
         if let Some(root) = folders.first() {
             self.folder = Some(Folder::open(root, &self.waker));
             self.left_view = LeftView::Files;
-            self.settings.remember([root].into_iter());
+            self.settings.remember(&folders[..1]);
         }
         if folders.len() > 1 {
             self.tell(Err("One folder is listed at a time; the first was taken".to_owned()));
         }
         if !files.is_empty() {
-            self.loader.ask(loading::Job::Open(files.into_iter().map(Input::file).collect()));
+            self.loader.ask(loader::Job::Open(files));
         }
     }
 
@@ -164,6 +143,10 @@ impl State {
             self.tell(result);
         }
         self.writes.retain(Option::is_some);
+        let crashes = self.waker.take_crashes();
+        if !crashes.is_empty() {
+            self.tell(Err(crashes.join("\n")));
+        }
     }
 
     /// Moves the active document's clock, and poses it.

@@ -1,16 +1,14 @@
 //! One open document, with its own camera, clip and selection.
 
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Extent, Playback, Rig, TimeWindow, Tree};
+use super::carry_over::LostPlace;
+use super::{Extent, Playback, Rig, TabId, TimeWindow, Tree};
 use crate::app::task::Task;
 use crate::open::{Document, OpenError};
 use crate::render::{Actor, Camera, Look, Stage};
 use crate::rig::{Clip, Moment, Pose, Skeleton, Space, Span};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::app) struct TabId(pub(super) u64);
+use crate::store::{Dependency, Location};
 
 /// What the Bytes view is to light.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,10 +49,11 @@ pub(in crate::app) struct Tab {
     pub time_window: TimeWindow,
     pub compared_with: Option<TabId>,
     /// Clip files nearby that fit.
-    pub nearby_clips: Vec<PathBuf>,
-    pub(super) nearby_search: Option<Task<Vec<PathBuf>>>,
+    pub nearby_clips: Vec<Location>,
+    pub(super) nearby_search: Option<Task<Vec<Location>>>,
     /// Why the files, as they are now, cannot be read.
     pub reload_error: Option<OpenError>,
+    pub(super) lost_place: Option<LostPlace>,
     /// Flipping through a folder replaces it.
     pub is_preview: bool,
 }
@@ -81,6 +80,7 @@ impl Tab {
             nearby_clips: Vec::new(),
             nearby_search: None,
             reload_error: None,
+            lost_place: None,
             is_preview: false,
             rig,
         };
@@ -110,14 +110,16 @@ impl Tab {
         &self.rig.document.skeleton
     }
 
-    /// The files whose change calls for reading it again.
-    pub fn dependencies(&self) -> impl Iterator<Item = &Path> {
-        let read = self.document().dependencies.iter().map(PathBuf::as_path);
-        read.chain(self.reload_error.iter().flat_map(OpenError::dependencies))
+    /// What its last reading, good or bad, was made from.
+    pub fn dependencies(&self) -> &[Dependency] {
+        match &self.reload_error {
+            Some(error) => &error.dependencies,
+            None => &self.document().dependencies,
+        }
     }
 
     pub fn name(&self) -> String {
-        crate::rig::printable(&self.document().main_input().name()).into_owned()
+        crate::rig::printable(&self.document().main_location().name()).into_owned()
     }
 
     pub fn shown_clip(&self) -> Option<&Clip> {
@@ -174,6 +176,7 @@ impl Tab {
             |tab: &Self| Pose::at(tab.skeleton(), tab.shown_clip(), 0.0).position(tab.stage.hips);
         let (was_at, was_followed) = (middle_of(self), self.is_followed);
         self.clip = clip;
+        self.lost_place = None;
         self.playback.restart(self.extent());
         self.time_window = TimeWindow::fitting(self.extent());
         self.is_followed =
@@ -183,56 +186,6 @@ impl Tab {
         {
             self.framing = Some(Framing::WholeClip);
         }
-    }
-
-    /// Takes in a new reading of the document. Bones and the clip are found again by name.
-    pub fn replace_rig(&mut self, rig: Rig) {
-        let old = std::mem::replace(&mut self.rig, Arc::new(rig));
-        let rig = self.rig.clone();
-        let (from, to) = (&old.document, &rig.document);
-        let carried = |bone: usize| from.skeleton.counterpart(bone, &to.skeleton);
-        self.selection = self.selection.iter().filter_map(|&bone| carried(bone)).collect();
-        self.focus = self.active_bone().map(|bone| Focus::Bone(bone, None));
-        if !self.hidden.is_empty() {
-            self.hidden = (0..to.skeleton.len())
-                .map(|bone| {
-                    to.skeleton
-                        .counterpart(bone, &from.skeleton)
-                        .is_some_and(|was| self.hidden[was])
-                })
-                .collect();
-        }
-        let same_clip = |clip: usize| {
-            let is_it = |at: &usize| {
-                to.clips.get(*at).is_some_and(|other| other.name == from.clips[clip].name)
-            };
-            [clip].into_iter().chain(0..to.clips.len()).find(is_it).or(to
-                .clips
-                .len()
-                .checked_sub(1)
-                .map(|last| clip.min(last)))
-        };
-        self.clip = if from.clips.is_empty() {
-            to.clips.first().map(|_| 0)
-        } else {
-            self.clip.and_then(same_clip)
-        };
-        if self.playback.extent() != self.extent() {
-            self.playback.set_extent(self.extent());
-            self.time_window = TimeWindow::fitting(self.extent());
-        }
-        let is_up_chosen = self.space != from.space;
-        self.set_space(
-            if is_up_chosen {
-                Space { up: self.space.up, up_is_known: true, ..to.space }
-            } else {
-                to.space
-            },
-            true,
-        );
-        self.tree.carry_over(&to.skeleton, carried);
-        (self.revision, self.reload_error) = (self.revision + 1, None);
-        self.update_pose();
     }
 
     pub(super) fn set_space(&mut self, space: Space, keeps_camera: bool) {

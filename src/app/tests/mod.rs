@@ -3,6 +3,7 @@
 mod opening;
 mod panels;
 mod reloading;
+mod saving;
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -16,6 +17,7 @@ use super::menus::{MENUS, actions};
 use super::panels::Shell;
 use super::state::{BottomView, State, Tab};
 use crate::rig::UpAxis;
+use crate::store::Location;
 
 /// `hips` with `arm.L`, which has `hand.L`, and with `leg`. The arm pops at frame 2 of 0 to 4.
 const RIG: &str = "HIERARCHY\nROOT hips\n{\nOFFSET 0 9 0\nJOINT arm.L\n{\nOFFSET 3 0 0\nCHANNELS 1 Zrotation\nJOINT hand.L\n{\nOFFSET 4 0 0\n}\n}\n\
@@ -59,12 +61,12 @@ impl Window {
 
     fn open(&mut self, files: &[(&str, &[u8])]) {
         self.run(Command::Open(
-            files.iter().map(|(name, bytes)| self.write(name, bytes)).collect(),
+            files.iter().map(|(name, bytes)| Location::on_disk(self.write(name, bytes))).collect(),
         ));
     }
 
     fn run(&mut self, command: impl Into<Command>) {
-        self.harness.state_mut().as_mut().unwrap().state.run(command.into());
+        self.state_mut().run(command.into());
         self.settle();
     }
 
@@ -85,6 +87,10 @@ impl Window {
 
     fn state(&self) -> &State {
         &self.harness.state().as_ref().unwrap().state
+    }
+
+    fn state_mut(&mut self) -> &mut State {
+        &mut self.harness.state_mut().as_mut().unwrap().state
     }
 
     fn tab(&self) -> &Tab {

@@ -9,7 +9,7 @@ fn a_failed_file_shows_its_fields_and_leaves_the_document_open() {
     window.until(|window| window.has("bones[0].translation_to_parent"));
     assert!(window.has("cut.bsk cannot be opened") && window.has("ends too soon, at byte 60"));
     window.click(Role::Button, "Dismiss");
-    assert!(window.state().failure.is_none() && window.tab().name() == "rig.bvh");
+    assert!(window.state().failures.is_empty() && window.tab().name() == "rig.bvh");
 }
 
 #[test]
@@ -20,7 +20,7 @@ fn a_clip_joins_its_skeleton_whichever_comes_first() {
         let mut window = Window::empty();
         order.into_iter().for_each(|nth| window.open(&[(files[nth].0, &files[nth].1)]));
         assert_eq!(
-            (window.state().tabs.len(), window.tab().clip, window.state().failure.is_none()),
+            (window.state().tabs.len(), window.tab().clip, window.state().failures.is_empty()),
             (1, Some(0), true)
         );
     }
@@ -47,4 +47,65 @@ fn it_asks_which_skeleton_and_offers_clips_nearby() {
         ),
         ("two.skel", "other", 0)
     );
+}
+
+#[test]
+fn every_bad_file_of_one_drop_is_reported() {
+    let mut window = Window::empty();
+    let cut = &sample("scorpion.bsk")[..60];
+    window.open(&[
+        ("a.bvh", b"prose"),
+        ("rig.bvh", RIG.as_bytes()),
+        ("b.bsk", cut),
+        ("c.ban", b""),
+    ]);
+    assert_eq!(window.tab().name(), "rig.bvh");
+    assert!(window.has("a.bvh cannot be opened") && window.has("c.ban: expected"));
+    window.harness.get_by_label_contains("b.bsk: expected").click();
+    window.settle();
+    assert!(window.has("b.bsk cannot be opened") && window.has("a.bvh: expected"));
+}
+
+#[test]
+fn a_models_buffers_and_images_may_be_dropped_with_it() {
+    let gltf = r#"{"asset": {"version": "2.0"}, "nodes": [{}], "skins": [{"joints": [0]}],
+        "buffers": [{"uri": "a.bin"}], "images": [{"uri": "a%20b.png"}]}"#;
+    let mut window = Window::empty();
+    window.open(&[("a.bin", &[1; 12]), ("a.gltf", gltf.as_bytes()), ("a b.png", b"\x89PNG")]);
+    assert_eq!((window.state().tabs.len(), window.state().failures.len()), (1, 0));
+}
+
+#[test]
+fn a_cancelled_load_opens_nothing_and_the_next_one_works() {
+    let mut window = Window::empty();
+    let file = Location::on_disk(window.write("rig.bvh", RIG.as_bytes()));
+    let state = window.state_mut();
+    state.run(Command::Open(vec![file]));
+    state.poll();
+    state.run(Command::OpenSample(0));
+    assert_eq!(state.loader.status().unwrap().file_name, "rig.bvh");
+    state.run(Command::CancelWork);
+    assert!(!state.loader.is_busy());
+
+    window.run(Command::OpenSample(2));
+    let names: Vec<String> = window.state().tabs.iter().map(Tab::name).collect();
+    assert_eq!(names, ["scorpion.bsk"]);
+}
+
+#[test]
+fn a_folders_skeletons_are_looked_at_again_for_each_clip() {
+    let mut window = Window::empty();
+    window.write("walk.ban", &sample("scorpion_walk.ban"));
+    window.run(Command::Open(vec![Location::on_disk(window.folder.path())]));
+    window.until(|window| window.state().failure().is_some());
+
+    let first = window.write("first.bsk", &sample("scorpion.bsk"));
+    window.run(Command::ShowFile(0));
+    assert_eq!(window.tab().document().files[0].location.name(), "first.bsk");
+
+    window.run(Command::CloseTab(None));
+    std::fs::write(first, "broken").unwrap();
+    window.write("second.bsk", &sample("scorpion.bsk"));
+    window.run(Command::ShowFile(0));
+    assert_eq!(window.tab().document().files[0].location.name(), "second.bsk");
 }

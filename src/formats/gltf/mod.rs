@@ -10,6 +10,7 @@ mod compression;
 mod material;
 mod mesh;
 mod nodes;
+mod output;
 pub(super) mod write;
 mod write_mesh;
 
@@ -192,6 +193,8 @@ fn read<'a>(
     }
     let mesh = reading.mesh(|| mesh::read(&buffers, &root, &nodes, &skins, &mut bones))?;
 
+    let attachments = buffers::attachments(&root);
+
     let is_vrm = |names| {
         root.child("extensions").ok().flatten().is_some_and(|extensions| extensions.has(names))
     };
@@ -203,5 +206,5 @@ fn read<'a>(
     // Before 1.0, VRM figures looked along -Z.
     let space = Space { faces_back: is_vrm("VRM"), ..Space::GLTF };
     let format = if name == "glTF" { "glTF 2.0".to_owned() } else { format!("glTF 2.0 ({name})") };
-    Ok(Content { bones, clips, mesh, properties, ..Content::new(format, space) })
+    Ok(Content { bones, clips, mesh, properties, attachments, ..Content::new(format, space) })
 }

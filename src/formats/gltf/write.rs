@@ -5,89 +5,50 @@ use std::collections::HashMap;
 use glam::{Mat4, Quat, Vec3};
 use serde_json::{Map, Value, json};
 
+use super::output::Output;
 use super::{BINARY_CHUNK, JSON_CHUNK, write_mesh};
-use crate::formats::export::{BindPose, Export, ExportBone, ExportClip};
+use crate::formats::export::{BindPose, Export, ExportBone, ExportClip, Writer};
 use crate::formats::io::encode_data_uri;
 use crate::rig::{Curve, Fallible, Interpolation};
 
-pub(super) const FLOAT: u32 = 5126;
+pub(in crate::formats) const BINARY: Writer = Writer {
+    id: "glb",
+    name: "glTF binary",
+    extension: "glb",
+    weights_every_vertex: true,
+    encode: |export| write(export, true),
+};
 
-/// The top-level arrays and the one buffer, as they fill.
-#[derive(Default)]
-pub(super) struct Document {
-    lists: Map<String, Value>,
-    buffer: Vec<u8>,
-}
+pub(in crate::formats) const JSON: Writer = Writer {
+    id: "gltf",
+    name: "glTF JSON",
+    extension: "gltf",
+    weights_every_vertex: true,
+    encode: |export| write(export, false),
+};
 
-impl Document {
-    /// Gives the item's index. An array comes to be with its first item, as glTF forbids empty ones.
-    pub fn push(&mut self, list: &str, item: Value) -> usize {
-        let list = self
-            .lists
-            .entry(list)
-            .or_insert(json!([]))
-            .as_array_mut()
-            .expect("only arrays are inserted");
-        list.push(item);
-        list.len() - 1
-    }
-
-    pub fn view(&mut self, bytes: impl IntoIterator<Item = u8>, target: Option<u32>) -> usize {
-        let offset = self.buffer.len();
-        self.buffer.extend(bytes);
-        let mut view =
-            json!({"buffer": 0, "byteOffset": offset, "byteLength": self.buffer.len() - offset});
-        if let Some(target) = target {
-            view["target"] = target.into();
-        }
-        self.buffer.resize(self.buffer.len().next_multiple_of(4), 0);
-        self.push("bufferViews", view)
-    }
-
-    /// Elements of up to three numbers get the bounds that positions and times must have.
-    pub fn floats<const N: usize>(&mut self, elements: &[[f32; N]], target: Option<u32>) -> usize {
-        let view = self
-            .view(elements.as_flattened().iter().flat_map(|number| number.to_le_bytes()), target);
-        let shape = match N {
-            1 => "SCALAR".to_owned(),
-            16 => "MAT4".to_owned(),
-            _ => format!("VEC{N}"),
-        };
-        let mut accessor = json!({"bufferView": view, "componentType": FLOAT, "count": elements.len(), "type": shape});
-        if N <= 3 {
-            let bound = |pick: fn(f32, f32) -> f32| {
-                (0..N)
-                    .map(|nth| {
-                        elements.iter().map(|element| element[nth]).reduce(pick).map(f64::from)
-                    })
-                    .collect()
-            };
-            (accessor["min"], accessor["max"]) = (bound(f32::min), bound(f32::max));
-        }
-        self.push("accessors", accessor)
-    }
-}
-
-pub(in crate::formats) fn write(export: &mut Export, binary: bool) -> Fallible<Vec<u8>> {
+fn write(export: &mut Export, binary: bool) -> Fallible<Vec<u8>> {
     export.drop_shear();
-    let mut document = Document::default();
+    let mut output = Output::default();
     let mut children = vec![Vec::new(); export.bones.len()];
     for (index, bone) in export.bones.iter().enumerate() {
-        bone.parent.into_iter().for_each(|parent| children[parent].push(index));
+        if let Some(parent) = bone.parent {
+            children[parent].push(index);
+        }
     }
     for (bone, children) in export.bones.iter().zip(children) {
-        document.push("nodes", node(bone, children));
+        output.push("nodes", node(bone, children));
     }
     let (inverse_binds, mesh) = export.skin(BindPose::Original);
     let columns: Vec<[f32; 16]> =
         inverse_binds.iter().map(|&matrix| Mat4::from(matrix).to_cols_array()).collect();
-    let skin = json!({"joints": Value::from_iter(0..columns.len()), "skeleton": 0, "inverseBindMatrices": document.floats(&columns, None)});
-    document.push("skins", skin);
+    let skin = json!({"joints": Value::from_iter(0..columns.len()), "skeleton": 0, "inverseBindMatrices": output.floats(&columns, None)});
+    output.push("skins", skin);
     let mut roots = vec![0];
     if let Some(mesh) = mesh {
-        match write_mesh::write(&mut document, &mesh)? {
+        match write_mesh::write(&mut output, &mesh)? {
             Some(mesh) => {
-                roots.push(document.push("nodes", json!({"name": "mesh", "mesh": mesh, "skin": 0})))
+                roots.push(output.push("nodes", json!({"name": "mesh", "mesh": mesh, "skin": 0})))
             }
             None => export.changes.push(
                 "the mesh is left out: glTF can weight vertices only to the first 65,536 bones"
@@ -95,27 +56,27 @@ pub(in crate::formats) fn write(export: &mut Export, binary: bool) -> Fallible<V
             ),
         }
     }
-    document.push("scenes", json!({"nodes": roots}));
+    output.push("scenes", json!({"nodes": roots}));
     for clip in export.clips() {
-        let animation = Animation::write(&mut document, &clip, &export.bones[0]);
-        document.push("animations", animation);
+        let animation = Animation::write(&mut output, &clip, &export.bones[0]);
+        output.push("animations", animation);
     }
 
-    let mut buffer = json!({"byteLength": document.buffer.len()});
+    let mut buffer = json!({"byteLength": output.buffer.len()});
     if !binary {
-        buffer["uri"] = encode_data_uri("application/octet-stream", &document.buffer).into();
+        buffer["uri"] = encode_data_uri("application/octet-stream", &output.buffer).into();
     }
-    document.push("buffers", buffer);
+    output.push("buffers", buffer);
     let mut root = Map::new();
     root.insert(
         "asset".into(),
         json!({"version": "2.0", "generator": concat!("Bonescope ", env!("CARGO_PKG_VERSION"))}),
     );
     root.insert("scene".into(), 0.into());
-    root.extend(document.lists);
+    root.extend(output.lists);
     let root = Value::Object(root);
     Ok(if binary {
-        container(root.to_string().into_bytes(), &document.buffer)
+        container(root.to_string().into_bytes(), &output.buffer)
     } else {
         format!("{root:#}\n").into_bytes()
     })
@@ -147,7 +108,7 @@ fn node(bone: &ExportBone, children: Vec<usize>) -> Value {
 }
 
 struct Animation<'a> {
-    document: &'a mut Document,
+    output: &'a mut Output,
     samplers: Vec<Value>,
     channels: Vec<Value>,
     /// The accessor of each timeline.
@@ -157,14 +118,14 @@ struct Animation<'a> {
 }
 
 impl<'a> Animation<'a> {
-    fn write(document: &'a mut Document, clip: &ExportClip, root: &ExportBone) -> Value {
+    fn write(output: &'a mut Output, clip: &ExportClip, root: &ExportBone) -> Value {
         let last_keys = clip.tracks.iter().flat_map(|track| {
             crate::rig::Channel::ALL.map(|channel| track.times_secs(channel).last().copied())
         });
         let hold_until_secs =
             Some(clip.duration_secs).filter(|&secs| secs > last_keys.flatten().fold(0.0, f32::max));
         let mut animation = Self {
-            document,
+            output,
             samplers: Vec::new(),
             channels: Vec::new(),
             inputs: HashMap::new(),
@@ -198,8 +159,8 @@ impl<'a> Animation<'a> {
     ) {
         let Some(curve) = curve else { return };
         let mut values: Vec<[f32; N]> = curve.values.iter().map(|&value| numbers(value)).collect();
-        let times = |document: &mut Document, extra: Option<f32>| {
-            document.floats(
+        let times = |output: &mut Output, extra: Option<f32>| {
+            output.floats(
                 &curve
                     .times_secs
                     .iter()
@@ -225,11 +186,9 @@ impl<'a> Animation<'a> {
                 } else {
                     values.push(values[last]);
                 }
-                times(self.document, Some(secs))
+                times(self.output, Some(secs))
             }
-            None => {
-                *self.inputs.entry(curve.timeline).or_insert_with(|| times(self.document, None))
-            }
+            None => *self.inputs.entry(curve.timeline).or_insert_with(|| times(self.output, None)),
         };
         let interpolation = match interpolation {
             Interpolation::Step => "STEP",
@@ -238,6 +197,6 @@ impl<'a> Animation<'a> {
         };
         self.channels
             .push(json!({"sampler": self.samplers.len(), "target": {"node": node, "path": path}}));
-        self.samplers.push(json!({"input": input, "output": self.document.floats(&values, None), "interpolation": interpolation}));
+        self.samplers.push(json!({"input": input, "output": self.output.floats(&values, None), "interpolation": interpolation}));
     }
 }

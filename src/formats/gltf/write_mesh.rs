@@ -6,7 +6,7 @@ use glam::Vec3;
 use image::ImageFormat;
 use serde_json::{Value, json};
 
-use super::write::Document;
+use super::output::Output;
 use crate::formats::export::BakedMesh;
 use crate::formats::io::encode_picture;
 use crate::rig::Fallible;
@@ -16,7 +16,7 @@ const VERTEX_DATA: Option<u32> = Some(34962);
 const INDEX_DATA: Option<u32> = Some(34963);
 
 /// The mesh's index; `None` if it needs a bone whose number glTF cannot hold.
-pub(super) fn write(document: &mut Document, mesh: &BakedMesh) -> Fallible<Option<usize>> {
+pub(super) fn write(output: &mut Output, mesh: &BakedMesh) -> Fallible<Option<usize>> {
     if mesh
         .vertices
         .iter()
@@ -27,8 +27,8 @@ pub(super) fn write(document: &mut Document, mesh: &BakedMesh) -> Fallible<Optio
     }
     for texture in &mesh.source.textures {
         let (bytes, format) = encode_picture(texture, &[ImageFormat::Png, ImageFormat::Jpeg])?;
-        let view = document.view(bytes, None);
-        let image = document.push(
+        let view = output.view(bytes, None);
+        let image = output.push(
             "images",
             json!({"name": texture.name, "mimeType": format.to_mime_type(), "bufferView": view}),
         );
@@ -37,15 +37,15 @@ pub(super) fn write(document: &mut Document, mesh: &BakedMesh) -> Fallible<Optio
             Wrap::Clamp => 33071,
             Wrap::Mirror => 33648,
         });
-        let sampler = document.push("samplers", json!({"wrapS": wrap_s, "wrapT": wrap_t}));
-        document.push("textures", json!({"source": image, "sampler": sampler}));
+        let sampler = output.push("samplers", json!({"wrapS": wrap_s, "wrapT": wrap_t}));
+        output.push("textures", json!({"source": image, "sampler": sampler}));
     }
     for material in &mesh.source.materials {
-        document.push("materials", material_json(material));
+        output.push("materials", material_json(material));
     }
     let primitives: Vec<Value> =
-        mesh.source.parts.iter().map(|part| primitive(document, mesh, part)).collect();
-    Ok(Some(document.push("meshes", json!({"primitives": primitives}))))
+        mesh.source.parts.iter().map(|part| primitive(output, mesh, part)).collect();
+    Ok(Some(output.push("meshes", json!({"primitives": primitives}))))
 }
 
 fn material_json(material: &Material) -> Value {
@@ -64,7 +64,7 @@ fn material_json(material: &Material) -> Value {
     json
 }
 
-fn primitive(document: &mut Document, mesh: &BakedMesh, part: &Part) -> Value {
+fn primitive(output: &mut Output, mesh: &BakedMesh, part: &Part) -> Value {
     // DMF has three corners for every triangle; those that are alike become one vertex again.
     let (mut corners, mut index_of): (Vec<Corner>, HashMap<_, u32>) = Default::default();
     let index = |&corner: &u32| {
@@ -86,8 +86,8 @@ fn primitive(document: &mut Document, mesh: &BakedMesh, part: &Part) -> Value {
         corners.iter().map(|corner| mesh.vertices[corner.vertex as usize]).collect();
 
     let mut integers = |bytes: Vec<u8>, target, mut accessor: Value| {
-        accessor["bufferView"] = document.view(bytes, target).into();
-        document.push("accessors", accessor)
+        accessor["bufferView"] = output.view(bytes, target).into();
+        output.push("accessors", accessor)
     };
     let index_bytes = indices.iter().flat_map(|index| index.to_le_bytes()).collect();
     let indices = integers(
@@ -111,17 +111,17 @@ fn primitive(document: &mut Document, mesh: &BakedMesh, part: &Part) -> Value {
         )
         .into();
     }
-    attributes["POSITION"] = document
+    attributes["POSITION"] = output
         .floats(
             &vertices.iter().map(|vertex| vertex.position.to_array()).collect::<Vec<_>>(),
             VERTEX_DATA,
         )
         .into();
-    attributes["WEIGHTS_0"] = document
+    attributes["WEIGHTS_0"] = output
         .floats(&vertices.iter().map(|vertex| vertex.weights).collect::<Vec<_>>(), VERTEX_DATA)
         .into();
     if corners.iter().all(|corner| corner.normal != Vec3::ZERO) {
-        attributes["NORMAL"] = document
+        attributes["NORMAL"] = output
             .floats(
                 &corners.iter().map(|corner| corner.normal.to_array()).collect::<Vec<_>>(),
                 VERTEX_DATA,
@@ -131,7 +131,7 @@ fn primitive(document: &mut Document, mesh: &BakedMesh, part: &Part) -> Value {
     if mesh.source.materials[part.material].texture.is_some()
         || corners.iter().any(|corner| corner.uv != glam::Vec2::ZERO)
     {
-        attributes["TEXCOORD_0"] = document
+        attributes["TEXCOORD_0"] = output
             .floats(
                 &corners.iter().map(|corner| corner.uv.to_array()).collect::<Vec<_>>(),
                 VERTEX_DATA,

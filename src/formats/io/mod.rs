@@ -1,7 +1,6 @@
 //! The tools that every reader shares. Each records the fields that it reads when asked to, so the
 //! byte view shows what the readers really did.
 
-mod contents;
 mod cursor;
 mod decimal;
 mod fields;
@@ -12,13 +11,12 @@ mod text;
 mod tokens;
 mod trail;
 
-pub(crate) use contents::Contents;
 pub(super) use cursor::Cursor;
 pub(super) use decimal::fill_with_numbers;
 pub(crate) use fields::{Field, FieldKind, FieldMap, Subject};
 pub(super) use json::{Json, Object};
 pub(super) use picture::{decode_data_uri, encode_data_uri, encode_picture};
-pub(crate) use reading::Reading;
+pub(crate) use reading::{Fetched, Reach, Reading};
 pub(crate) use text::Encoding;
 pub(super) use text::{Decoding, Text, decode_korean, decode_name};
 pub(super) use tokens::Tokens;

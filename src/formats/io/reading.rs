@@ -2,14 +2,30 @@
 
 use std::cell::{Cell, OnceCell, RefCell};
 
+use bytes::Bytes;
+
 use super::fields::{FieldKind, FieldMap, ScopeId, Subject};
-use super::{Contents, Cursor, Decoding, Json, Text, Tokens};
+use super::{Cursor, Decoding, Json, Text, Tokens};
 use crate::rig::limits::{self, Budget};
 use crate::rig::{Code, Fallible, Finding, Findings, Span};
 
-/// Gets a file that the one being read names by a relative path, and whether that is its
-/// first time; or says why it cannot.
-pub(crate) type Fetch<'a> = &'a dyn Fn(&str) -> Result<(Contents, bool), String>;
+/// Gets a data file that the one being read names, or says why it cannot.
+pub(crate) type Fetch<'a> = &'a dyn Fn(&str) -> Result<Fetched, String>;
+
+/// A data file, such as a buffer or an image.
+pub(crate) struct Fetched {
+    pub bytes: Bytes,
+    /// False if the file being read has fetched it before.
+    pub is_new: bool,
+    pub reach: Reach,
+}
+
+/// How a data file was named.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Reach {
+    Relative,
+    AbsolutePath,
+}
 
 pub(crate) struct Reading<'a> {
     /// The whole file, or only its start when it is merely being identified.
@@ -84,12 +100,13 @@ impl<'a> Reading<'a> {
     }
 
     /// Another file's bytes, which raise the allowance as this file's own do.
-    pub(in crate::formats) fn fetch_data(&self, path: &str) -> Result<Contents, String> {
-        let (bytes, is_new) = (self.fetch)(path)?;
-        if is_new {
-            self.allowance.set(self.allowance.get().saturating_add(bytes.len().saturating_mul(4)));
+    pub(in crate::formats) fn fetch_data(&self, path: &str) -> Result<Fetched, String> {
+        let fetched = (self.fetch)(path)?;
+        if fetched.is_new {
+            let more = fetched.bytes.len().saturating_mul(4);
+            self.allowance.set(self.allowance.get().saturating_add(more));
         }
-        Ok(bytes)
+        Ok(fetched)
     }
 
     /// Runs `read` if a mesh is wanted. A fault in it costs only the mesh; a limit refuses the file.

@@ -15,14 +15,15 @@ use crate::app::task::Task;
 use crate::app::theme::{Colors, MONO, SMALL};
 use crate::app::widgets::{Rows, hint, paint_text, row};
 use crate::formats::Encoding;
-use crate::open::{Input, OpenError};
+use crate::open::{Described, OpenError};
 use crate::rig::{Span, printable};
+use crate::store::Location;
 
 const ROW_HEIGHT: f32 = 16.0;
 const HEADER_HEIGHT: f32 = 26.0;
 
 /// A file, and a number that changes when it is to be read again.
-type Source = (Input, [u64; 2]);
+type Source = (Location, [u64; 2]);
 
 #[derive(Default)]
 pub(super) struct BytesView {
@@ -61,15 +62,14 @@ impl BytesView {
     pub fn show(&mut self, ui: &mut Ui, rect: Rect, state: &State, commands: &mut Vec<Command>) {
         let colors = Colors::of(ui);
         let error = state
-            .failure
-            .as_ref()
+            .failure()
             .filter(|_| state.shows_failed_bytes)
             .or_else(|| state.active()?.reload_error.as_ref());
         let tab = state.active().filter(|_| error.is_none());
         let source = match (error, tab) {
             (Some(error), _) => (
-                error.input.clone(),
-                [state.failures, state.active().map_or(0, |tab| tab.revision)],
+                error.location.clone(),
+                [state.failure_revision, state.active().map_or(0, |tab| tab.revision)],
             ),
             (_, Some(tab)) => (self.choose_file(tab).clone(), [u64::MAX, tab.revision]),
             _ => return,
@@ -158,9 +158,9 @@ impl BytesView {
         let subject = clicked
             .and_then(|offset| page.explained.fields.at(offset))
             .map(|field| page.explained.fields.subject(field));
-        if let Some((bone, clip, time_secs)) = tab
+        if let Some(Described { bone, clip, time_secs }) = tab
             .zip(subject)
-            .and_then(|(tab, subject)| tab.document().meaning_of(self.file, subject))
+            .and_then(|(tab, subject)| tab.document().described_by(self.file, subject))
         {
             commands.push(TabCommand::ShowKey { bone, clip, time_secs }.into());
             (self.is_own_click, self.lit_for) = (true, None);
@@ -168,7 +168,7 @@ impl BytesView {
     }
 
     /// Turns to the file that holds the focus, whenever that moves.
-    fn choose_file<'a>(&mut self, tab: &'a Tab) -> &'a Input {
+    fn choose_file<'a>(&mut self, tab: &'a Tab) -> &'a Location {
         if std::mem::replace(&mut self.followed, tab.focus) != tab.focus && !self.is_own_click {
             self.file = match tab.focus {
                 Some(Focus::Bone(bone, moment)) => tab.document().subject_of(bone, moment).0,
@@ -177,18 +177,20 @@ impl BytesView {
             };
         }
         self.file = if self.file < tab.document().files.len() { self.file } else { 0 };
-        &tab.document().files[self.file].input
+        &tab.document().files[self.file].location
     }
 
     fn load(&mut self, source: Source, state: &State) {
         if self.source.as_ref() != Some(&source) {
-            if self.source.as_ref().is_none_or(|(input, _)| *input != source.0) {
+            if self.source.as_ref().is_none_or(|(file, _)| *file != source.0) {
                 (self.page, self.lines, self.fields) = Default::default();
             }
-            let input = self.source.insert(source).0.clone();
+            let file = self.source.insert(source).0.clone();
             // A small file is there at once, without a flash of "Reading".
             self.task
-                .insert(Task::spawn(&state.waker, move |progress| Page::read(&input, progress)))
+                .insert(Task::spawn(&state.waker, "Reading the fields", move |progress| {
+                    Page::read(&file, progress)
+                }))
                 .wait(std::time::Duration::from_millis(15));
         }
         if let Some(page) = Task::finish(&mut self.task) {
@@ -206,14 +208,14 @@ impl BytesView {
         let name = self
             .source
             .as_ref()
-            .map(|(input, _)| printable(&input.name()).into_owned())
+            .map(|(file, _)| printable(&file.name()).into_owned())
             .unwrap_or_default();
         match tab.map(|tab| &tab.document().files).filter(|files| files.len() > 1) {
             Some(files) => {
                 let choices = |ui: &mut Ui| {
-                    files.iter().enumerate().for_each(|(index, file)| {
-                        _ = ui.selectable_value(&mut self.file, index, file.input.name())
-                    })
+                    for (index, file) in files.iter().enumerate() {
+                        ui.selectable_value(&mut self.file, index, file.location.name());
+                    }
                 };
                 egui::ComboBox::from_id_salt("file")
                     .selected_text(name)

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use crate::formats::{Encoding, FieldKind};
-use crate::open::{Explained, Input, OpenError, Progress};
+use crate::open::{Explained, OpenError};
+use crate::store::{Location, Progress};
 
 pub(super) const HEX_COLUMNS: usize = 16;
 /// Longer lines wrap.
@@ -20,8 +21,8 @@ pub(super) struct Page {
 }
 
 impl Page {
-    pub fn read(input: &Input, progress: &Progress) -> Result<Self, OpenError> {
-        let explained = Explained::read(input, progress)?;
+    pub fn read(file: &Location, progress: &Progress) -> Result<Self, OpenError> {
+        let explained = Explained::read(file, progress)?;
         let (bytes, fields) = (&explained.bytes, explained.fields.fields());
         let line_starts = explained.line_starts();
         let is_wide = matches!(explained.encoding, Some(Encoding::Utf16Le | Encoding::Utf16Be));

@@ -11,12 +11,44 @@ use image::ImageFormat;
 use super::keys::Key;
 use super::{NAME_LEN, Version};
 use crate::formats::export::{
-    BakedMesh, BindPose, Export, ExportBone, ExportClip, linear_len, to_linear,
+    BakedMesh, BindPose, Export, ExportBone, ExportClip, Writer, linear_len, to_linear,
 };
 use crate::formats::io::encode_picture;
 use crate::rig::mesh::{Alpha, Corner, Material, Texture, Vertex};
 use crate::rig::{
     Code, Curve, Fallible, Finding, Interpolation, KeyValue, Track, Transform, counted, limits,
+};
+
+pub(in crate::formats) const V15_BINARY: Writer = Writer {
+    id: "dmf-1.5",
+    name: "DMF 1.5 binary",
+    extension: "dmf",
+    weights_every_vertex: false,
+    encode: |export| write(export, Version::V15, true),
+};
+
+pub(in crate::formats) const V15_JSON: Writer = Writer {
+    id: "dmf-1.5-json",
+    name: "DMF 1.5 JSON",
+    extension: "dmf",
+    weights_every_vertex: false,
+    encode: |export| write(export, Version::V15, false),
+};
+
+pub(in crate::formats) const V20_BINARY: Writer = Writer {
+    id: "dmf-2.0",
+    name: "DMF 2.0 binary",
+    extension: "dmx",
+    weights_every_vertex: false,
+    encode: |export| write(export, Version::V20, true),
+};
+
+pub(in crate::formats) const V20_JSON: Writer = Writer {
+    id: "dmf-2.0-json",
+    name: "DMF 2.0 JSON",
+    extension: "dmx",
+    weights_every_vertex: false,
+    encode: |export| write(export, Version::V20, false),
 };
 
 /// A rig that DMF can hold as it is.
@@ -40,11 +72,7 @@ struct ModelClip {
     keys: Vec<Key>,
 }
 
-pub(in crate::formats) fn write(
-    export: &mut Export,
-    version: Version,
-    binary: bool,
-) -> Fallible<Vec<u8>> {
+fn write(export: &mut Export, version: Version, binary: bool) -> Fallible<Vec<u8>> {
     if version == Version::V20 {
         export.drop_shear();
     }

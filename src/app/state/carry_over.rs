@@ -1,0 +1,75 @@
+//! Keeping the user's place in a tab when its document is read again.
+
+use std::sync::Arc;
+
+use super::{Focus, Playback, Rig, Tab, TimeWindow};
+use crate::open::Document;
+use crate::rig::Space;
+
+/// Where the user was in a clip that a reload has taken away.
+pub(super) struct LostPlace {
+    clip_name: String,
+    playback: Playback,
+}
+
+impl Tab {
+    /// Takes in a new reading of the document. Bones and the clip are found again by name.
+    pub fn replace_rig(&mut self, rig: Rig) {
+        let new = Arc::new(rig);
+        let old = std::mem::replace(&mut self.rig, new.clone());
+        let (from, to) = (&old.document, &new.document);
+
+        self.carry_bones(from, to);
+        self.carry_clip(from, to);
+        let is_up_chosen = self.space != from.space;
+        let with_chosen_up = Space { up: self.space.up, up_is_known: true, ..to.space };
+        self.set_space(if is_up_chosen { with_chosen_up } else { to.space }, true);
+
+        self.revision += 1;
+        self.reload_error = None;
+        self.update_pose();
+    }
+
+    /// The selection, and which bones are hidden or collapsed.
+    fn carry_bones(&mut self, from: &Document, to: &Document) {
+        let carried = |bone: usize| from.skeleton.counterpart(bone, &to.skeleton);
+        self.selection = self.selection.iter().filter_map(|&bone| carried(bone)).collect();
+        self.focus = self.active_bone().map(|bone| Focus::Bone(bone, None));
+        self.tree.carry_over(&to.skeleton, carried);
+
+        if !self.hidden.is_empty() {
+            let was_hidden = |bone: usize| {
+                to.skeleton.counterpart(bone, &from.skeleton).is_some_and(|old| self.hidden[old])
+            };
+            self.hidden = (0..to.skeleton.len()).map(was_hidden).collect();
+        }
+    }
+
+    fn carry_clip(&mut self, from: &Document, to: &Document) {
+        let extent_before = self.playback.extent();
+        let named = |name: &str| to.clips.iter().position(|clip| clip.name == name);
+
+        if let Some(place) = self.lost_place.take_if(|place| named(&place.clip_name).is_some()) {
+            self.clip = named(&place.clip_name);
+            self.playback = place.playback;
+            self.playback.suspend();
+        } else if let Some(shown) = self.clip {
+            let name = &from.clips[shown].name;
+            let is_in_place = to.clips.get(shown).is_some_and(|clip| clip.name == *name);
+            self.clip = if is_in_place { Some(shown) } else { named(name) };
+            if self.clip.is_none() {
+                // An exporter may delete a file before it writes it, so the clip may come back.
+                let place = LostPlace { clip_name: name.clone(), playback: self.playback.clone() };
+                self.lost_place.get_or_insert(place);
+                self.clip = to.clips.len().checked_sub(1).map(|last| shown.min(last));
+            }
+        } else if from.clips.is_empty() && !to.clips.is_empty() {
+            self.clip = Some(0);
+        }
+
+        self.playback.set_extent(self.extent());
+        if self.extent() != extent_before {
+            self.time_window = TimeWindow::fitting(self.extent());
+        }
+    }
+}

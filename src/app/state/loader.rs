@@ -1,0 +1,174 @@
+//! Reading documents, one job at a time, off the UI thread.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::{Rig, TabId};
+use crate::app::task::{Task, Waker};
+use crate::open::batch::open_together;
+use crate::open::{Library, OpenError, Opener};
+use crate::store::{Location, Progress};
+
+/// A preview that has taken this long is given up when the next is asked for.
+const SLOW_PREVIEW: Duration = Duration::from_millis(200);
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Job {
+    Open(Vec<Location>),
+    /// A file of the folder, for the preview tab.
+    Preview(Location),
+    /// The user asked, and gets the files as they are.
+    Reload(TabId),
+    /// A file has changed, and may still be being written.
+    Refresh(TabId),
+    AddClip(TabId, Location),
+}
+
+/// What a job needs to know of the window, as that is when the job starts.
+pub(super) struct Surroundings {
+    /// The job's own tab, or else the active one.
+    pub tab: Option<(TabId, Arc<Rig>)>,
+    /// Clips that failed for want of a skeleton.
+    pub waiting_clips: Vec<Location>,
+    pub library: Option<Arc<Library>>,
+}
+
+/// Something that a job has brought about.
+pub(super) enum Loaded {
+    New(Rig),
+    Extended(TabId, Rig),
+    Reloaded(TabId, Result<Rig, OpenError>),
+    /// There is at least one.
+    Failed(Vec<OpenError>),
+}
+
+/// What came of one job.
+pub(super) struct Finished {
+    pub loaded: Vec<Loaded>,
+    pub is_preview: bool,
+}
+
+/// What the progress bar shows.
+pub(in crate::app) struct LoadStatus<'a> {
+    pub file_name: &'a str,
+    pub elapsed: Duration,
+    /// `None` once only decoding is left.
+    pub share_read: Option<f32>,
+}
+
+#[derive(Default)]
+pub(in crate::app) struct Loader {
+    waiting: VecDeque<Job>,
+    running: Option<Task<Vec<Loaded>>>,
+    /// These two are about `running`.
+    file_name: String,
+    is_preview: bool,
+}
+
+impl Loader {
+    pub(super) fn ask(&mut self, job: Job) {
+        // Only the latest file of a folder is still wanted.
+        if matches!(job, Job::Preview(_)) {
+            self.waiting.retain(|waiting| !matches!(waiting, Job::Preview(_)));
+            if self.is_preview {
+                self.running.take_if(|task| task.started.elapsed() > SLOW_PREVIEW);
+            }
+        }
+        if !self.waiting.contains(&job) {
+            self.waiting.push_back(job);
+        }
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.running.is_some() || !self.waiting.is_empty()
+    }
+
+    /// Gives up the job in hand and those that the user has asked for since. Other tabs must still
+    /// catch up with their files.
+    pub fn cancel(&mut self) {
+        self.running = None;
+        self.waiting.retain(|job| matches!(job, Job::Refresh(_)));
+    }
+
+    pub fn wait(&mut self, most: Duration) {
+        if let Some(task) = &mut self.running {
+            task.wait(most);
+        }
+    }
+
+    pub fn status(&self) -> Option<LoadStatus<'_>> {
+        let task = self.running.as_ref()?;
+        let (elapsed, share_read) = (task.started.elapsed(), task.progress.share());
+        Some(LoadStatus { file_name: &self.file_name, elapsed, share_read })
+    }
+
+    pub(super) fn take_finished(&mut self) -> Option<Finished> {
+        let loaded = Task::finish(&mut self.running)?;
+        Some(Finished { loaded, is_preview: self.is_preview })
+    }
+
+    /// `None` while one is running.
+    pub(super) fn take_next_job(&mut self) -> Option<Job> {
+        if self.running.is_some() { None } else { self.waiting.pop_front() }
+    }
+
+    pub(super) fn start(&mut self, job: Job, surroundings: Surroundings, waker: &Waker) {
+        let file = match &job {
+            Job::Open(files) => files.first(),
+            Job::Preview(file) | Job::AddClip(_, file) => Some(file),
+            Job::Reload(_) | Job::Refresh(_) => {
+                surroundings.tab.as_ref().map(|(_, rig)| rig.document.main_location())
+            }
+        };
+        self.file_name = file.map(|file| file.name().into_owned()).unwrap_or_default();
+        self.is_preview = matches!(job, Job::Preview(_));
+        let activity = format!("Reading {}", self.file_name);
+        self.running =
+            Some(Task::spawn(waker, activity, move |progress| work(job, &surroundings, progress)));
+    }
+}
+
+fn work(job: Job, surroundings: &Surroundings, progress: &Progress) -> Vec<Loaded> {
+    let library = surroundings.library.as_deref();
+    let opener = Opener { with_mesh: true, progress: Some(progress), library, ..Opener::default() };
+    let failed = |error| Loaded::Failed(vec![error]);
+    let open_document = surroundings.tab.as_ref().map(|(_, rig)| &rig.document);
+
+    let loaded = match (job, open_document) {
+        (Job::Open(files), _) => return open_files(opener, &files, surroundings),
+        (Job::Preview(file), _) => {
+            opener.open(&[file]).map(Rig::new).map_or_else(failed, Loaded::New)
+        }
+        (Job::Reload(tab), Some(old)) => {
+            Loaded::Reloaded(tab, opener.reopen(old, None).map(Rig::new))
+        }
+        (Job::Refresh(tab), Some(old)) => {
+            let new = opener.reopen(old, None).and_then(|new| new.unless_half_written(old));
+            Loaded::Reloaded(tab, new.map(Rig::new))
+        }
+        (Job::AddClip(tab, file), Some(old)) => match opener.reopen(old, Some(file)) {
+            Ok(document) => Loaded::Extended(tab, Rig::new(document)),
+            Err(error) => failed(error),
+        },
+        // Its tab was closed meanwhile.
+        (_, None) => return Vec::new(),
+    };
+    vec![loaded]
+}
+
+fn open_files(opener: Opener, files: &[Location], surroundings: &Surroundings) -> Vec<Loaded> {
+    let current = surroundings.tab.as_ref();
+    let current_document = current.map(|(_, rig)| &rig.document);
+    let batch = open_together(opener, files, current_document, &surroundings.waiting_clips);
+
+    let mut loaded = Vec::new();
+    if let Some((document, &(tab, _))) = batch.extended.zip(current) {
+        loaded.push(Loaded::Extended(tab, Rig::new(document)));
+    }
+    loaded.extend(batch.opened.into_iter().map(Rig::new).map(Loaded::New));
+    if !batch.errors.is_empty() {
+        loaded.push(Loaded::Failed(batch.errors));
+    }
+    loaded
+}

@@ -1,0 +1,64 @@
+//! A format that can be written.
+
+use super::{Export, Source, skin};
+use crate::rig::{Code, Fallible, Finding, UpAxis, limits};
+
+/// One way to write a format. Its row in the registry lists it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Writer {
+    /// As `--format` takes it.
+    pub id: &'static str,
+    pub name: &'static str,
+    pub extension: &'static str,
+    /// The format has no vertices that stay put, so those need a bone that does.
+    pub(in crate::formats) weights_every_vertex: bool,
+    pub(in crate::formats) encode: fn(&mut Export) -> Fallible<Vec<u8>>,
+}
+
+impl PartialEq for Writer {
+    fn eq(&self, other: &Self) -> bool {
+        self.id == other.id
+    }
+}
+
+/// A finished file.
+pub(crate) struct Written {
+    pub bytes: Vec<u8>,
+    /// What the format could not hold as it was, and what became of it.
+    pub changes: Vec<String>,
+}
+
+impl Writer {
+    pub fn write(self, source: Source) -> Fallible<Written> {
+        // Moving keys to start at 0, or apart, must not take a time to infinity.
+        if let Some(clip) = source.clips.iter().find(|clip| clip.end_secs - clip.start_secs > 1e30)
+        {
+            let message = format!("clip \"{}\" is past the limit of 1e30 seconds", clip.name);
+            return Err(Finding::new(Code::OverLimit, message).into());
+        }
+        let needs_still_bone =
+            self.weights_every_vertex && source.mesh.is_some_and(skin::has_still_vertices);
+        let mut export = Export::new(source, needs_still_bone);
+
+        // The limits are those of reading, since what is written must open again.
+        limits::BONES.check(export.bones.len())?;
+        let bytes = (self.encode)(&mut export)?;
+        limits::FILE_BYTES.check(bytes.len())?;
+
+        let mut changes = privacy_notes(source);
+        changes.append(&mut export.changes);
+        if let Some(up) = source.guessed_up.filter(|&up| up != UpAxis::Y) {
+            let up = up.letter();
+            changes.push(format!(
+                "the source states no axes, so they are kept, although {up} seems to be up"
+            ));
+        }
+        Ok(Written { bytes, changes })
+    }
+}
+
+/// A model can name any file on the machine, and an export is made to be passed on.
+fn privacy_notes(source: Source) -> Vec<String> {
+    let note = |file| format!("it holds data from \"{file}\", which is outside the model's folder");
+    source.outside_files.iter().map(note).collect()
+}

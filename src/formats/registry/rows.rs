@@ -1,0 +1,72 @@
+//! The one list of formats.
+
+use super::format::Holds::{Clip, Links, Mesh, Skeleton};
+use super::format::{Family, Format, GameTree};
+use crate::formats::{angel, bvh, dmf, gltf, silkroad};
+
+const DMF: &Family = &Family { name: "DMF", title: "DMF" };
+const GLTF: &Family = &Family { name: "glTF", title: "glTF" };
+const SILKROAD: &Family = &Family { name: "Silkroad", title: "Silkroad Online" };
+const BVH: &Family = &Family { name: "BVH", title: "BVH" };
+const ANGEL: &Family = &Family { name: "Angel", title: "Midtown Madness" };
+
+/// Tried in order: signatures first, then text, then layouts known only by their sizes.
+pub(super) static FORMATS: &[Format] = &[
+    Format::new("GLB", GLTF, Skeleton, gltf::sniff_binary, gltf::read_binary)
+        .extensions(&["glb", "vrm", "vrma"])
+        .written_by(&[gltf::write::BINARY]),
+    Format::new("DMF 1.5", DMF, Skeleton, dmf::v15::sniff, dmf::v15::read)
+        .extensions(&["dmf"])
+        .written_by(&[dmf::write::V15_BINARY]),
+    Format::new("DMF 2.0", DMF, Skeleton, dmf::v20::sniff, dmf::v20::read)
+        .extensions(&["dmx"])
+        .written_by(&[dmf::write::V20_BINARY]),
+    Format::new("DMF Rev 1", DMF, Skeleton, dmf::rev1::sniff, dmf::rev1::read),
+    Format::new("Silkroad skeleton", SILKROAD, Skeleton, silkroad::bsk::sniff, silkroad::bsk::read)
+        .extensions(&["bsk"])
+        // Across the whole game, nearly every clip fits every biped.
+        .companions_in(GameTree { path: "prim/ani", mirrors_branch: true }),
+    Format::new("Silkroad clip", SILKROAD, Clip, silkroad::ban::sniff, silkroad::ban::read)
+        .extensions(&["ban"])
+        .companions_in(GameTree { path: "prim/skel", mirrors_branch: false }),
+    Format::new("Silkroad resource", SILKROAD, Links, silkroad::bsr::sniff, silkroad::bsr::read)
+        .extensions(&["bsr"]),
+    Format::new("BVH", BVH, Skeleton, bvh::sniff, bvh::read).text().extensions(&["bvh"]),
+    Format::new("Angel skeleton", ANGEL, Skeleton, angel::skel::sniff, angel::skel::read)
+        .text()
+        .extensions(&["skel"]),
+    Format::new("Angel mesh", ANGEL, Mesh, angel::mesh::sniff, angel::mesh::read)
+        .text()
+        .extensions(&["xmod"])
+        .shared_extensions(&["mod"]),
+    Format::new("DMF JSON", DMF, Skeleton, dmf::json::sniff_document, dmf::json::read)
+        .text()
+        .extensions(&["dmf", "dmx"])
+        .shared_extensions(&["json"])
+        .written_by(&[dmf::write::V15_JSON, dmf::write::V20_JSON]),
+    Format::new("glTF", GLTF, Skeleton, gltf::sniff_text, gltf::read_text)
+        .text()
+        .extensions(&["gltf"])
+        .shared_extensions(&["json"])
+        .written_by(&[gltf::write::JSON]),
+    Format::new("DMF JSON clip", DMF, Clip, dmf::json::sniff_clips, dmf::json::read)
+        .text()
+        .shared_extensions(&["json"]),
+    Format::new("DMF JSON bones", DMF, Skeleton, dmf::json::sniff_bones, dmf::json::read)
+        .text()
+        .shared_extensions(&["json"]),
+    Format::new(
+        "Midtown Madness state table",
+        ANGEL,
+        Links,
+        angel::states::sniff,
+        angel::states::read,
+    )
+    .text()
+    .shared_extensions(&["csv"]),
+    Format::new("DMF bone records", DMF, Skeleton, dmf::bare::sniff, dmf::bare::read)
+        .shared_extensions(&["bin"]),
+    Format::new("Angel clip", ANGEL, Clip, angel::anim::sniff, angel::anim::read)
+        .extensions(&["anim"])
+        .ignoring_surplus_bones(),
+];

@@ -1,0 +1,233 @@
+//! Makes one document of files that have been read.
+
+use std::sync::Arc;
+
+use super::document::SourceFile;
+use super::file::ReadFile;
+use super::fit::fit;
+use super::gathering::{Member, Mention};
+use super::{Document, OpenError};
+use crate::formats::Role;
+use crate::formats::registry::{Family, Holds};
+use crate::rig::draft::{ClipDraft, Target};
+use crate::rig::limits::{self, Budget};
+use crate::rig::{Clip, Code, Fallible, Finding, Findings, Skeleton, guess_up_axis};
+use crate::store::Location;
+
+/// Builds the skeleton of one member, and joins the clips and meshes of all to it.
+pub(super) fn assemble(
+    mut members: Vec<Member>,
+    skeleton_member: usize,
+    named: Vec<Location>,
+) -> Result<Document, OpenError> {
+    move_to_front(&mut members, skeleton_member);
+    let mut assembly = Assembly::new(&mut members[0].file, named)?;
+    for member in members {
+        assembly.add(member)?;
+    }
+    Ok(assembly.finish())
+}
+
+/// Afterwards, a member's index is that of its file in the document.
+fn move_to_front(members: &mut [Member], chosen: usize) {
+    members[..=chosen].rotate_right(1);
+    for mention in members.iter_mut().flat_map(|member| &mut member.mentions) {
+        if mention.by == chosen {
+            mention.by = 0;
+        } else if mention.by < chosen {
+            mention.by += 1;
+        }
+    }
+}
+
+/// A clip that is bound once all are known, since its findings hold its final index.
+struct WaitingClip {
+    draft: ClipDraft,
+    /// The file that holds its keys.
+    file: usize,
+    /// The file that brought it in: the one that links to it, or else its own.
+    listed_by: usize,
+    /// Which of that file's links it is.
+    order: usize,
+}
+
+/// A document that has its skeleton and is taking in the rest.
+struct Assembly {
+    document: Document,
+    family: &'static Family,
+    clips: Vec<WaitingClip>,
+    keys: Budget,
+    tracks: Budget,
+}
+
+impl Assembly {
+    fn new(file: &mut ReadFile, named: Vec<Location>) -> Result<Self, OpenError> {
+        let mut findings = Findings::default();
+        let bones = std::mem::take(&mut file.content.bones);
+        let skeleton = Skeleton::build(bones, &mut findings).map_err(|fault| file.error(fault))?;
+        let document = Document {
+            skeleton,
+            clips: Vec::new(),
+            mesh: None,
+            space: file.content.space,
+            findings,
+            files: Vec::new(),
+            named,
+            dependencies: Vec::new(),
+            unreadable: Vec::new(),
+        };
+        Ok(Self {
+            document,
+            family: file.format.family,
+            clips: Vec::new(),
+            keys: Budget::new(limits::KEYS),
+            tracks: Budget::new(limits::TRACKS),
+        })
+    }
+
+    /// The index that the file being added will have.
+    fn file_index(&self) -> usize {
+        self.document.files.len()
+    }
+
+    fn add(&mut self, Member { mut file, mentions }: Member) -> Result<(), OpenError> {
+        let misfit = if self.file_index() == 0 { None } else { self.misfit(&mut file)? };
+        if let Some(why) = misfit {
+            self.report_misfit(&file, mentions.first(), &why)?;
+        } else {
+            self.take_mesh(&mut file);
+            self.take_clips(&mut file, &mentions).map_err(|fault| file.error(fault))?;
+        }
+        self.add_source(file);
+        Ok(())
+    }
+
+    /// Why a further file cannot join, if it cannot.
+    fn misfit(&self, file: &mut ReadFile) -> Result<Option<String>, OpenError> {
+        if !file.content.bones.is_empty() {
+            if file.content.clips.is_empty() {
+                return Ok(Some("it is a second skeleton, and has no clips to lend".to_owned()));
+            }
+            keep_only_clips(file)?;
+        }
+        if file.content.clips.is_empty() && file.content.mesh.is_none() {
+            return Ok(None);
+        }
+        Ok(fit(file, &self.document.skeleton, self.family).err())
+    }
+
+    /// A mesh or a linked file that does not fit is left out. A clip that the user named is an error.
+    fn report_misfit(
+        &mut self,
+        file: &ReadFile,
+        mention: Option<&Mention>,
+        why: &str,
+    ) -> Result<(), OpenError> {
+        let finding = if file.format.holds == Holds::Mesh {
+            let message = format!("the mesh is left out: {why}");
+            Finding::new(Code::MeshSkipped, message).in_file(self.file_index())
+        } else if let Some(mention) = mention {
+            let message = format!("\"{}\" does not fit the skeleton: {why}", file.location.name());
+            Finding::new(Code::CompanionMissing, message).at(mention.link.span).in_file(mention.by)
+        } else {
+            let message =
+                format!("it does not fit {}: {why}", self.document.files[0].location.name());
+            return Err(file.error(Finding::new(Code::DoesNotFit, message)));
+        };
+        self.document.findings.push(finding);
+        Ok(())
+    }
+
+    fn take_mesh(&mut self, from: &mut ReadFile) {
+        let file = self.file_index();
+        let Document { skeleton, findings, mesh, .. } = &mut self.document;
+        let Some(draft) = from.content.mesh.take() else { return };
+        let Some(bound) = draft.bind(skeleton, file, findings) else { return };
+        match mesh {
+            Some(mesh) => Arc::make_mut(mesh).append(bound),
+            None => *mesh = Some(Arc::new(bound)),
+        }
+    }
+
+    /// A linked clip file gives its clips once for each link, named and cut as the link says.
+    fn take_clips(&mut self, from: &mut ReadFile, mentions: &[Mention]) -> Fallible<()> {
+        let file = self.file_index();
+        let drafts = std::mem::take(&mut from.content.clips);
+        if mentions.is_empty() || from.format.holds != Holds::Clip {
+            for draft in drafts {
+                self.wait(WaitingClip { draft, file, listed_by: file, order: 0 })?;
+            }
+            return Ok(());
+        }
+
+        for Mention { by, order, link } in mentions {
+            let Role::Clip { name, frames } = &link.role else { continue };
+            for whole in &drafts {
+                let name = name.as_ref().unwrap_or(&whole.name);
+                let draft = match *frames {
+                    Some((first, last)) => whole.cut(name, first, last),
+                    None => ClipDraft { name: name.clone(), ..whole.clone() },
+                };
+                self.wait(WaitingClip { draft, file, listed_by: *by, order: *order })?;
+            }
+        }
+        Ok(())
+    }
+
+    fn wait(&mut self, clip: WaitingClip) -> Fallible<()> {
+        self.tracks.spend(clip.draft.tracks.len())?;
+        self.keys.spend(clip.draft.key_count())?;
+        self.clips.push(clip);
+        Ok(())
+    }
+
+    fn add_source(&mut self, from: ReadFile) {
+        let file = self.file_index();
+        let Document { skeleton, findings, files, .. } = &mut self.document;
+        for finding in from.findings {
+            let bone = finding.bone.and_then(|file_index| skeleton.with_file_index(file_index));
+            findings.push(Finding { file, bone, ..finding });
+        }
+        files.push(SourceFile {
+            location: from.location,
+            format: from.format,
+            format_name: from.content.format,
+            properties: from.content.properties,
+            attachments: from.content.attachments,
+            outside_files: from.outside_files,
+        });
+    }
+
+    fn finish(mut self) -> Document {
+        let Document { skeleton, findings, clips, space, .. } = &mut self.document;
+        self.clips.sort_by_key(|clip| (clip.listed_by, clip.order));
+        for (index, clip) in self.clips.into_iter().enumerate() {
+            clips.push(Clip::bind(clip.draft, skeleton, index, clip.file, findings));
+        }
+        if !space.up_is_known {
+            space.up = guess_up_axis(skeleton, clips.first());
+        }
+        self.document
+    }
+}
+
+/// Makes a clip file of one that has a skeleton of its own: its tracks get their bones' names.
+fn keep_only_clips(file: &mut ReadFile) -> Result<(), OpenError> {
+    let bones = std::mem::take(&mut file.content.bones);
+    let own =
+        Skeleton::build(bones, &mut Findings::default()).map_err(|fault| file.error(fault))?;
+    for track in file.content.clips.iter_mut().flat_map(|clip| &mut clip.tracks) {
+        track.target = match track.target.find_in(&own) {
+            Some(bone) => {
+                Target::Name { name: own.bones[bone].name.clone(), nth: own.nth_of_its_name(bone) }
+            }
+            // A track that has no bone in its own file must find none in the other.
+            None => Target::Name { name: track.target.to_string(), nth: usize::MAX },
+        };
+    }
+    for finding in &mut file.findings {
+        finding.bone = None;
+    }
+    file.content.mesh = None;
+    Ok(())
+}

@@ -1,0 +1,26 @@
+//! The one door to the outside: where bytes live, how changes to them are noticed, and how files
+//! are safely written. No other module touches the file system.
+
+mod backend;
+mod dependency;
+mod disk;
+mod drafts;
+mod location;
+mod memory;
+mod progress;
+mod save;
+mod search;
+mod walk;
+#[cfg(feature = "window")]
+mod watch;
+
+pub(crate) use backend::Stamp;
+pub(crate) use dependency::Dependency;
+pub(crate) use drafts::remove_drafts_on_interrupt;
+pub(crate) use location::Location;
+pub(crate) use progress::Progress;
+pub(crate) use save::{Replace, create_log, make_folder, save, set_aside};
+pub(crate) use search::{Resolver, Search};
+pub(crate) use walk::{Unlisted, Walk};
+#[cfg(feature = "window")]
+pub(crate) use watch::Watcher;
