@@ -75,7 +75,7 @@ fn a_half_written_bvh_leaves_the_playhead_and_the_range_alone() {
     let place = window.place();
 
     for end in ["90\n", "MOTION"] {
-        window.write("rig.bvh", RIG[..RIG.find(end).unwrap()].as_bytes());
+        window.write("rig.bvh", &RIG.as_bytes()[..RIG.find(end).unwrap()]);
         window.until(|window| window.tab().reload_error.is_some());
         assert_eq!(window.place(), place);
         window.write("rig.bvh", RIG.as_bytes());

@@ -144,7 +144,7 @@ impl<'a> Materials<'a> {
             None => image
                 .need("uri")
                 .and_then(|uri| self.buffers.fetch(&uri))
-                .map(|bytes| bytes.to_vec()),
+                .map(|data| data.bytes.to_vec()),
         };
         let name = Some(image.name()?)
             .filter(|name| !name.is_empty())
