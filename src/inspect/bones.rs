@@ -2,82 +2,96 @@
 
 use glam::Affine3A;
 
-use super::rounded;
-use crate::rig::{Code, Finding, Findings, Pose, Skeleton, Transform, angle_between, shear_of};
+use super::rounding::rounded;
+use crate::rig::{
+    Bone, Code, Finding, Findings, Pose, Skeleton, Span, StoredMatrix, Transform, angle_between,
+    shear_of,
+};
 
 /// Well above the rounding of a chain of single-precision transforms.
 const MOST_ANGLE: f32 = 2e-3;
 const MOST_SHARE_OF_SIZE: f32 = 1e-3;
 const MOST_SHEAR: f32 = 2e-3;
 
+/// Something wrong with a bone.
+struct Fault {
+    code: Code,
+    span: Span,
+    /// The end of a sentence whose subject is the bone.
+    what: String,
+}
+
+/// `size` is the diagonal of the box around the rest pose.
 pub(super) fn check(skeleton: &Skeleton, rest: &Pose, size: f32, findings: &mut Findings) {
     let worlds = rest.world_from_bone();
-    for (index, (bone, &world)) in skeleton.bones.iter().zip(worlds).enumerate() {
-        let mut report = |code, span, what: String| {
-            findings.push(
-                Finding::new(code, format!("bone \"{}\" {what}", bone.name))
-                    .at(span)
-                    .on_bone(index),
-            )
-        };
-        let scale = bone.rest.scale;
-        if scale.abs().min_element() < 1e-12 {
-            report(
-                Code::ScaleZero,
-                bone.span,
-                format!("has the rest scale {scale}, which flattens it and all below it"),
-            );
-        } else if scale.min_element() < 0.0 {
-            let effect = if scale.element_product() < 0.0 {
-                "mirrors it and all below it"
-            } else {
-                "some programs take for a rotation"
-            };
-            report(
-                Code::ScaleNegative,
-                bone.span,
-                format!("has the rest scale {scale:.3}, which {effect}"),
-            );
+    for (index, bone) in skeleton.bones.iter().enumerate() {
+        let world = worlds[index];
+        let mut faults = Vec::new();
+        faults.extend(scale_fault(bone));
+        faults.extend(shear_fault(bone));
+        faults.extend(overflow_fault(bone, index, worlds));
+        if let Some(stored) = &bone.stored_world
+            && let Some(gap) = describe_gap(stored.matrix, world, size)
+        {
+            faults.push(stored_fault(Code::StoredWorld, stored, &gap));
         }
-        let shear = shear_of(bone.parent_from_bone);
-        if shear > MOST_SHEAR {
-            let degrees = rounded(shear.min(1.0).asin().to_degrees());
-            report(
-                Code::Shear,
-                bone.span,
-                format!(
-                    "has axes {degrees}° off square; the shear is lost while the bone is animated"
-                ),
-            );
+        if let Some(stored) = &bone.stored_inverse
+            && let Some(gap) = describe_gap(stored.matrix.inverse(), world, size)
+        {
+            faults.push(stored_fault(Code::StoredInverse, stored, &gap));
         }
-        if !world.is_finite() && bone.parent.is_none_or(|parent| worlds[parent].is_finite()) {
-            report(
-                Code::NotFinite,
-                bone.span,
-                "has a world matrix too large for single precision".to_owned(),
-            );
-        }
-        let stored = [
-            (Code::StoredWorld, &bone.stored_world, false),
-            (Code::StoredInverse, &bone.stored_inverse, true),
-        ];
-        for (code, stored, is_inverse) in stored {
-            let Some(stored) = stored else { continue };
-            if let Some(gap) =
-                gap(if is_inverse { stored.matrix.inverse() } else { stored.matrix }, world, size)
-            {
-                report(
-                    code,
-                    stored.span,
-                    format!("stores a {} that {gap}; the chain is used", stored.label),
-                );
-            }
+
+        for Fault { code, span, what } in faults {
+            let message = format!("bone \"{}\" {what}", bone.name);
+            findings.push(Finding::new(code, message).at(span).on_bone(index));
         }
     }
 }
 
+fn scale_fault(bone: &Bone) -> Option<Fault> {
+    let scale = bone.rest.scale;
+    if scale.abs().min_element() < 1e-12 {
+        let what = format!("has the rest scale {scale}, which flattens it and all below it");
+        return Some(Fault { code: Code::ScaleZero, span: bone.span, what });
+    }
+    if scale.min_element() < 0.0 {
+        let effect = if scale.element_product() < 0.0 {
+            "mirrors it and all below it"
+        } else {
+            "some programs take for a rotation"
+        };
+        let what = format!("has the rest scale {scale:.3}, which {effect}");
+        return Some(Fault { code: Code::ScaleNegative, span: bone.span, what });
+    }
+    None
+}
+
+fn shear_fault(bone: &Bone) -> Option<Fault> {
+    let shear = shear_of(bone.parent_from_bone);
+    (shear > MOST_SHEAR).then(|| {
+        let degrees = rounded(shear.min(1.0).asin().to_degrees());
+        let what =
+            format!("has axes {degrees}° off square; the shear is lost while the bone is animated");
+        Fault { code: Code::Shear, span: bone.span, what }
+    })
+}
+
+/// Only the first bone of a chain to overflow is at fault, since those below it just follow.
+fn overflow_fault(bone: &Bone, index: usize, worlds: &[Affine3A]) -> Option<Fault> {
+    let is_parent_finite = bone.parent.is_none_or(|parent| worlds[parent].is_finite());
+    (is_parent_finite && !worlds[index].is_finite()).then(|| {
+        let what = "has a world matrix too large for single precision".to_owned();
+        Fault { code: Code::NotFinite, span: bone.span, what }
+    })
+}
+
+fn stored_fault(code: Code, stored: &StoredMatrix, gap: &str) -> Fault {
+    let what = format!("stores a {} that {gap}; the chain is used", stored.label);
+    Fault { code, span: stored.span, what }
+}
+
 /// How far a stored transform is from the composed one, if that is more than rounding.
-fn gap(stored: Affine3A, composed: Affine3A, size: f32) -> Option<String> {
+fn describe_gap(stored: Affine3A, composed: Affine3A, size: f32) -> Option<String> {
     if !stored.is_finite() {
         return Some("is no valid transform".to_owned());
     }
@@ -86,14 +100,12 @@ fn gap(stored: Affine3A, composed: Affine3A, size: f32) -> Option<String> {
         Transform::from_affine(stored).rotation,
         Transform::from_affine(composed).rotation,
     );
-    let is_off = distance
-        > MOST_SHARE_OF_SIZE * size.max(1e-2 * composed.translation.length()) + 1e-6
-        || angle > MOST_ANGLE;
+
+    // Rounding grows with the rig's size, and with its distance from the origin.
+    let reach = size.max(1e-2 * composed.translation.length());
+    let is_off = distance > MOST_SHARE_OF_SIZE * reach + 1e-6 || angle > MOST_ANGLE;
     is_off.then(|| {
-        format!(
-            "is {} units and {:.1}° from the composed chain",
-            rounded(distance),
-            angle.to_degrees()
-        )
+        let (distance, degrees) = (rounded(distance), angle.to_degrees());
+        format!("is {distance} units and {degrees:.1}° from the composed chain")
     })
 }

@@ -39,7 +39,9 @@ impl Bounds {
 impl FromIterator<Vec3> for Bounds {
     fn from_iter<I: IntoIterator<Item = Vec3>>(points: I) -> Self {
         let mut bounds = Self::EMPTY;
-        points.into_iter().for_each(|point| bounds.include(point));
+        for point in points {
+            bounds.include(point);
+        }
         bounds
     }
 }

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use glam::{Affine3A, Quat, Vec3};
+use glam::{Quat, Vec3};
 
-use super::{Channel, Curve, Property, Skeleton, Span, Transform};
+use super::{Channel, Curve, Property, Span};
 
 /// The curves of one bone; at least one is there.
 #[derive(Clone, Debug)]
 pub(crate) struct Track {
     pub bone: usize,
-    /// See [`super::draft::TrackDraft::source_id`].
+    /// The reader's own number for the track, by which its bytes are found again.
     pub source_id: u32,
     pub translation: Option<Curve<Vec3>>,
     pub rotation: Option<Curve<Quat>>,
@@ -28,27 +28,16 @@ impl Track {
         times.map_or(&[], |times| times.as_slice())
     }
 
-    /// The keys of its longest channel.
+    /// The number of keys in its longest channel.
     pub fn key_count(&self) -> usize {
         Channel::ALL.iter().map(|&channel| self.times_secs(channel).len()).max().unwrap_or(0)
     }
-
-    pub fn sample(&self, rest: Transform, time_secs: f32) -> Transform {
-        Transform {
-            translation: self
-                .translation
-                .as_ref()
-                .map_or(rest.translation, |curve| curve.sample(time_secs)),
-            rotation: self.rotation.as_ref().map_or(rest.rotation, |curve| curve.sample(time_secs)),
-            scale: self.scale.as_ref().map_or(rest.scale, |curve| curve.sample(time_secs)),
-        }
-    }
 }
 
-/// An animation, tied to the [`Skeleton`] of the document that it came from.
+/// An animation, tied to the [`Skeleton`](crate::Skeleton) of the document that it came from.
 #[derive(Clone, Debug)]
 pub struct Clip {
-    /// Shared only with its clones, so that a pose can tell whose keys it holds.
+    /// Shared only with its clones, so that a sampler can tell whose keys it has cached.
     pub(super) id: u64,
     pub(crate) name: String,
     /// 0, or earlier if a key is.
@@ -87,30 +76,5 @@ impl Clip {
     pub(crate) fn track(&self, bone: usize) -> Option<&Track> {
         let at = self.tracks.binary_search_by_key(&bone, |track| track.bone).ok()?;
         Some(&self.tracks[at])
-    }
-
-    pub(crate) fn parent_from_bone(
-        &self,
-        skeleton: &Skeleton,
-        bone: usize,
-        time_secs: f32,
-    ) -> Affine3A {
-        match self.track(bone) {
-            Some(track) => track.sample(skeleton.bones[bone].rest, time_secs).to_affine(),
-            None => skeleton.bones[bone].parent_from_bone,
-        }
-    }
-
-    /// Where one point of one bone is, at the cost of its chain rather than of a whole pose.
-    pub(crate) fn world_point(
-        &self,
-        skeleton: &Skeleton,
-        bone: usize,
-        point: Vec3,
-        time_secs: f32,
-    ) -> Vec3 {
-        let lift =
-            |point, bone| self.parent_from_bone(skeleton, bone, time_secs).transform_point3(point);
-        skeleton.chain_to_root(bone).fold(point, lift)
     }
 }

@@ -139,8 +139,19 @@ impl Finding {
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.summary())?;
-        self.span.map_or(Ok(()), |span| write!(f, " ({span})"))
+        if let Some(span) = self.span {
+            write!(f, " ({span})")?;
+        }
+        Ok(())
     }
+}
+
+/// What findings must share to be listed together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct FindingKind {
+    file: usize,
+    code: Code,
+    severity: Severity,
 }
 
 /// Collects findings, folding repeats so that a bad file cannot flood memory or the reader.
@@ -148,16 +159,19 @@ impl fmt::Display for Finding {
 pub(crate) struct Findings {
     list: Vec<Finding>,
     /// Where in `list` each kind's entries are.
-    by_kind: HashMap<(usize, Code, Severity), Vec<usize>>,
+    by_kind: HashMap<FindingKind, Vec<usize>>,
 }
 
 impl Findings {
     /// Past this many bones, further findings of a kind are only counted.
     const MOST_OF_A_KIND: usize = 256;
 
+    /// Adds a finding, or counts it as a repeat of an earlier one.
     pub fn push(&mut self, finding: Finding) {
-        let entries =
-            self.by_kind.entry((finding.file, finding.code, finding.severity)).or_default();
+        let kind =
+            FindingKind { file: finding.file, code: finding.code, severity: finding.severity };
+        let entries = self.by_kind.entry(kind).or_default();
+
         let twin = if entries.len() >= Self::MOST_OF_A_KIND {
             entries.last()
         } else {
@@ -199,20 +213,24 @@ impl Findings {
 
     /// As [`Self::groups`], with every group of more than `most` folded into its first finding.
     pub fn folded(&self, most: usize) -> Vec<Finding> {
-        let fold = |group: Vec<&Finding>| -> Vec<Finding> {
+        let mut folded = Vec::new();
+        for group in self.groups() {
             if group.len() <= most {
-                return group.into_iter().cloned().collect();
+                folded.extend(group.into_iter().cloned());
+            } else {
+                let total: usize = group.iter().map(|finding| finding.repeats + 1).sum();
+                folded.push(Finding { repeats: total - 1, ..group[0].clone() });
             }
-            let repeats = group.iter().map(|finding| finding.repeats + 1).sum::<usize>() - 1;
-            vec![Finding { repeats, ..group[0].clone() }]
-        };
-        self.groups().into_iter().flat_map(fold).collect()
+        }
+        folded
     }
 }
 
 impl Extend<Finding> for Findings {
     fn extend<I: IntoIterator<Item = Finding>>(&mut self, findings: I) {
-        findings.into_iter().for_each(|finding| self.push(finding));
+        for finding in findings {
+            self.push(finding);
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use glam::{Affine3A, Vec2, Vec3, Vec4};
 
-use super::{Pose, Span};
+use super::Span;
 
 /// A position and the bones that move it.
 #[derive(Clone, Copy, Debug)]
@@ -32,14 +32,16 @@ impl Vertex {
 
     /// The weighted sum of its bindings' matrices.
     pub fn blend(&self, matrices: &[Affine3A]) -> Affine3A {
-        self.influences().fold(Affine3A::ZERO, |sum, (binding, weight)| Affine3A {
-            matrix3: sum.matrix3 + matrices[binding].matrix3 * weight,
-            translation: sum.translation + matrices[binding].translation * weight,
-        })
+        let mut sum = Affine3A::ZERO;
+        for (binding, weight) in self.influences() {
+            sum.matrix3 += matrices[binding].matrix3 * weight;
+            sum.translation += matrices[binding].translation * weight;
+        }
+        sum
     }
 }
 
-/// A vertex as one triangle, or several, see it.
+/// A corner of a triangle: a vertex, with the normal, UV and colour that it has there.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Corner {
     pub vertex: u32,
@@ -60,7 +62,8 @@ impl Corner {
 /// How vertices hang on one bone.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Binding {
-    /// `None` stays put. The bone's index in the file until the mesh is bound.
+    /// The bone's index in the file until the mesh is bound, and then in the skeleton. With `None`,
+    /// the vertices do not move.
     pub bone: Option<usize>,
     pub bone_from_mesh: Affine3A,
     pub kind: BindingKind,
@@ -81,11 +84,6 @@ impl Binding {
 
     pub const fn new(bone: Option<usize>, kind: BindingKind) -> Self {
         Self { bone, bone_from_mesh: Affine3A::IDENTITY, kind }
-    }
-
-    pub fn world_from_mesh(&self, pose: &Pose) -> Affine3A {
-        self.bone
-            .map_or(self.bone_from_mesh, |bone| pose.world_from_bone()[bone] * self.bone_from_mesh)
     }
 }
 
@@ -156,7 +154,7 @@ pub(crate) struct Mesh {
     pub bindings: Vec<Binding>,
     pub materials: Vec<Material>,
     pub textures: Vec<Texture>,
-    /// Where the vertices start in the file, and the size of each if they are plain records.
+    /// Where the first vertex is in the file, and the size of each, or 0 if their sizes vary.
     pub vertex_place: Option<(Span, usize)>,
 }
 
@@ -173,39 +171,35 @@ impl Mesh {
 
     /// Adds the whole of another bound mesh.
     pub fn append(&mut self, other: Self) {
-        let [vertices, corners, bindings] =
-            [self.vertices.len(), self.corners.len(), self.bindings.len()].map(|len| len as u32);
-        let (triangles, materials, textures) =
-            (self.triangles.len(), self.materials.len(), self.textures.len());
-        self.vertices.extend(
-            other
-                .vertices
-                .iter()
-                .map(|v| Vertex { bindings: v.bindings.map(|b| b + bindings), ..*v }),
-        );
-        self.corners
-            .extend(other.corners.iter().map(|c| Corner { vertex: c.vertex + vertices, ..*c }));
-        self.triangles
-            .extend(other.triangles.iter().map(|triangle| triangle.map(|corner| corner + corners)));
-        self.parts.extend(other.parts.iter().map(|part| Part {
-            triangles: part.triangles.start + triangles..part.triangles.end + triangles,
-            material: part.material + materials,
-        }));
-        self.bindings.extend(other.bindings);
-        self.materials.extend(
-            other
-                .materials
-                .into_iter()
-                .map(|m| Material { texture: m.texture.map(|t| t + textures), ..m }),
-        );
-        self.textures.extend(other.textures);
-    }
+        // Every index in `other` moves up by the length of the list that it points into.
+        let first_vertex = self.vertices.len() as u32;
+        let first_corner = self.corners.len() as u32;
+        let first_binding = self.bindings.len() as u32;
+        let first_triangle = self.triangles.len();
+        let first_material = self.materials.len();
+        let first_texture = self.textures.len();
 
-    /// Where the vertices are in a pose; at most `most` of them, evenly spread.
-    pub fn posed_points(&self, pose: &Pose, most: usize) -> impl Iterator<Item = Vec3> {
-        let matrices: Vec<Affine3A> =
-            self.bindings.iter().map(|binding| binding.world_from_mesh(pose)).collect();
-        let spread = self.vertices.iter().step_by(self.vertices.len().div_ceil(most).max(1));
-        spread.map(move |vertex| vertex.blend(&matrices).transform_point3(vertex.position))
+        for vertex in other.vertices {
+            let bindings = vertex.bindings.map(|binding| binding + first_binding);
+            self.vertices.push(Vertex { bindings, ..vertex });
+        }
+        for corner in other.corners {
+            self.corners.push(Corner { vertex: corner.vertex + first_vertex, ..corner });
+        }
+        for triangle in other.triangles {
+            self.triangles.push(triangle.map(|corner| corner + first_corner));
+        }
+        for Part { triangles, material } in other.parts {
+            self.parts.push(Part {
+                triangles: triangles.start + first_triangle..triangles.end + first_triangle,
+                material: material + first_material,
+            });
+        }
+        for material in other.materials {
+            let texture = material.texture.map(|texture| texture + first_texture);
+            self.materials.push(Material { texture, ..material });
+        }
+        self.bindings.extend(other.bindings);
+        self.textures.extend(other.textures);
     }
 }

@@ -1,28 +1,29 @@
-//! The format-free model. Readers fill in [`draft`]s; the builders check them and give the
-//! skeletons, clips and meshes that everything else trusts.
+//! The format-free model, in three parts.
+//!
+//! - The files beside this one are the data: skeletons, clips, meshes and findings.
+//! - [`sample`] poses that data: a clip to local transforms, then locals to world.
+//! - [`build`] makes it. Readers fill in [`draft`]s, and the builders check and repair them, so
+//!   that everything else can trust the result.
+//!
+//! `build` uses `sample`, both use the data, and the data uses neither.
 
-mod bind_clip;
-mod bind_mesh;
 mod bounds;
-mod build_skeleton;
+mod build;
 mod clip;
 mod code;
 mod curve;
-pub(crate) mod draft;
 mod finding;
-mod held_keys;
-mod key_table;
-mod lanes;
 pub(crate) mod limits;
 pub(crate) mod mesh;
-mod pose;
+pub(crate) mod sample;
 mod side;
 mod skeleton;
+mod slerp;
 mod space;
 mod transform;
-mod up_axis;
 
 pub(crate) use bounds::Bounds;
+pub(crate) use build::{draft, guess_up_axis};
 pub use clip::Clip;
 pub(crate) use clip::Track;
 pub(crate) use code::Code;
@@ -31,10 +32,9 @@ pub(crate) use curve::{Channel, Curve, Interpolation, KeyValue};
 pub use finding::Finding;
 pub(crate) use finding::{Fallible, Findings, Moment, Span, counted, printable};
 pub(crate) use mesh::Mesh;
-pub use pose::Pose;
+pub use sample::Pose;
 pub(crate) use side::Side;
 pub use skeleton::{Bone, Skeleton};
 pub(crate) use skeleton::{Property, StoredMatrix, Value};
 pub(crate) use space::{Space, UpAxis};
 pub(crate) use transform::{Transform, angle_between, shear_of};
-pub(crate) use up_axis::guess_up_axis;

@@ -10,45 +10,48 @@ pub(crate) enum Side {
 impl Side {
     /// Knows `Bip01 L Hand`, `hand.L`, `wrist_l`, `LeftHand`, `lHand`, `LHipJoint` and `lfemur`.
     pub fn of_name(name: &str) -> Self {
-        const LIMBS: [&str; 20] = [
-            "femur", "tibia", "foot", "toes", "clavicle", "humerus", "radius", "wrist", "hand",
-            "fingers", "thumb", "hipjoint", "hip", "knee", "ankle", "shoulder", "elbow", "arm",
-            "leg", "thigh",
-        ];
-        let side_of_word = |word: &str| {
-            let word = word.to_lowercase();
-            let is = |letter: char, whole: &str| {
-                word.starts_with(whole)
-                    || word
-                        .strip_prefix(letter)
-                        .is_some_and(|rest| rest.is_empty() || LIMBS.contains(&rest))
-            };
-            if is('l', "left") || word.starts_with(['左', '왼']) {
-                Some(Self::Left)
-            } else {
-                (is('r', "right") || word.starts_with('右') || word.starts_with("오른"))
-                    .then_some(Self::Right)
-            }
+        let mut words = name.split(|c: char| !c.is_alphabetic()).flat_map(split_at_capitals);
+        words.find_map(Self::of_word).unwrap_or(Self::Middle)
+    }
+
+    fn of_word(word: &str) -> Option<Self> {
+        let word = word.to_lowercase();
+        let starts_with_any = |starts: &[&str]| starts.iter().any(|start| word.starts_with(start));
+        let has_initial = |initial: char| {
+            word.strip_prefix(initial).is_some_and(|rest| rest.is_empty() || LIMBS.contains(&rest))
         };
-        words(name).find_map(side_of_word).unwrap_or(Self::Middle)
+
+        if has_initial('l') || starts_with_any(&["left", "左", "왼"]) {
+            Some(Self::Left)
+        } else if has_initial('r') || starts_with_any(&["right", "右", "오른"]) {
+            Some(Self::Right)
+        } else {
+            None
+        }
     }
 }
 
-/// Splits at everything but letters, and where a capital starts a word.
-fn words(name: &str) -> impl Iterator<Item = &str> {
-    name.split(|c: char| !c.is_alphabetic()).flat_map(|mut run| {
-        std::iter::from_fn(move || {
-            let bytes = run.as_bytes();
-            let starts_word = |at: &usize| {
-                bytes[*at].is_ascii_uppercase()
-                    && (bytes[at - 1].is_ascii_lowercase()
-                        || bytes.get(at + 1).is_some_and(u8::is_ascii_lowercase))
-            };
-            let word;
-            (word, run) = run.split_at((1..run.len()).find(starts_word).unwrap_or(run.len()));
-            (!word.is_empty()).then_some(word)
-        })
-    })
+/// The words that may follow an `l` or `r` with no break, as in `lfemur`.
+const LIMBS: [&str; 20] = [
+    "femur", "tibia", "foot", "toes", "clavicle", "humerus", "radius", "wrist", "hand", "fingers",
+    "thumb", "hipjoint", "hip", "knee", "ankle", "shoulder", "elbow", "arm", "leg", "thigh",
+];
+
+/// Splits letters where a capital starts a word: `LHipJoint` gives `L`, `Hip` and `Joint`.
+fn split_at_capitals(letters: &str) -> Vec<&str> {
+    let bytes = letters.as_bytes();
+    let mut words = Vec::new();
+    let mut start = 0;
+    for at in 1..bytes.len() {
+        let is_beside_lowercase = bytes[at - 1].is_ascii_lowercase()
+            || bytes.get(at + 1).is_some_and(u8::is_ascii_lowercase);
+        if bytes[at].is_ascii_uppercase() && is_beside_lowercase {
+            words.push(&letters[start..at]);
+            start = at;
+        }
+    }
+    words.push(&letters[start..]);
+    words
 }
 
 #[cfg(test)]

@@ -41,9 +41,11 @@ impl fmt::Display for Value {
         match self {
             Self::Text(text) => f.write_str(text),
             Self::Integer(integer) => integer.fmt(f),
-            Self::Numbers(numbers) => f.write_str(
-                &numbers.iter().map(|n| format!("{n:?}")).collect::<Vec<_>>().join(", "),
-            ),
+            Self::Numbers(numbers) => {
+                let texts: Vec<String> =
+                    numbers.iter().map(|number| format!("{number:?}")).collect();
+                f.write_str(&texts.join(", "))
+            }
         }
     }
 }
@@ -100,7 +102,8 @@ impl Bone {
 #[derive(Clone, Debug)]
 pub struct Skeleton {
     pub(crate) bones: Vec<Bone>,
-    /// Past the end for a root. Apart from the bones, so that posing stays in cache.
+    /// Each bone's parent, or `u32::MAX` for a root. Posing reads this compact copy, and so need
+    /// not load the bones themselves.
     pub(super) parents: Vec<u32>,
     /// Depth first, so that a subtree is one run.
     pub(crate) tree_order: Vec<usize>,

@@ -42,24 +42,30 @@ impl Transform {
         let (x, y, z) = (columns.x_axis, columns.y_axis, columns.z_axis);
         let sign = if columns.determinant() < 0.0 { -1.0 } else { 1.0 };
         let scale = glam::dvec3(x.length() * sign, y.length(), z.length()).as_vec3();
-        // An axis scaled to nothing takes its direction from the others.
-        let mut axes = [x * sign, y, z].map(|axis| axis.normalize_or_zero().as_vec3());
-        if let Some(known) = axes.iter().position(|&axis| axis != Vec3::ZERO) {
-            let (next, last) = ((known + 1) % 3, (known + 2) % 3);
-            if axes[next] == Vec3::ZERO {
-                let across = axes[last].cross(axes[known]).try_normalize();
-                axes[next] = across.unwrap_or_else(|| axes[known].any_orthonormal_vector());
-            }
-            if axes[last] == Vec3::ZERO {
-                axes[last] = axes[known].cross(axes[next]).normalize_or_zero();
-            }
-        } else {
-            axes = Vec3::AXES;
-        }
+
+        let axes = [x * sign, y, z].map(|axis| axis.normalize_or_zero().as_vec3());
+        let axes = with_zero_axes_replaced(axes);
         let rotation = Vec4::from(Quat::from_rotation_axes(axes[0], axes[1], axes[2]));
         let rotation = rotation.try_normalize().map_or(Quat::IDENTITY, Quat::from_vec4);
         Self { rotation, translation: matrix.translation.into(), scale }
     }
+}
+
+/// Gives each axis that was scaled to nothing a direction at right angles to the others.
+fn with_zero_axes_replaced(mut axes: [Vec3; 3]) -> [Vec3; 3] {
+    let Some(known) = axes.iter().position(|&axis| axis != Vec3::ZERO) else {
+        return Vec3::AXES;
+    };
+
+    let (next, last) = ((known + 1) % 3, (known + 2) % 3);
+    if axes[next] == Vec3::ZERO {
+        let across = axes[last].cross(axes[known]).try_normalize();
+        axes[next] = across.unwrap_or_else(|| axes[known].any_orthonormal_vector());
+    }
+    if axes[last] == Vec3::ZERO {
+        axes[last] = axes[known].cross(axes[next]).normalize_or_zero();
+    }
+    axes
 }
 
 /// The largest cosine between two axes of a matrix: 0 when they stand at right angles.
@@ -74,53 +80,12 @@ pub(crate) fn angle_between(a: Quat, b: Quat) -> f32 {
     2.0 * turn.xyz().length().atan2(turn.w.abs())
 }
 
-/// Down to this, what [`slerp_weights`] leaves out stays under 3e-6.
-pub(super) const SERIES_LEAST_COSINE: f32 = 0.9;
-
-/// sin(tθ)/sin θ for each share t, as a series in cos θ - 1.
-#[inline(always)]
-pub(super) fn slerp_weights(shares: Vec4, cosines: Vec4) -> Vec4 {
-    let (squares, gaps) = (shares * shares, cosines - 1.0);
-    let term = |n: f32| (squares - n * n) * (gaps * (1.0 / (n * (2.0 * n + 1.0))));
-    shares * (1.0 + term(1.0) * (1.0 + term(2.0) * (1.0 + term(3.0))))
-}
-
-/// Slerp along the shorter arc, up to length.
-#[inline]
-pub(super) fn slerp(from: Quat, to: Quat, share: f32) -> Quat {
-    let (from, to) = (Vec4::from(from), Vec4::from(to));
-    let dot = from.dot(to);
-    let cosine = dot.abs();
-    let shares = Vec4::new(1.0 - share, share, 0.0, 0.0);
-    let weights = if cosine > SERIES_LEAST_COSINE {
-        slerp_weights(shares, Vec4::splat(cosine))
-    } else {
-        let angle = cosine.acos();
-        Vec4::new((shares.x * angle).sin(), (share * angle).sin(), 0.0, 0.0) / angle.sin()
-    };
-    Quat::from_vec4(from * weights.x + to * weights.y.copysign(dot))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     fn any_rotation(random: &mut fastrand::Rng) -> Quat {
         Quat::from_array(std::array::from_fn(|_| random.f32() - 0.5)).normalize()
-    }
-
-    #[test]
-    fn slerp_stays_within_a_ten_thousandth_of_a_radian() {
-        let mut random = fastrand::Rng::with_seed(1);
-        for _ in 0..5000 {
-            let from = any_rotation(&mut random);
-            let axis = any_rotation(&mut random) * Vec3::X;
-            let (angle, share) = (random.f32().powi(2) * 3.1, random.f32());
-            let to =
-                from * Quat::from_axis_angle(axis, angle) * if random.bool() { 1.0 } else { -1.0 };
-            let wanted = from * Quat::from_axis_angle(axis, angle * share);
-            assert!(angle_between(slerp(from, to, share).normalize(), wanted) < 2e-5);
-        }
     }
 
     #[test]

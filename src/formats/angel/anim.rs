@@ -35,7 +35,7 @@ fn layout(reading: &Reading) -> Option<(Layout, u64)> {
     if word(0)? == 0 {
         let data_len = word(4)
             .zip(word(8))
-            .map_or(0, |(frames, channels)| (frames * channels).saturating_mul(4));
+            .map_or(0, |(frames, numbers)| (frames * numbers).saturating_mul(4));
         return Some((Layout::Mm2, data_len.saturating_add(17)));
     }
     let (frames, bones) = (word(0)?, word(4)?);
@@ -52,17 +52,15 @@ fn layout(reading: &Reading) -> Option<(Layout, u64)> {
 
 /// With no signature to go by, the size must be just right.
 pub(in crate::formats) fn sniff(reading: &Reading) -> bool {
-    let fits = |(layout, len): (Layout, u64)| {
-        let slack = if layout == Layout::Mm2
-            && reading.word_at(8).is_some_and(|channels| channels % 3 == 0)
-        {
-            256
-        } else {
-            0
-        };
-        len > 24 && (len..=len.saturating_add(slack)).contains(&(reading.file_len as u64))
-    };
-    unsupported_variant(reading.bytes).is_some() || layout(reading).is_some_and(fits)
+    if unsupported_variant(reading.bytes).is_some() {
+        return true;
+    }
+    let Some((layout, len)) = layout(reading) else { return false };
+
+    // A header of MM2 with whole triples of numbers is telling enough to allow some extra bytes.
+    let has_triples = reading.word_at(8).is_some_and(|count| count % 3 == 0);
+    let slack = if layout == Layout::Mm2 && has_triples { 256 } else { 0 };
+    len > 24 && (len..=len.saturating_add(slack)).contains(&(reading.file_len as u64))
 }
 
 pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
@@ -83,7 +81,7 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
         return Err(cursor.fault(Code::Malformed, "expected at least one frame, found 0"));
     }
     let bones = if layout == Layout::Mm2 {
-        read_channel_count(cursor)?
+        read_mm2_bone_count(cursor)?
     } else {
         cursor.usize("bone_count")?
     };
@@ -116,17 +114,17 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
     Ok(Content { clips: vec![clip], bone_count: Some(bones), ..super::content(format) })
 }
 
-/// The number of bones that the channels stand for.
-fn read_channel_count(cursor: &mut Cursor) -> Fallible<usize> {
-    match cursor.usize("channel_count")? {
-        channels @ 6.. if channels % 3 == 0 => Ok(channels / 3 - 1),
-        channels => {
-            let message = format!(
-                "expected 3 channels and 3 more for each bone, found {channels}: camera and face clips are not supported"
-            );
-            Err(cursor.fault(Code::Unsupported, message))
-        }
+/// MM2 states how many numbers a frame has: three for the root's position, and three for each bone.
+fn read_mm2_bone_count(cursor: &mut Cursor) -> Fallible<usize> {
+    let numbers = cursor.usize("channel_count")?;
+    if numbers < 6 || numbers % 3 != 0 {
+        let message = format!(
+            "expected 3 channels and 3 more for each bone, found {numbers}: \
+             camera and face clips are not supported"
+        );
+        return Err(cursor.fault(Code::Unsupported, message));
     }
+    Ok(numbers / 3 - 1)
 }
 
 fn read_frames(
@@ -143,25 +141,31 @@ fn read_frames(
     for frame in 0..frames {
         let time_secs = frame as f32 / FRAMES_PER_SEC;
         times_secs.push(time_secs);
-        cursor.within("frames", frame, |cursor| {
+        cursor.within("frames", frame, |cursor| -> Fallible<()> {
             cursor.about(Subject::Key { clip: 0, track: 0, time_secs });
             positions.push(cursor.vec3("root_position")?);
-            rotations.iter_mut().enumerate().try_for_each(|(bone, rotations)| {
-                cursor.within("bones", bone, |cursor| {
+            for (bone, keys) in rotations.iter_mut().enumerate() {
+                let [x, y, z] = cursor.within("bones", bone, |cursor| {
                     cursor.about(Subject::Key { clip: 0, track: bone as u32, time_secs });
-                    // X acts first, then Z, then Y.
-                    cursor
-                        .floats("angles")
-                        .map(|[x, y, z]| rotations.push(Quat::from_euler(EulerRot::YZX, y, z, x)))
-                })
-            })
+                    cursor.floats("angles")
+                })?;
+                // X acts first, then Z, then Y.
+                keys.push(Quat::from_euler(EulerRot::YZX, y, z, x));
+            }
+            Ok(())
         })?;
     }
+
     let times_secs = Arc::new(times_secs);
-    let track = |(bone, rotations)| TrackDraft {
-        translation: Keys::linear(times_secs.clone(), std::mem::take(&mut positions)),
-        rotation: Keys::linear(times_secs.clone(), rotations),
-        ..TrackDraft::on_index(bone as i64, Some(Span::bytes(first_frame + 12 * (bone + 1), 12)))
-    };
-    Ok(rotations.into_iter().enumerate().map(track).collect())
+    let mut tracks = Vec::with_capacity(bones);
+    for (bone, keys) in rotations.into_iter().enumerate() {
+        let first_angles = Span::bytes(first_frame + 12 * (bone + 1), 12);
+        let rotation = Keys::linear(times_secs.clone(), keys);
+        tracks
+            .push(TrackDraft { rotation, ..TrackDraft::on_index(bone as i64, Some(first_angles)) });
+    }
+    if let Some(root) = tracks.first_mut() {
+        root.translation = Keys::linear(times_secs, positions);
+    }
+    Ok(tracks)
 }

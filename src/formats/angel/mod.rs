@@ -2,6 +2,7 @@
 
 pub(super) mod anim;
 pub(super) mod mesh;
+mod mesh_records;
 pub(super) mod skel;
 pub(super) mod states;
 

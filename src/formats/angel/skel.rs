@@ -7,7 +7,8 @@ use crate::formats::{Content, Reading, Subject};
 use crate::rig::draft::{BoneDraft, Rest};
 use crate::rig::{Code, Fallible, Finding, Property, Transform, limits};
 
-const CHANNELS: [&str; 9] =
+/// The ways in which later games let a bone move.
+const FREEDOMS: [&str; 9] =
     ["transX", "transY", "transZ", "rotX", "rotY", "rotZ", "scaleX", "scaleY", "scaleZ"];
 
 pub(in crate::formats) fn sniff(reading: &Reading) -> bool {
@@ -27,46 +28,16 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
     let tokens = &mut reading.tokens().with_comments(b';');
     let version = if tokens.eat("Version:") { Some(tokens.word("version")?) } else { None };
     if tokens.eat("Version") {
-        let message = "this is an OpenIV openFormats skeleton (GTA IV, GTA V, Max Payne 3), a variant that is not supported";
+        let message = "this is an OpenIV openFormats skeleton (GTA IV, GTA V, Max Payne 3), \
+                       a variant that is not supported";
         return Err(Finding::new(Code::Unsupported, message).at(tokens.last()).into());
     }
     tokens.expect("NumBones")?;
     let stated_count: i64 = tokens.integer("bone_count")?;
     let count_span = tokens.last();
 
-    let mut bones: Vec<BoneDraft> = Vec::new();
-    let mut open: Vec<usize> = Vec::new();
-    loop {
-        if tokens.peek().eq_ignore_ascii_case("bone") {
-            limits::BONES.check(bones.len() + 1).map_err(|fault| fault.at(tokens.last()))?;
-            let index = bones.len();
-            bones.push(
-                tokens.within("bones", index, |tokens| {
-                    read_bone(tokens, index, open.last().copied())
-                })?,
-            );
-            open.push(index);
-        } else if let Some(&bone) = open.last() {
-            if !tokens.eat("}") {
-                return Err(tokens.unexpected(&format!(
-                    "\"bone\" or the \"}}\" that closes \"{}\"",
-                    bones[bone].name
-                )));
-            }
-            open.pop();
-        } else if bones.is_empty() {
-            return Err(tokens.unexpected("\"bone\""));
-        } else {
-            break;
-        }
-    }
-    if let len @ 1.. = tokens.rest().len() {
-        let message = "more text follows the last bone, and is ignored";
-        let start = tokens.mark();
-        reading.report(
-            Finding::new(Code::TrailingBytes, message).at(reading.text().span(start, start + len)),
-        );
-    }
+    let bones = read_tree(tokens)?;
+    report_trailing_text(tokens);
     if stated_count != bones.len() as i64 {
         let message = format!(
             "NumBones says {stated_count}, but the tree has {}; the tree is used",
@@ -83,6 +54,40 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
     })
 }
 
+/// Reads every root, with the bones inside it.
+fn read_tree(tokens: &mut Tokens) -> Fallible<Vec<BoneDraft>> {
+    let mut bones: Vec<BoneDraft> = Vec::new();
+    // The bones whose closing brace is still to come.
+    let mut open: Vec<usize> = Vec::new();
+    loop {
+        if tokens.peek().eq_ignore_ascii_case("bone") {
+            let (index, parent) = (bones.len(), open.last().copied());
+            limits::BONES.check(index + 1).map_err(|fault| fault.at(tokens.last()))?;
+            bones.push(tokens.within("bones", index, |tokens| read_bone(tokens, index, parent))?);
+            open.push(index);
+        } else if let Some(bone) = open.pop() {
+            if !tokens.eat("}") {
+                let expected = format!(r#""bone" or the "}}" that closes "{}""#, bones[bone].name);
+                return Err(tokens.unexpected(&expected));
+            }
+        } else if bones.is_empty() {
+            return Err(tokens.unexpected("\"bone\""));
+        } else {
+            return Ok(bones);
+        }
+    }
+}
+
+fn report_trailing_text(tokens: &mut Tokens) {
+    let (start, len) = (tokens.mark(), tokens.rest().len());
+    if len > 0 {
+        let reading = tokens.reading();
+        let span = reading.text().span(start, start + len);
+        let message = "more text follows the last bone, and is ignored";
+        reading.report(Finding::new(Code::TrailingBytes, message).at(span));
+    }
+}
+
 /// Reads up to the bone's first child or its closing brace.
 fn read_bone(tokens: &mut Tokens, index: usize, parent: Option<usize>) -> Fallible<BoneDraft> {
     tokens.about(Subject::Bone(index as u32));
@@ -94,31 +99,29 @@ fn read_bone(tokens: &mut Tokens, index: usize, parent: Option<usize>) -> Fallib
     let offset = tokens.vec3("offset")?;
     let mut span = tokens.since(start);
     let mut properties = vec![Property::numbers("offset", &offset.to_array())];
-    loop {
-        if let Some(limit) = ["rotmin", "rotmax"].into_iter().find(|&word| tokens.eat(word)) {
-            properties.push(Property::numbers(limit, &tokens.numbers::<3>(limit)?));
-        } else if let Some(channel) = CHANNELS.into_iter().find(|&word| tokens.eat(word)) {
-            let mut text = ["lock", "limit"]
-                .into_iter()
-                .find(|&word| tokens.eat(word))
-                .unwrap_or("free")
-                .to_owned();
-            while let Some(number) = tokens.try_number(channel) {
-                text += &format!(" {number}");
-            }
-            properties.push(Property::text(channel, text));
-        } else {
-            break;
-        }
+    while let Some(property) = read_property(tokens)? {
         span = tokens.since(start);
-        // A word said twice counts once, as it was last said.
-        if let Some(earlier) = properties[..properties.len() - 1]
-            .iter()
-            .position(|earlier| earlier.label == properties[properties.len() - 1].label)
-        {
-            properties.swap_remove(earlier);
+        // Of a keyword that comes twice, the later one counts.
+        match properties.iter_mut().find(|earlier| earlier.label == property.label) {
+            Some(earlier) => *earlier = property,
+            None => properties.push(property),
         }
     }
+
     let rest = Rest::Parts(Transform::rigid(Quat::IDENTITY, offset));
     Ok(BoneDraft { properties, ..BoneDraft::new(name, index, parent, rest, span) })
+}
+
+/// A bone's rotation limit or freedom, if one comes next.
+fn read_property(tokens: &mut Tokens) -> Fallible<Option<Property>> {
+    if let Some(limit) = tokens.eat_any(&["rotmin", "rotmax"]) {
+        return Ok(Some(Property::numbers(limit, &tokens.numbers::<3>(limit)?)));
+    }
+    let Some(freedom) = tokens.eat_any(&FREEDOMS) else { return Ok(None) };
+
+    let mut text = tokens.eat_any(&["lock", "limit"]).unwrap_or("free").to_owned();
+    while let Some(number) = tokens.try_number(freedom) {
+        text += &format!(" {number}");
+    }
+    Ok(Some(Property::text(freedom, text)))
 }

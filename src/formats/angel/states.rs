@@ -22,6 +22,7 @@ fn clean(cell: &str) -> &str {
     cell.trim().trim_matches('"').trim()
 }
 
+/// The separator that leaves the most cells holding a whole number.
 fn separator_of(line: &str) -> char {
     SEPARATORS
         .into_iter()

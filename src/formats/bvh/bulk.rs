@@ -3,7 +3,8 @@
 
 use rayon::prelude::*;
 
-use super::column::{Column, Row};
+use super::joint_keys::JointKeys;
+use super::row::Row;
 use crate::formats::io::fill_with_numbers;
 
 /// Below this, starting threads costs more than it saves. A fuzzer's inputs are all far smaller.
@@ -12,46 +13,71 @@ const MOST_THREADS: usize = 4;
 /// Few enough for a block of rows to stay in cache.
 const BLOCK_NUMBERS: usize = 1 << 15;
 
-/// Reads up to `most_rows` from the start of `text`. Gives how many, and their length in bytes.
-pub(super) fn read(
-    text: &str,
-    columns: &mut [Column],
-    row_len: usize,
-    most_rows: usize,
-) -> (usize, usize) {
-    if text.len() < LEAST_BYTES {
-        return (0, 0);
-    }
-    // Not rayon's global pool, which panics where no thread can be had.
-    let threads = std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    let Ok(pool) = pool else { return (0, 0) };
-    // Made while the threads start, and on this one, whose heap grows in fewer system calls.
-    let mut rows = vec![Row::new(row_len); BLOCK_NUMBERS.div_ceil(row_len)];
-    pool.install(|| read_blocks(text.as_bytes(), columns, &mut rows, most_rows))
+/// How much of the text was read.
+#[derive(Default)]
+pub(super) struct Consumed {
+    pub rows: usize,
+    pub bytes: usize,
 }
 
+/// Reads up to `most_rows` from the start of `text`, and adds their keys to `joints`.
+pub(super) fn read(
+    text: &str,
+    joints: &mut [JointKeys],
+    row_len: usize,
+    most_rows: usize,
+) -> Consumed {
+    if text.len() < LEAST_BYTES {
+        return Consumed::default();
+    }
+
+    // The pool is our own, because rayon's global one panics where no thread can be started.
+    let threads = std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS);
+    let Ok(pool) = rayon::ThreadPoolBuilder::new().num_threads(threads).build() else {
+        return Consumed::default();
+    };
+
+    // The rows are allocated outside the pool: a new thread's heap takes more system calls to grow.
+    let mut rows = vec![Row::new(row_len); BLOCK_NUMBERS.div_ceil(row_len)];
+    pool.install(|| read_blocks(text.as_bytes(), joints, &mut rows, most_rows))
+}
+
+/// Reads as many lines at a time as `rows` holds, and stops before a block with an untidy line.
 fn read_blocks(
     text: &[u8],
-    columns: &mut [Column],
+    joints: &mut [JointKeys],
     rows: &mut [Row],
     most_rows: usize,
-) -> (usize, usize) {
-    let (mut count, mut len) = (0, 0);
+) -> Consumed {
+    let mut consumed = Consumed::default();
     let mut line_ends = memchr::memchr_iter(b'\n', text).take(most_rows);
     loop {
-        let line =
-            |start: &mut usize, end: usize| Some(&text[std::mem::replace(start, end + 1)..=end]);
-        let lines: Vec<&[u8]> = line_ends.by_ref().take(rows.len()).scan(len, line).collect();
-        let block = &mut rows[..lines.len()];
-        let fill = |(row, line): (&mut Row, &&[u8])| {
-            fill_with_numbers(line, &mut row.numbers).then(|| row.finish()).is_some()
-        };
-        if lines.is_empty() || !block.par_iter_mut().zip(&lines).all(fill) {
-            return (count, len);
+        let mut lines = Vec::with_capacity(rows.len());
+        let mut next_start = consumed.bytes;
+        for end in line_ends.by_ref().take(rows.len()) {
+            lines.push(&text[next_start..=end]);
+            next_start = end + 1;
         }
-        columns.par_iter_mut().for_each(|column| column.extend(block));
-        count += lines.len();
-        len += lines.iter().map(|line| line.len()).sum::<usize>();
+        if lines.is_empty() {
+            return consumed;
+        }
+
+        let block = &mut rows[..lines.len()];
+        let are_tidy = block.par_iter_mut().zip(&lines).all(|(row, line)| fill_row(row, line));
+        if !are_tidy {
+            return consumed;
+        }
+
+        joints.par_iter_mut().for_each(|joint| joint.add_keys(block));
+        consumed = Consumed { rows: consumed.rows + lines.len(), bytes: next_start };
     }
+}
+
+/// False if the line is not exactly one row of plain numbers.
+fn fill_row(row: &mut Row, line: &[u8]) -> bool {
+    let is_tidy = fill_with_numbers(line, &mut row.numbers);
+    if is_tidy {
+        row.compute_half_angles();
+    }
+    is_tidy
 }

@@ -1,20 +1,19 @@
 //! Biovision hierarchy files: a tree of joints, then a row of numbers for each frame.
 
 mod bulk;
-mod column;
 mod hierarchy;
+mod joint_keys;
 mod motion;
+mod row;
 
 use super::{Content, FieldKind, Reading};
 use crate::rig::{Fallible, Space};
 
 pub(super) fn sniff(reading: &Reading) -> bool {
-    let is_comment = |line: &&str| line.starts_with(['#', ';']) || line.is_empty();
-    let first_line =
-        reading.opening().split(['\n', '\r']).map(str::trim).find(|line| !is_comment(line));
-    first_line
-        .and_then(|line| line.split_whitespace().next())
-        .is_some_and(|word| word.eq_ignore_ascii_case("HIERARCHY"))
+    let mut lines = reading.opening().split(['\n', '\r']).map(str::trim);
+    let first_line = lines.find(|line| !line.is_empty() && !line.starts_with(['#', ';']));
+    let first_word = first_line.and_then(|line| line.split_whitespace().next());
+    first_word.is_some_and(|word| word.eq_ignore_ascii_case("HIERARCHY"))
 }
 
 pub(super) fn read(reading: &Reading) -> Fallible<Content> {
@@ -26,7 +25,7 @@ pub(super) fn read(reading: &Reading) -> Fallible<Content> {
         tokens.take("comment", FieldKind::Syntax, tokens.line().len());
     }
     tokens.expect("HIERARCHY")?;
-    let (bones, joints) = hierarchy::read(tokens)?;
+    let hierarchy::Hierarchy { bones, joints } = hierarchy::read(tokens)?;
     let clips = motion::read(tokens, &bones, &joints)?.into_iter().collect();
     Ok(Content { bones, clips, ..Content::new("BVH", Space::UNSTATED) })
 }

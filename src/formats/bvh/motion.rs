@@ -3,82 +3,84 @@
 use std::sync::Arc;
 
 use super::bulk;
-use super::column::{Column, Row};
 use super::hierarchy::Joint;
+use super::joint_keys::JointKeys;
+use super::row::Row;
 use crate::formats::FieldKind;
 use crate::formats::io::{Scoped, Tokens};
 use crate::rig::draft::{BoneDraft, ClipDraft};
-use crate::rig::{Code, Fallible, Finding, counted};
+use crate::rig::{Code, Fallible, Finding, Span, counted};
+
+/// What the lines before the rows say.
+struct Header {
+    stated_frames: i64,
+    /// Where the number of frames is stated.
+    span: Span,
+    frame_secs: f64,
+}
+
+impl Header {
+    fn read(tokens: &mut Tokens) -> Fallible<Self> {
+        tokens.expect("MOTION")?;
+        tokens.expect("Frames:")?;
+        let stated_frames = tokens.integer("frame_count")?;
+        let span = tokens.last();
+        tokens.expect("Frame")?;
+        tokens.expect("Time:")?;
+        Ok(Self { stated_frames, span, frame_secs: read_frame_time(tokens, stated_frames)? })
+    }
+
+    fn time_secs(&self, frame: usize) -> f32 {
+        (frame as f64 * self.frame_secs) as f32
+    }
+}
 
 /// `None` if there are no frames.
-pub(super) fn read<'a>(
+pub(super) fn read(
     tokens: &mut Tokens,
     bones: &[BoneDraft],
-    joints: &'a [Joint],
+    joints: &[Joint],
 ) -> Fallible<Option<ClipDraft>> {
     let reading = tokens.reading();
     if tokens.rest().is_empty() {
-        reading.report(
-            Finding::new(
-                Code::FrameCount,
-                "the file ends without a MOTION section, so it has no clip",
-            )
-            .at(tokens.last()),
-        );
+        let message = "the file ends without a MOTION section, so it has no clip";
+        reading.report(Finding::new(Code::FrameCount, message).at(tokens.last()));
         return Ok(None);
     }
-    tokens.expect("MOTION")?;
-    tokens.expect("Frames:")?;
-    let stated_frames: i64 = tokens.integer("frame_count")?;
-    let span = tokens.last();
-    tokens.expect("Frame")?;
-    tokens.expect("Time:")?;
-    let frame_secs = read_frame_time(tokens, stated_frames)?;
-
-    let row_len: usize = joints.iter().map(|joint| joint.channels.len()).sum();
-    if row_len == 0 {
+    let header = Header::read(tokens)?;
+    if joints.iter().all(|joint| joint.components.is_empty()) {
         return Ok(None);
     }
-    // A number and its space take two bytes at the least.
-    let room =
-        usize::try_from(stated_frames).unwrap_or(0).min(tokens.rest().len().div_ceil(2 * row_len));
-    let moving = || joints.iter().enumerate().filter(|(_, joint)| !joint.channels.is_empty());
-    reading.keys.spend(room * moving().count()).map_err(|fault| fault.at(span))?;
-    let column = |start: &mut usize, (index, joint): (usize, &'a Joint)| {
-        Some(Column::new(
-            index,
-            joint,
-            std::mem::replace(start, *start + joint.channels.len()),
-            room,
-        ))
-    };
-    let mut columns: Vec<Column> = moving().scan(0, column).collect();
-    let times_secs = read_rows(tokens, &mut columns, frame_secs, room, row_len)?;
 
-    if stated_frames != times_secs.len() as i64 {
+    let mut frames = Frames::new(tokens, &header, joints)?;
+    frames.read(tokens, &header)?;
+    if header.stated_frames != frames.count as i64 {
         let message = format!(
-            "Frames says {stated_frames}, but the file has {}; the rows are used",
-            counted(times_secs.len(), "whole row")
+            "Frames says {}, but the file has {}; the rows are used",
+            header.stated_frames,
+            counted(frames.count, "whole row")
         );
-        reading.report(Finding::new(Code::FrameCount, message).at(span));
+        reading.report(Finding::new(Code::FrameCount, message).at(header.span));
     }
-    if times_secs.is_empty() {
+    if frames.count == 0 {
         return Ok(None);
     }
-    if let Some(finding) = collapse(&columns, bones, joints) {
+    if let Some(finding) = find_collapse(&frames.joints, bones, joints) {
         reading.report(finding);
     }
-    let times_secs = Arc::new(times_secs);
+
+    let times_secs = Arc::new((0..frames.count).map(|frame| header.time_secs(frame)).collect());
+    let tracks = frames.joints.into_iter().map(|keys| keys.into_track(&times_secs, bones));
     Ok(Some(ClipDraft {
         name: reading.stem.to_owned(),
-        frames_per_sec: Some(frame_secs.recip() as f32),
-        tracks: columns.into_iter().map(|column| column.into_track(&times_secs, bones)).collect(),
-        span: Some(span),
+        frames_per_sec: Some(header.frame_secs.recip() as f32),
+        tracks: tracks.collect(),
+        span: Some(header.span),
         ..ClipDraft::default()
     }))
 }
 
-/// In double precision, since its error grows with every frame.
+/// Reads the time in double precision, since its error grows with every frame.
 fn read_frame_time(tokens: &mut Tokens, stated_frames: i64) -> Fallible<f64> {
     let exact = tokens.peek().parse::<f64>();
     let rounded = tokens.number("frame_time")?;
@@ -94,100 +96,143 @@ fn read_frame_time(tokens: &mut Tokens, stated_frames: i64) -> Fallible<f64> {
     Ok(1.0 / 30.0)
 }
 
-/// The time of each whole row.
-fn read_rows(
-    tokens: &mut Tokens,
-    columns: &mut [Column],
-    frame_secs: f64,
-    room: usize,
+/// The whole rows read so far, as keys.
+struct Frames<'a> {
+    /// One for each joint that moves.
+    joints: Vec<JointKeys<'a>>,
+    count: usize,
     row_len: usize,
-) -> Fallible<Vec<f32>> {
-    let reading = tokens.reading();
-    let mut times_secs = Vec::with_capacity(room);
-    // Rows may wrap, but unless all are on one line, one that ends mid-line has lost its place.
-    let (rest, first_line) = (tokens.rest(), tokens.line());
-    let rows_end_lines = rest.trim_end().len() > first_line.len();
-    let time_secs = |frame: usize| (frame as f64 * frame_secs) as f32;
-    if !reading.is_recording() {
-        let (rows, len) = bulk::read(rest, columns, row_len, room);
-        tokens.take("", FieldKind::Syntax, len);
-        times_secs.extend((0..rows).map(time_secs));
-    }
-    let mut row = Row::new(row_len);
-    while !tokens.rest().is_empty() {
-        let (frame, start) = (times_secs.len(), tokens.mark());
-        if frame >= room {
-            reading.keys.spend(columns.len())?;
-        }
-        let time_secs = time_secs(frame);
-        let read = tokens.within("frames", frame, |tokens| {
-            columns.iter().try_for_each(|column| column.read(tokens, time_secs, &mut row.numbers))
-        });
-        let cut_off = |tokens: &Tokens, what: String| {
-            Finding::new(Code::RowCutOff, format!("row {} {what}", frame + 1))
-                .at(tokens.since(start))
-        };
-        match read {
-            Ok(()) if !rows_end_lines || tokens.is_at_line_end() => {
-                times_secs.push(time_secs);
-                row.finish();
-                columns.iter_mut().for_each(|column| column.extend(std::slice::from_ref(&row)));
-            }
-            Ok(()) if frame == 0 => {
-                let found = first_line.split_whitespace().count();
-                let message = format!(
-                    "expected {row_len} numbers in a row, one for each channel, found {found}"
-                );
-                return Err(Finding::new(Code::Malformed, message).at(tokens.since(start)).into());
-            }
-            Ok(()) => {
-                reading.report(cut_off(
-                    tokens,
-                    format!(
-                        "does not have {row_len} numbers; it and the rows after it are left out"
-                    ),
-                ));
-                break;
-            }
-            // What is left is nothing, or a number that was cut in two.
-            Err(_)
-                if tokens
-                    .rest()
-                    .trim_end()
-                    .bytes()
-                    .all(|byte| b"0123456789+-.eE".contains(&byte)) =>
-            {
-                reading.report(cut_off(
-                    tokens,
-                    format!("ends before its {row_len} numbers do; it is left out"),
-                ));
-                break;
-            }
-            Err(fault) => return Err(fault),
-        }
-    }
-    Ok(times_secs)
+    /// How many rows have been reserved, and counted against the limit of keys.
+    expected_count: usize,
 }
 
+impl<'a> Frames<'a> {
+    /// At least one of `joints` must move.
+    fn new(tokens: &mut Tokens, header: &Header, joints: &'a [Joint]) -> Fallible<Self> {
+        let row_len: usize = joints.iter().map(|joint| joint.components.len()).sum();
+        // A number and its space take two bytes at the least.
+        let most_rows = tokens.rest().len().div_ceil(2 * row_len);
+        let expected_count = usize::try_from(header.stated_frames).unwrap_or(0).min(most_rows);
+        let moving_count = joints.iter().filter(|joint| !joint.components.is_empty()).count();
+        let key_count = expected_count * moving_count;
+        tokens.reading().keys.spend(key_count).map_err(|fault| fault.at(header.span))?;
+
+        let mut moving = Vec::with_capacity(moving_count);
+        let mut start = 0;
+        for (index, joint) in joints.iter().enumerate() {
+            if !joint.components.is_empty() {
+                moving.push(JointKeys::new(index, joint, start, expected_count));
+                start += joint.components.len();
+            }
+        }
+        Ok(Self { joints: moving, count: 0, row_len, expected_count })
+    }
+
+    /// Reads rows up to the end of the file, or up to the first that is cut off.
+    fn read(&mut self, tokens: &mut Tokens, header: &Header) -> Fallible<()> {
+        let (text, first_line) = (tokens.rest(), tokens.line());
+        let is_one_line = text.trim_end().len() <= first_line.len();
+        if !tokens.reading().is_recording() {
+            let consumed = bulk::read(text, &mut self.joints, self.row_len, self.expected_count);
+            tokens.take("", FieldKind::Syntax, consumed.bytes);
+            self.count = consumed.rows;
+        }
+
+        let row_len = self.row_len;
+        let mut row = Row::new(row_len);
+        while !tokens.rest().is_empty() {
+            if self.count >= self.expected_count {
+                tokens.reading().keys.spend(self.joints.len())?;
+            }
+
+            let start = tokens.mark();
+            if let Err(fault) = self.read_row(tokens, header, &mut row) {
+                if !is_blank_or_part_of_number(tokens.rest()) {
+                    return Err(fault);
+                }
+                let what = format!("ends before its {row_len} numbers do; it is left out");
+                self.report_cut_off(tokens, start, &what);
+                break;
+            }
+
+            // Rows may wrap. But unless all are on one line, one that ends in the middle of a line
+            // has too few numbers or too many.
+            if !is_one_line && !tokens.is_at_line_end() {
+                if self.count == 0 {
+                    return Err(wrong_length(row_len, first_line).at(tokens.since(start)).into());
+                }
+                let what = format!(
+                    "does not have {row_len} numbers; it and the rows after it are left out"
+                );
+                self.report_cut_off(tokens, start, &what);
+                break;
+            }
+            self.add_row(&mut row);
+        }
+        Ok(())
+    }
+
+    fn read_row(&self, tokens: &mut Tokens, header: &Header, row: &mut Row) -> Fallible<()> {
+        let time_secs = header.time_secs(self.count);
+        tokens.within("frames", self.count, |tokens| {
+            for joint in &self.joints {
+                joint.read_numbers(tokens, time_secs, row)?;
+            }
+            Ok(())
+        })
+    }
+
+    fn add_row(&mut self, row: &mut Row) {
+        row.compute_half_angles();
+        for joint in &mut self.joints {
+            joint.add_keys(std::slice::from_ref(row));
+        }
+        self.count += 1;
+    }
+
+    /// Reports the row that is being read, which began at the mark `start`.
+    fn report_cut_off(&self, tokens: &Tokens, start: usize, what: &str) {
+        let message = format!("row {} {what}", self.count + 1);
+        tokens.reading().report(Finding::new(Code::RowCutOff, message).at(tokens.since(start)));
+    }
+}
+
+fn is_blank_or_part_of_number(text: &str) -> bool {
+    text.trim_end().bytes().all(|byte| b"0123456789+-.eE".contains(&byte))
+}
+
+fn wrong_length(row_len: usize, line: &str) -> Finding {
+    let found = line.split_whitespace().count();
+    let message =
+        format!("expected {row_len} numbers in a row, one for each channel, found {found}");
+    Finding::new(Code::Malformed, message)
+}
+
+/// Finds a body that loses much of its length in the first frame.
+///
 /// Position channels replace OFFSET. An exporter that meant them to be added writes zeros.
-fn collapse(columns: &[Column], bones: &[BoneDraft], joints: &[Joint]) -> Option<Finding> {
-    let is_limb = |index: usize| bones[index].parent.is_some();
-    let rest_length: f32 = (0..joints.len())
-        .filter(|&index| is_limb(index))
-        .map(|index| joints[index].offset.length())
-        .sum();
-    let shrunk = columns.iter().filter(|column| is_limb(column.index)).filter_map(|column| {
-        let (rest, posed) =
-            (column.joint.offset.length(), column.positions.as_ref()?.first()?.length());
-        (posed < 0.1 * rest).then_some((column.index, rest))
-    });
-    let shrunk: Vec<(usize, f32)> = shrunk.collect();
-    let &(first, _) = shrunk.first()?;
-    let message = format!(
-        "the body collapses: position channels replace OFFSET, and those of {} are near zero; the exporter probably meant them to be added to it",
-        counted(shrunk.len(), "joint")
-    );
-    let lost_length: f32 = shrunk.iter().map(|&(_, rest)| rest).sum();
-    (lost_length > 0.3 * rest_length)
-        .then(|| Finding::new(Code::BodyCollapsed, message).at(bones[first].span).on_bone(first))
+fn find_collapse(moving: &[JointKeys], bones: &[BoneDraft], joints: &[Joint]) -> Option<Finding> {
+    let has_parent = |&joint: &usize| bones[joint].parent.is_some();
+    let rest_length = |joint: usize| joints[joint].offset.length();
+
+    let mut shrunk = Vec::new();
+    for keys in moving.iter().filter(|keys| has_parent(&keys.index)) {
+        if let Some([first_position, ..]) = keys.positions.as_deref()
+            && first_position.length() < 0.1 * keys.joint.offset.length()
+        {
+            shrunk.push(keys.index);
+        }
+    }
+    let &first = shrunk.first()?;
+
+    let whole_length: f32 = (0..joints.len()).filter(has_parent).map(rest_length).sum();
+    let lost_length: f32 = shrunk.iter().copied().map(rest_length).sum();
+    (lost_length > 0.3 * whole_length).then(|| {
+        let message = format!(
+            "the body collapses: position channels replace OFFSET, and those of {} are near zero; \
+             the exporter probably meant them to be added to it",
+            counted(shrunk.len(), "joint")
+        );
+        Finding::new(Code::BodyCollapsed, message).at(bones[first].span).on_bone(first)
+    })
 }

@@ -7,25 +7,33 @@ use crate::rig::{Fallible, limits};
 
 /// The length of the records, if the file is such a run.
 fn record_len(reading: &Reading) -> Option<usize> {
-    let is_name = |field: &[u8]| {
-        field[0] != 0 && field.iter().take_while(|&&byte| byte != 0).all(|&byte| byte >= b' ')
-    };
-    let is_run = |&(len, id_mask): &(usize, u32)| {
-        let id = |index: usize| reading.word_at(index * len + NAME_LEN).map(|word| word & id_mask);
-        let whole = (reading.bytes.len() / len).min(64);
-        // One record is too little to go by unless it is the whole file and ends as a bone does.
-        let is_enough = whole > 1
-            || (reading.file_len == len
-                && reading.word_at(len - 4).is_some_and(|bits| f32::from_bits(bits).is_normal()));
-        whole > 0
-            && is_enough
-            && is_name(&reading.bytes[..NAME_LEN])
-            && (0..whole).all(|index| id(index) == Some(index as u32))
-    };
-    [(v15::BONE_LEN, 0xFFFF), (v20::BONE_LEN, u32::MAX)]
-        .into_iter()
-        .find(is_run)
-        .map(|(len, _)| len)
+    // The id has 16 bits in version 1.5, and 32 in version 2.0.
+    if is_run_of(reading, v15::BONE_LEN, 0xFFFF) {
+        Some(v15::BONE_LEN)
+    } else if is_run_of(reading, v20::BONE_LEN, u32::MAX) {
+        Some(v20::BONE_LEN)
+    } else {
+        None
+    }
+}
+
+/// Whether the file starts with a name, and its first records of `len` bytes have ids 0, 1, 2, ….
+fn is_run_of(reading: &Reading, len: usize, id_mask: u32) -> bool {
+    let count = (reading.bytes.len() / len).min(64);
+    if count == 0 || !is_name(&reading.bytes[..NAME_LEN]) {
+        return false;
+    }
+
+    // One record is too little to go by unless it is the whole file and ends as a bone does.
+    let ends_as_bone =
+        reading.word_at(len - 4).is_some_and(|bits| f32::from_bits(bits).is_normal());
+    let is_enough = count > 1 || (reading.file_len == len && ends_as_bone);
+    let id = |index: usize| reading.word_at(index * len + NAME_LEN).map(|word| word & id_mask);
+    is_enough && (0..count).all(|index| id(index) == Some(index as u32))
+}
+
+fn is_name(field: &[u8]) -> bool {
+    field[0] != 0 && field.iter().take_while(|&&byte| byte != 0).all(|&byte| byte >= b' ')
 }
 
 pub(in crate::formats) fn sniff(reading: &Reading) -> bool {
@@ -36,12 +44,12 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
     let len = record_len(reading).ok_or_else(|| reading.not_a("DMF bone records"))?;
     let count = reading.bytes.len().div_ceil(len);
     limits::BONES.check(count)?;
-    let (version, read_bone) = if len == v15::BONE_LEN {
-        ("1.5", v15::read_bone as fn(&mut _, _) -> _)
+    let cursor = &mut reading.cursor();
+    let (version, bones) = if len == v15::BONE_LEN {
+        ("1.5", cursor.list("bones", count, v15::read_bone)?)
     } else {
-        ("2.0", v20::read_bone as _)
+        ("2.0", cursor.list("bones", count, v20::read_bone)?)
     };
-    let bones = reading.cursor().list("bones", count, read_bone)?;
     super::check_bones(reading, &bones);
     Ok(Content { bones, ..super::content(format!("DMF {version} bone records")) })
 }

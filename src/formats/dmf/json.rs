@@ -2,12 +2,13 @@
 
 use glam::{Quat, Vec3};
 
+use super::json_values::{choice, components, members};
 use super::keys::{Key, KeySorter};
 use super::{Version, json_mesh, v20};
 use crate::formats::io::{Json, Object};
 use crate::formats::{Content, Reading, Subject};
 use crate::rig::draft::{BoneDraft, ClipDraft, Rest};
-use crate::rig::{Code, Fallible, Property, Transform, limits};
+use crate::rig::{Code, Fallible, Finding, Property, Transform, limits};
 
 fn has_any_key(reading: &Reading, keys: &[&str]) -> bool {
     keys.iter().any(|key| reading.has_json_key(key))
@@ -38,20 +39,7 @@ pub(in crate::formats) fn sniff_bones(reading: &Reading) -> bool {
 pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
     let root = reading.json()?;
     if root.is_array() {
-        let Some(first) = root.items()?.next() else {
-            return Err(root.unexpected("bones or animations"));
-        };
-        let first = first.object()?;
-        if clip_version(&first).is_some() {
-            return read_loose_clips(reading, root);
-        }
-        let is_old = first.has("matrix") || first.has("parent_id");
-        let version = if is_old { Version::V15 } else { Version::V20 };
-        let bones = read_bones(reading, root, version)?;
-        return Ok(Content {
-            bones,
-            ..super::content(format!("DMF {} JSON bones", version.number()))
-        });
+        return read_array(reading, root);
     }
     let document = root.object()?;
     if clip_version(&document).is_some() {
@@ -69,6 +57,22 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
     Ok(Content { bones, clips, mesh, ..super::content(format!("DMF {} JSON", version.number())) })
 }
 
+/// A file that is only a list: of animations, or of bones.
+fn read_array(reading: &Reading, root: Json) -> Fallible<Content> {
+    let Some(first) = root.items()?.next() else {
+        return Err(root.unexpected("bones or animations"));
+    };
+    let first = first.object()?;
+    if clip_version(&first).is_some() {
+        return read_loose_clips(reading, root);
+    }
+
+    let is_old = first.has("matrix") || first.has("parent_id");
+    let version = if is_old { Version::V15 } else { Version::V20 };
+    let bones = read_bones(reading, root, version)?;
+    Ok(Content { bones, ..super::content(format!("DMF {} JSON bones", version.number())) })
+}
+
 fn document_version(document: &Object) -> Fallible<Version> {
     let says = |key, wanted: &str| {
         document.get(key).is_some_and(|value| value.string().is_ok_and(|value| value == wanted))
@@ -77,24 +81,28 @@ fn document_version(document: &Object) -> Fallible<Version> {
         return Ok(Version::V20);
     }
     if !says("format", "DASH") {
-        return Err(document.json.fault(
-            Code::UnknownFormat,
-            r#"expected "format": "DASH" or "type": "DashModelExchange", or DMF bones or an animation, found other JSON"#,
-        ));
+        let message = concat!(
+            r#"expected "format": "DASH" or "type": "DashModelExchange", "#,
+            "or DMF bones or an animation, found other JSON"
+        );
+        return Err(document.json.fault(Code::UnknownFormat, message));
     }
     match document.get("version") {
         Some(version) if !says("version", "1.5") && version.number().ok() != Some(1.5) => {
-            Err(Box::new(crate::rig::Finding {
-                code: Code::Unsupported,
-                ..*version.unexpected("\"1.5\"")
-            }))
+            Err(Box::new(Finding { code: Code::Unsupported, ..*version.unexpected("\"1.5\"") }))
         }
         _ => Ok(Version::V15),
     }
 }
 
 fn clip_version(clip: &Object) -> Option<Version> {
-    clip.has("tracks").then_some(Version::V15).or(clip.has("keyframes").then_some(Version::V20))
+    if clip.has("tracks") {
+        Some(Version::V15)
+    } else if clip.has("keyframes") {
+        Some(Version::V20)
+    } else {
+        None
+    }
 }
 
 fn read_loose_clips(reading: &Reading, clips: Json) -> Fallible<Content> {
@@ -131,30 +139,6 @@ fn read_old_bone(reading: &Reading, bone: &Object, index: usize) -> Fallible<Bon
     Ok(draft)
 }
 
-/// `{x, y, z, w}`, each with its default. An array is taken too.
-pub(super) fn components<const N: usize>(
-    json: Option<Json>,
-    defaults: [f32; N],
-) -> Fallible<[f32; N]>
-where
-    [f32; N]: serde::de::DeserializeOwned,
-{
-    match json {
-        None => Ok(defaults),
-        Some(json) if json.is_array() => json.numbers(),
-        Some(json) => members(&json.object()?, defaults),
-    }
-}
-
-pub(super) fn members<const N: usize>(object: &Object, mut values: [f32; N]) -> Fallible<[f32; N]> {
-    for (value, name) in values.iter_mut().zip(["x", "y", "z", "w"]) {
-        // JavaScript writes NaN and infinity as null.
-        let unset = if object.has(name) { f32::NAN } else { *value };
-        *value = object.maybe(name, Json::number)?.unwrap_or(unset);
-    }
-    Ok(values)
-}
-
 fn read_new_bone(bone: &Object, index: usize) -> Fallible<BoneDraft> {
     let name = bone.name()?;
     let parent = bone.maybe("parentIndex", Json::integer)?;
@@ -163,11 +147,11 @@ fn read_new_bone(bone: &Object, index: usize) -> Fallible<BoneDraft> {
         rotation: Quat::from_array(components(bone.get("rotation"), [0.0, 0.0, 0.0, 1.0])?),
         scale: components(bone.get("scale"), [1.0; 3])?.into(),
     };
-    let properties = parent
-        .map(|parent| Property::integer("parentIndex", parent))
-        .into_iter()
-        .chain(v20::rest_properties(rest))
-        .collect();
+    let mut properties = Vec::new();
+    if let Some(parent) = parent {
+        properties.push(Property::integer("parentIndex", parent));
+    }
+    properties.extend(v20::rest_properties(rest));
     let parent = parent.and_then(|parent| v20::parent_of(index, parent));
     Ok(BoneDraft {
         properties,
@@ -180,19 +164,20 @@ fn read_clips(reading: &Reading, json: Json) -> Fallible<Vec<ClipDraft>> {
     if !json.is_array() {
         return Ok(vec![read_clip(reading, json, 0)?]);
     }
-    json.items()?
-        .enumerate()
-        .map(|(index, clip)| {
-            limits::CLIPS.check(index + 1).and_then(|()| read_clip(reading, clip, index as u32))
-        })
-        .collect()
+    let mut clips = Vec::new();
+    for (index, clip) in json.items()?.enumerate() {
+        limits::CLIPS.check(index + 1)?;
+        clips.push(read_clip(reading, clip, index as u32)?);
+    }
+    Ok(clips)
 }
 
 fn read_clip(reading: &Reading, json: Json, index: u32) -> Fallible<ClipDraft> {
     let clip = json.object()?;
-    let name = Some(clip.name()?)
-        .filter(|name| !name.is_empty())
-        .unwrap_or_else(|| reading.stem.to_owned());
+    let mut name = clip.name()?;
+    if name.is_empty() {
+        name = reading.stem.to_owned();
+    }
     clip.maybe("id", Json::integer)?;
     let (frames_per_sec, duration_secs) =
         (clip.maybe("fps", Json::number)?, clip.maybe("duration", Json::number)?);
@@ -236,13 +221,4 @@ fn read_new_key(key: &Object) -> Fallible<Key> {
     let kind = choice(key.need("type")?, &["", "position", "rotation", "scale"])?;
     let value = members(key, if kind == 3 { [1.0; 4] } else { [0.0, 0.0, 0.0, 1.0] })?;
     Ok(v20::key(key.need("boneIndex")?.integer()?, kind, key.need("time")?.number()?, value))
-}
-
-/// An enumeration, given by name or by number; -1 for a name not in `names`.
-pub(super) fn choice(json: Json, names: &[&str]) -> Fallible<i64> {
-    if !json.is_string() {
-        return json.integer();
-    }
-    let name = json.string()?;
-    Ok(names.iter().position(|known| known.eq_ignore_ascii_case(&name)).map_or(-1, |at| at as i64))
 }

@@ -3,7 +3,7 @@
 use glam::{Vec2, Vec3, Vec4};
 
 use super::Version;
-use super::json::{choice, members};
+use super::json_values::{choice, members};
 use super::mesh::{self, Face, MaterialSlot, MeshParts, TextureSlot};
 use crate::formats::Reading;
 use crate::formats::io::{Json, Object, decode_data_uri};
@@ -28,20 +28,38 @@ struct Names {
     weights: &'static str,
 }
 
-#[rustfmt::skip]
 const OLD: Names = Names {
-    textures: "textures", materials: "materials", vertices: "vertices", faces: "faces",
-    image: "img", flip_y: "flip_y", wrap: ["wrap_s", "wrap_t"],
-    texture: "texture", side: "face_side", blends: "use_alpha", cutoff: "alpha_test", shows_colors: "vertex_color",
-    bones: "skin_index", weights: "skin_weight",
+    textures: "textures",
+    materials: "materials",
+    vertices: "vertices",
+    faces: "faces",
+    image: "img",
+    flip_y: "flip_y",
+    wrap: ["wrap_s", "wrap_t"],
+    texture: "texture",
+    side: "face_side",
+    blends: "use_alpha",
+    cutoff: "alpha_test",
+    shows_colors: "vertex_color",
+    bones: "skin_index",
+    weights: "skin_weight",
 };
 
-#[rustfmt::skip]
 const NEW: Names = Names {
-    textures: "texture", materials: "material", vertices: "vertex", faces: "face",
-    image: "data", flip_y: "flipY", wrap: ["wrapS", "wrapT"],
-    texture: "map", side: "renderSide", blends: "transparent", cutoff: "alphaTest", shows_colors: "vertexColors",
-    bones: "skinIndex", weights: "skinWeight",
+    textures: "texture",
+    materials: "material",
+    vertices: "vertex",
+    faces: "face",
+    image: "data",
+    flip_y: "flipY",
+    wrap: ["wrapS", "wrapT"],
+    texture: "map",
+    side: "renderSide",
+    blends: "transparent",
+    cutoff: "alphaTest",
+    shows_colors: "vertexColors",
+    bones: "skinIndex",
+    weights: "skinWeight",
 };
 
 pub(super) fn read(reading: &Reading, document: &Object, version: Version) -> Fallible<MeshParts> {
@@ -59,16 +77,20 @@ pub(super) fn read(reading: &Reading, document: &Object, version: Version) -> Fa
     Ok(MeshParts {
         vertex_place: document.items(vertices)?.next().map(|first| (first.span(), 0)),
         vertices: each(document, vertices, |vertex| {
-            reading.vertices.spend(1).and_then(|()| read_vertex(vertex, names, is_old))
+            reading.vertices.spend(1)?;
+            read_vertex(vertex, names, is_old)
         })?,
         faces: each(document, names.faces, |face| {
-            reading.triangles.spend(1).and_then(|()| read_face(face, is_old))
+            reading.triangles.spend(1)?;
+            read_face(face, is_old)
         })?,
         materials: each(document, names.materials, |material| {
-            reading.claim(256).and_then(|()| read_material(material, names, is_old))
+            reading.claim(256)?;
+            read_material(material, names, is_old)
         })?,
         textures: each(document, names.textures, |texture| {
-            reading.claim(256).and_then(|()| read_texture(reading, texture, names))
+            reading.claim(256)?;
+            read_texture(reading, texture, names)
         })?,
     })
 }
@@ -113,37 +135,42 @@ fn read_face(face: &Object, is_old: bool) -> Fallible<Face> {
         .maybe("material", Json::integer)?
         .filter(|&id| id != 0xFFFF)
         .and_then(|id| usize::try_from(id).ok());
-    let mut corners = [Corner::plain(0); 3];
-    if is_old {
-        let vertices: [u32; 3] = face.need("indices")?.value("3 vertex indices")?;
-        let normals: [[f32; 3]; 3] =
-            face.maybe("normals", |json| json.value("3 normals"))?.unwrap_or_default();
-        let uvs: [[f32; 2]; 3] =
-            face.maybe("diffuse_uv", |json| json.value("3 pairs of numbers"))?.unwrap_or_default();
-        corners = std::array::from_fn(|n| Corner {
-            normal: normals[n].into(),
-            uv: uvs[n].into(),
-            ..Corner::plain(vertices[n])
-        });
-        for (corner, json) in corners.iter_mut().zip(face.items(if face.has("verex_color") {
-            "verex_color"
-        } else {
-            "vertex_color"
-        })?) {
-            corner.color = corner_color(&json)?;
-        }
-    } else {
-        for (corner, name) in corners.iter_mut().zip(["a", "b", "c"]) {
-            let object = face.need(name)?.object()?;
-            *corner = Corner {
-                vertex: object.need("index")?.value("a vertex index")?,
-                normal: object.maybe("normal", Json::numbers)?.map_or(Vec3::ZERO, Vec3::from_array),
-                uv: object.maybe("uv", Json::numbers)?.map_or(Vec2::ZERO, Vec2::from_array),
-                color: object.maybe("color", corner_color)?.unwrap_or([255; 4]),
-            };
-        }
-    }
+    let corners = if is_old { read_old_corners(face)? } else { read_new_corners(face)? };
     Ok(Face { material: material.unwrap_or(usize::MAX), corners })
+}
+
+/// Version 1.5 has an array of three for each thing that a corner holds.
+fn read_old_corners(face: &Object) -> Fallible<[Corner; 3]> {
+    let vertices: [u32; 3] = face.need("indices")?.value("3 vertex indices")?;
+    let normals: [[f32; 3]; 3] =
+        face.maybe("normals", |json| json.value("3 normals"))?.unwrap_or_default();
+    let uvs: [[f32; 2]; 3] =
+        face.maybe("diffuse_uv", |json| json.value("3 pairs of numbers"))?.unwrap_or_default();
+    let mut corners: [Corner; 3] = std::array::from_fn(|nth| Corner {
+        normal: normals[nth].into(),
+        uv: uvs[nth].into(),
+        ..Corner::plain(vertices[nth])
+    });
+
+    let colors = if face.has("verex_color") { "verex_color" } else { "vertex_color" };
+    for (corner, json) in corners.iter_mut().zip(face.items(colors)?) {
+        corner.color = corner_color(&json)?;
+    }
+    Ok(corners)
+}
+
+/// Version 2.0 has an object for each corner.
+fn read_new_corners(face: &Object) -> Fallible<[Corner; 3]> {
+    let read = |name| -> Fallible<Corner> {
+        let corner = face.need(name)?.object()?;
+        Ok(Corner {
+            vertex: corner.need("index")?.value("a vertex index")?,
+            normal: corner.maybe("normal", Json::numbers)?.map_or(Vec3::ZERO, Vec3::from_array),
+            uv: corner.maybe("uv", Json::numbers)?.map_or(Vec2::ZERO, Vec2::from_array),
+            color: corner.maybe("color", corner_color)?.unwrap_or([255; 4]),
+        })
+    };
+    Ok([read("a")?, read("b")?, read("c")?])
 }
 
 fn read_material(material: &Object, names: &Names, is_old: bool) -> Fallible<MaterialSlot> {
@@ -165,8 +192,11 @@ fn read_material(material: &Object, names: &Names, is_old: bool) -> Fallible<Mat
             .is_some_and(|side| side > 0),
     };
     let shows_colors = material.maybe(names.shows_colors, Json::flag)?.unwrap_or(is_old);
-    let is_hidden =
-        material.maybe(if is_old { "skip_render" } else { "visible" }, Json::flag)? == Some(is_old);
+    let is_hidden = if is_old {
+        material.maybe("skip_render", Json::flag)?.unwrap_or(false)
+    } else {
+        !material.maybe("visible", Json::flag)?.unwrap_or(true)
+    };
     Ok(MaterialSlot { material: read, shows_colors, is_hidden })
 }
 

@@ -9,6 +9,7 @@ use crate::formats::io::{Cursor, Scoped};
 use crate::rig::draft::{ClipDraft, Keys, TrackDraft};
 use crate::rig::{Code, Fallible, Finding, Span};
 
+/// What one record says of one bone at one time.
 #[derive(Default)]
 pub(super) struct Key {
     pub bone: i64,
@@ -18,13 +19,14 @@ pub(super) struct Key {
     pub scale: Option<Vec3>,
 }
 
+/// The keys of one channel of one bone.
 #[derive(Default)]
-struct Channel<T> {
+struct KeyList<T> {
     times_secs: Vec<f32>,
     values: Vec<T>,
 }
 
-impl<T> Channel<T> {
+impl<T> KeyList<T> {
     #[inline(always)]
     fn push(&mut self, time_secs: f32, value: Option<T>, expected: usize) {
         if let Some(value) = value {
@@ -42,19 +44,21 @@ impl<T> Channel<T> {
     }
 }
 
-struct Channels {
+struct TrackKeys {
     bone: i64,
     span: Span,
-    position: Channel<Vec3>,
-    rotation: Channel<Quat>,
-    scale: Channel<Vec3>,
+    position: KeyList<Vec3>,
+    rotation: KeyList<Quat>,
+    scale: KeyList<Vec3>,
 }
 
+/// Takes a clip's keys in the file's order, and gives its tracks.
 pub(super) struct KeySorter<'a> {
     reading: &'a Reading<'a>,
-    tracks: Vec<Channels>,
+    tracks: Vec<TrackKeys>,
     track_of_bone: FxHashMap<i64, usize>,
-    /// The track last used, since keys come by bone or by time.
+    /// The track last used. Files list keys bone by bone or time by time, so the next key nearly
+    /// always belongs to this track or the one after it, which saves a look in the map.
     latest: usize,
     /// A fair share of the keys, reserved for each of the first `bone_count` tracks.
     keys_per_bone: usize,
@@ -100,12 +104,12 @@ impl<'a> KeySorter<'a> {
     fn add_track(&mut self, bone: i64, span: Span) -> Fallible<usize> {
         self.reading.tracks.spend(1).map_err(|fault| fault.at(span))?;
         self.track_of_bone.insert(bone, self.tracks.len());
-        self.tracks.push(Channels {
+        self.tracks.push(TrackKeys {
             bone,
             span,
-            position: Channel::default(),
-            rotation: Channel::default(),
-            scale: Channel::default(),
+            position: KeyList::default(),
+            rotation: KeyList::default(),
+            scale: KeyList::default(),
         });
         Ok(self.tracks.len() - 1)
     }
@@ -121,11 +125,11 @@ impl<'a> KeySorter<'a> {
     }
 
     pub fn finish(self) -> Vec<TrackDraft> {
-        let track = |channels: Channels| TrackDraft {
-            translation: channels.position.into_keys(),
-            rotation: channels.rotation.into_keys(),
-            scale: channels.scale.into_keys(),
-            ..TrackDraft::on_index(channels.bone, Some(channels.span))
+        let track = |keys: TrackKeys| TrackDraft {
+            translation: keys.position.into_keys(),
+            rotation: keys.rotation.into_keys(),
+            scale: keys.scale.into_keys(),
+            ..TrackDraft::on_index(keys.bone, Some(keys.span))
         };
         self.tracks.into_iter().map(track).collect()
     }

@@ -32,6 +32,13 @@ pub(super) struct TextureSlot {
     pub flip_y: bool,
 }
 
+/// What became of a [`TextureSlot`].
+struct PlacedTexture {
+    /// Its index in the mesh; `None` if the image is broken.
+    index: Option<usize>,
+    flip_y: bool,
+}
+
 pub(super) struct Face {
     /// `usize::MAX` for none.
     pub material: usize,
@@ -57,10 +64,12 @@ pub(super) fn wrap(value: i64) -> Wrap {
 }
 
 pub(super) fn alpha(blends: bool, cutoff: f32) -> Alpha {
-    match (blends, cutoff > 0.0) {
-        (true, _) => Alpha::Blend,
-        (false, true) => Alpha::Mask(cutoff.min(1.0)),
-        (false, false) => Alpha::Opaque,
+    if blends {
+        Alpha::Blend
+    } else if cutoff > 0.0 {
+        Alpha::Mask(cutoff.min(1.0))
+    } else {
+        Alpha::Opaque
     }
 }
 
@@ -79,22 +88,22 @@ impl MeshParts {
             vertex_place: self.vertex_place,
             ..Mesh::default()
         };
-        let keep = |slot: TextureSlot| {
-            let index = slot.texture.map(|texture| {
-                mesh.textures.push(texture);
-                mesh.textures.len() - 1
-            });
-            (index, slot.flip_y)
-        };
-        let slots: Vec<(Option<usize>, bool)> = self.textures.into_iter().map(keep).collect();
-        let slot_of = |material: &Material| slots.get(material.texture?).copied();
+
+        let mut slots = Vec::new();
+        for TextureSlot { texture, flip_y } in self.textures {
+            let index = texture.is_some().then_some(mesh.textures.len());
+            mesh.textures.extend(texture);
+            slots.push(PlacedTexture { index, flip_y });
+        }
+        let slot_of = |material: &Material| slots.get(material.texture?);
+
         for Face { material, corners } in self.faces {
             let used = self.materials.get(material);
             if used.is_some_and(|used| used.is_hidden) {
                 continue;
             }
             let flip_y =
-                used.and_then(|used| slot_of(&used.material)).is_some_and(|(_, flip_y)| flip_y);
+                used.and_then(|used| slot_of(&used.material)).is_some_and(|slot| slot.flip_y);
             let shows_colors = used.is_none_or(|used| used.shows_colors);
             let first = mesh.corners.len() as u32;
             mesh.corners.extend(corners.map(|corner| Corner {
@@ -104,6 +113,7 @@ impl MeshParts {
             }));
             mesh.push_triangle([first, first + 1, first + 2], material);
         }
+
         for MaterialSlot { material, .. } in self.materials {
             if let (Some(texture), None) = (material.texture, slot_of(&material)) {
                 let message = format!(
@@ -113,7 +123,7 @@ impl MeshParts {
                 reading.report(Finding::new(Code::IndexOutOfRange, message));
             }
             mesh.materials.push(Material {
-                texture: slot_of(&material).and_then(|(index, _)| index),
+                texture: slot_of(&material).and_then(|slot| slot.index),
                 ..material
             });
         }

@@ -3,9 +3,11 @@
 pub(super) mod bare;
 pub(super) mod json;
 mod json_mesh;
+mod json_values;
 mod keys;
 mod mesh;
 pub(super) mod rev1;
+mod rev1_blocks;
 mod rev1_mesh;
 pub(super) mod v15;
 pub(super) mod v20;
@@ -69,13 +71,11 @@ impl Section {
     }
 }
 
-/// The sections in the order texture, material, vertex, face, bone, animation. `labels` are in that order too.
+/// The section with each of `labels`. One that the table lacks is empty.
 fn sort_sections(rows: &[(String, Section)], labels: [&str; 6]) -> [Section; 6] {
     labels.map(|label| {
-        rows.iter()
-            .find(|(found, _)| found.eq_ignore_ascii_case(label))
-            .map(|row| row.1)
-            .unwrap_or_default()
+        let row = rows.iter().find(|(found, _)| found.eq_ignore_ascii_case(label));
+        row.map(|&(_, section)| section).unwrap_or_default()
     })
 }
 
@@ -100,7 +100,8 @@ fn rest_from_matrix(reading: &Reading, columns: [f32; 16], bone: usize, span: Sp
     let matrix = Mat4::from_cols_array(&columns);
     if matrix.is_finite() && !matrix.row(3).abs_diff_eq(Vec4::W, 1e-3) {
         let message = format!(
-            "the matrix of bone {bone} has the last row {:?}, not 0, 0, 0, 1; that row is ignored (the matrix may be transposed)",
+            "the matrix of bone {bone} has the last row {:?}, not 0, 0, 0, 1; \
+             that row is ignored (the matrix may be transposed)",
             matrix.row(3).to_array()
         );
         reading.report(Finding::new(Code::MatrixNotAffine, message).at(span).on_bone(bone));
@@ -130,7 +131,8 @@ fn check_bones(reading: &Reading, bones: &[BoneDraft]) {
             bone.parent.filter(|&parent| parent > index).and_then(|parent| bones.get(parent))
         {
             let message = format!(
-                "bone \"{}\" comes before its parent \"{}\", which DMF forbids; the bones are reordered",
+                "bone \"{}\" comes before its parent \"{}\", which DMF forbids; \
+                 the bones are reordered",
                 bone.name, parent.name
             );
             report(Code::ChildBeforeParent, message);

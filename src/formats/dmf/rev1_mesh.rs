@@ -1,7 +1,7 @@
 //! The mesh blocks of DMF Rev 1.
 
 use super::mesh::{self, Face, MaterialSlot, MeshParts, TextureSlot};
-use super::rev1::{Block, of_kind};
+use super::rev1_blocks::{Block, of_kind};
 use crate::formats::FieldKind;
 use crate::formats::io::{Cursor, Scoped};
 use crate::rig::mesh::{Corner, Material, Vertex, Wrap};
@@ -22,24 +22,11 @@ pub(super) fn read(
     texture_names: &[String],
 ) -> Fallible<MeshParts> {
     let reading = cursor.reading();
-    let mut attributes = Attributes::default();
-    if let Some(block) = of_kind(blocks, b"ATTR").next() {
-        block.records(cursor)?.read(
-            cursor,
-            ("attributes", 8),
-            |_| Ok(()),
-            |cursor, _| {
-                match (&cursor.tag("key")?, cursor.usize("value")?) {
-                    (b"VWGT", value) => attributes.has_weights = value != 0,
-                    (b"UVCT", value) => attributes.uv_sets = value,
-                    (b"VNRM", value) => attributes.has_normals = value != 0,
-                    (b"VCLR", value) => attributes.has_colors = value != 0,
-                    _ => {}
-                }
-                Ok(())
-            },
-        )?;
-    }
+    let attributes = match of_kind(blocks, b"ATTR").next() {
+        Some(block) => read_attributes(cursor, block)?,
+        None => Attributes::default(),
+    };
+
     let mut parts = MeshParts::default();
     if let Some(block) = of_kind(blocks, b"VERT").next() {
         let (section, len) = (block.records(cursor)?, if attributes.has_weights { 36 } else { 12 });
@@ -70,6 +57,24 @@ pub(super) fn read(
     Ok(parts)
 }
 
+fn read_attributes(cursor: &Cursor, block: &Block) -> Fallible<Attributes> {
+    let mut attributes = Attributes::default();
+    let read_attribute = |cursor: &mut Cursor, _| {
+        let key = cursor.tag("key")?;
+        let value = cursor.usize("value")?;
+        match &key {
+            b"VWGT" => attributes.has_weights = value != 0,
+            b"UVCT" => attributes.uv_sets = value,
+            b"VNRM" => attributes.has_normals = value != 0,
+            b"VCLR" => attributes.has_colors = value != 0,
+            _ => {}
+        }
+        Ok(())
+    };
+    block.records(cursor)?.read(cursor, ("attributes", 8), |_| Ok(()), read_attribute)?;
+    Ok(attributes)
+}
+
 fn read_vertex(cursor: &mut Cursor, attributes: Attributes) -> Fallible<Vertex> {
     let position = cursor.vec3("position")?;
     if !attributes.has_weights {
@@ -89,7 +94,8 @@ fn read_faces(cursor: &Cursor, block: &Block, attributes: Attributes) -> Fallibl
         + 8 * attributes.uv_sets
         + 12 * (usize::from(attributes.has_normals) + usize::from(attributes.has_colors));
     let mut section = block.records(cursor)?;
-    // The importer counts corners and the prose triangles; the block's length can tell.
+    // The count is of corners in the author's importer, and of triangles in the specification.
+    // The block's length tells which is meant.
     let (_, stated_len) = block.open(cursor)?;
     let [as_corners, as_triangles] =
         [1, 3].map(|each| section.count.saturating_mul(corner_len).saturating_mul(each));

@@ -134,7 +134,7 @@ fn read_clip(cursor: &mut Cursor, _: usize) -> Fallible<(ClipDraft, Section)> {
     ))
 }
 
-/// `kind` is 1, 2 or 3, and no bit mask.
+/// `kind` is 1 for a position, 2 for a rotation and 3 for a scale. It is not a bit mask.
 #[inline(always)]
 pub(super) fn key(bone: i64, kind: i64, time_secs: f32, value: [f32; 4]) -> Key {
     let vector = Vec3::from_slice(&value);

@@ -164,7 +164,8 @@ impl<'a> Cursor<'a> {
             return Ok(());
         }
         let message = format!(
-            "expected {count} {what} from byte {}, which take at least {needed} bytes, but the file ends too soon, at byte {}",
+            "expected {count} {what} from byte {}, which take at least {needed} bytes, \
+             but the file ends too soon, at byte {}",
             self.offset,
             self.bytes.len()
         );

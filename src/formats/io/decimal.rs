@@ -1,100 +1,127 @@
-//! Plain decimals such as `-12.3456`, eight digits at a time and without a branch on their length.
-//! Motion capture is little else, and this is faster than a general parser.
+//! A fast path for plain decimals such as `-12.3456`, in front of the general parser.
+//!
+//! Motion capture is little else than such numbers. FIGURE
+//!
+//! A general parser loops over the digits, and the processor guesses wrongly where each loop ends.
+//! This one loads eight characters into a `u64`, a *word*, with the first character in the lowest
+//! byte, and works on all eight with a few integer operations. Whatever it does not recognise goes
+//! to `fast_float2`.
 
-const POWERS: [u64; 9] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+const POWERS_OF_TEN: [u64; 9] =
+    [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
 
-const fn each_byte(byte: u8) -> u64 {
+/// A decimal without its sign: 12.34 is the digits 1234 with 2 places.
+struct Decimal {
+    digits: u64,
+    places: usize,
+    /// Its length in the text.
+    len: usize,
+}
+
+const fn in_each_byte(byte: u8) -> u64 {
     u64::from_le_bytes([byte; 8])
 }
 
-/// Eight characters, with each digit as its value.
+/// The eight characters from `start`, with each digit replaced by its value.
 #[inline(always)]
-fn values_at(text: &[u8], start: usize) -> Option<u64> {
-    Some(u64::from_le_bytes(*text[start..].first_chunk()?) ^ each_byte(b'0'))
+fn word_at(text: &[u8], start: usize) -> Option<u64> {
+    Some(u64::from_le_bytes(*text[start..].first_chunk()?) ^ in_each_byte(b'0'))
 }
 
-/// The top bit of the first byte that is no digit, and perhaps of later ones.
+/// Sets the top bit of the first byte that is not a digit. Later bytes may be marked wrongly.
 #[inline(always)]
-fn others(values: u64) -> u64 {
-    (values | values.wrapping_add(each_byte(0x76))) & each_byte(0x80)
+fn mark_non_digits(word: u64) -> u64 {
+    // Adding 0x76 takes any value above 9 to 0x80 or more.
+    (word | word.wrapping_add(in_each_byte(0x76))) & in_each_byte(0x80)
 }
 
 #[inline(always)]
-fn digit_count(values: u64) -> usize {
-    others(values).trailing_zeros() as usize / 8
+fn leading_digit_count(word: u64) -> usize {
+    mark_non_digits(word).trailing_zeros() as usize / 8
 }
 
-/// Eight digits as one number: pairs, fours and eights are added up.
+/// The index of the first white space or control character; 8 if there is none.
 #[inline(always)]
-fn sum(digits: u64) -> u64 {
-    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
+fn first_space(characters: [u8; 8]) -> usize {
+    let word = u64::from_le_bytes(characters);
+    // Only a byte up to the space gains its top bit by this subtraction.
+    let marks = word.wrapping_sub(in_each_byte(b' ' + 1)) & !word & in_each_byte(0x80);
+    marks.trailing_zeros() as usize / 8
+}
+
+/// The number that eight digits spell. Each line joins neighbours into groups twice as long.
+#[inline(always)]
+fn value_of(word: u64) -> u64 {
+    let pairs = (word.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
     let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
     fours.wrapping_mul(10_000 << 32 | 1) >> 32
 }
 
-/// The first `count` bytes, behind leading zeros.
+/// Keeps the first `count` digits, and puts zeros in front of them to make eight.
 #[inline(always)]
-fn first(values: u64, count: usize) -> u64 {
-    values.unbounded_shl(64 - 8 * count as u32)
+fn first_digits(word: u64, count: usize) -> u64 {
+    word.unbounded_shl(64 - 8 * count as u32)
 }
 
-/// The top bit of the first byte that is white space, and perhaps of later ones.
+/// The first `len` characters, if they are a point and up to eight digits. Most numbers are, and
+/// they fit one word once the point is taken out.
 #[inline(always)]
-fn spaces(bytes: [u8; 8]) -> u64 {
-    let bytes = u64::from_le_bytes(bytes);
-    bytes.wrapping_sub(each_byte(b' ' + 1)) & !bytes & each_byte(0x80)
-}
-
-/// A decimal without its sign: its digits as a whole number, and how many follow the point.
-type Digits = (u64, usize);
-
-/// The first `len` characters, if they are up to eight digits and a point. Most numbers are, and fit
-/// one word once the point is taken out.
-#[inline(always)]
-fn one_word(text: &[u8], len: usize) -> Option<Digits> {
-    let (early, late) = (values_at(text, 0)?, values_at(text, 1)?);
-    let point = digit_count(early);
+fn short_decimal(text: &[u8], len: usize) -> Option<Decimal> {
+    let (word, word_one_later) = (word_at(text, 0)?, word_at(text, 1)?);
+    let point = leading_digit_count(word);
     if !(2..=9).contains(&len) || point >= len || text[point] != b'.' {
         return None;
     }
-    let before_point = (others(early) ^ others(early).wrapping_sub(1)) >> 8;
-    let joined = (early & before_point | late & !before_point) << (72 - 8 * len);
-    (others(joined) == 0).then(|| (sum(joined), len - 1 - point))
+
+    // Taking the bytes from the point onwards out of the later word closes the gap.
+    let marks = mark_non_digits(word);
+    let before_point = (marks ^ marks.wrapping_sub(1)) >> 8;
+    let without_point = (word & before_point) | (word_one_later & !before_point);
+    let digits = first_digits(without_point, len - 1);
+    if mark_non_digits(digits) != 0 {
+        return None;
+    }
+    Some(Decimal { digits: value_of(digits), places: len - 1 - point, len })
 }
 
-/// Up to seven digits, then perhaps a point and up to eight more; and their length.
+/// Up to seven digits, then perhaps a point and up to eight more.
 #[inline(always)]
-fn two_words(text: &[u8]) -> Option<(Digits, usize)> {
-    let whole = values_at(text, 0)?;
-    let point = digit_count(whole);
+fn long_decimal(text: &[u8]) -> Option<Decimal> {
+    let word = word_at(text, 0)?;
+    let point = leading_digit_count(word);
     if !(1..8).contains(&point) {
         return None;
     }
-    let whole = sum(first(whole, point));
+    let whole = value_of(first_digits(word, point));
     if text[point] != b'.' {
-        return Some(((whole, 0), point));
+        return Some(Decimal { digits: whole, places: 0, len: point });
     }
-    let part = values_at(text, point + 1)?;
-    let places = digit_count(part);
-    Some(((whole * POWERS[places] + sum(first(part, places)), places), point + 1 + places))
+
+    let word = word_at(text, point + 1)?;
+    let places = leading_digit_count(word);
+    let digits = whole * POWERS_OF_TEN[places] + value_of(first_digits(word, places));
+    Some(Decimal { digits, places, len: point + 1 + places })
 }
 
-/// The number that `text` starts with and its length, if it is a short decimal and white space
-/// follows. It gives up near the end of the text too.
+/// The number that `text` starts with and its length, if it is a plain decimal and white space
+/// follows. It gives up within 24 bytes of the end of the text too.
 #[inline(always)]
 fn plain_decimal(text: &[u8]) -> Option<(f32, usize)> {
     let text: &[u8; 24] = text.first_chunk()?;
-    let sign = usize::from(text[0] == b'-');
-    // The end is found by itself, so that the processor can start on the next number early.
-    let end = 2 + spaces(std::array::from_fn(|nth| text[2 + nth])).trailing_zeros() as usize / 8;
-    let ((digits, places), end) = match one_word(&text[sign..], end - sign) {
-        Some(digits) if text[end] <= b' ' => (digits, end),
-        _ => two_words(&text[sign..])
-            .map(|(digits, len)| (digits, sign + len))
-            .filter(|&(_, end)| text[end] <= b' ')?,
+    let sign_len = usize::from(text[0] == b'-');
+    let unsigned = &text[sign_len..];
+
+    // The end is found apart from the digits, so the processor can start on the next number early.
+    let likely_end = 2 + first_space(std::array::from_fn(|nth| text[2 + nth]));
+    let decimal = match short_decimal(unsigned, likely_end - sign_len) {
+        Some(decimal) if text[likely_end] <= b' ' => decimal,
+        _ => long_decimal(unsigned).filter(|decimal| unsigned[decimal.len] <= b' ')?,
     };
-    let value = (digits as i64 as f64 / POWERS[places] as i64 as f64) as f32;
-    Some((f32::from_bits(value.to_bits() | (sign as u32) << 31), end))
+
+    // Signed integers convert to floats faster than unsigned ones.
+    let size = (decimal.digits as i64 as f64 / POWERS_OF_TEN[decimal.places] as i64 as f64) as f32;
+    let sign_bit = (sign_len as u32) << 31;
+    Some((f32::from_bits(size.to_bits() | sign_bit), sign_len + decimal.len))
 }
 
 /// The number that `text` starts with, and its length.

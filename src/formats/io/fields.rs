@@ -81,10 +81,8 @@ impl Field {
     pub fn value(&self, file: &[u8], encoding: Encoding) -> Value {
         const MOST_TEXT: usize = 512;
         let bytes = &file[self.range()];
-        let start = |most: usize| {
-            (&bytes[..bytes.len().min(most)], if bytes.len() > most { "…" } else { "" })
-        };
-        let (text, more) = start(MOST_TEXT);
+        let text = &bytes[..bytes.len().min(MOST_TEXT)];
+        let more = if bytes.len() > MOST_TEXT { "…" } else { "" };
         match (self.kind.number(), self.kind) {
             (Some((_, size)), kind) if size == bytes.len() => number_value(kind, bytes),
             (Some((_, size)), kind) => {
@@ -107,7 +105,9 @@ impl Field {
 }
 
 fn number_value(kind: FieldKind, bytes: &[u8]) -> Value {
-    let bits = bytes.iter().rev().fold(0, |bits, &byte| bits << 8 | u32::from(byte));
+    let mut padded = [0; 4];
+    padded[..bytes.len()].copy_from_slice(bytes);
+    let bits = u32::from_le_bytes(padded);
     match kind {
         FieldKind::I16 => (bits as i16).into(),
         FieldKind::I32 => (bits as i32).into(),
@@ -205,7 +205,9 @@ impl FieldMap {
         let mut covered = 0;
         self.fields.retain(|field| {
             let is_new = field.offset >= covered;
-            covered = if is_new { field.offset + field.len } else { covered };
+            if is_new {
+                covered = field.offset + field.len;
+            }
             is_new
         });
         self
@@ -250,7 +252,9 @@ pub(super) fn join_path<'a>(
             path.push('.');
         }
         path.push_str(name);
-        path.extend(index.map(|index| format!("[{index}]")));
+        if let Some(index) = index {
+            path.push_str(&format!("[{index}]"));
+        }
     }
     path
 }

@@ -31,10 +31,31 @@ fn inner_values(raw: &str) -> impl Iterator<Item = &str> {
     let mut rest = &raw[1..raw.len() - 1];
     std::iter::from_fn(move || {
         rest = rest.trim_start_matches([',', ':', ' ', '\t', '\n', '\r']);
-        let value = (!rest.is_empty()).then(|| first_value(rest).ok())??;
+        if rest.is_empty() {
+            return None;
+        }
+        let value = first_value(rest).ok()?;
         rest = &rest[value.len()..];
         Some(value)
     })
+}
+
+/// Restates an error of serde_json with its place in the file. `whole` is what was parsed.
+fn syntax_error(error: &serde_json::Error, whole: &str, text: Text) -> Finding {
+    if error.is_eof() {
+        let message = "expected more JSON, but the file ends too soon";
+        return Finding::new(Code::CutShort, message).at(text.span(whole.len(), whole.len()));
+    }
+
+    let earlier_lines = whole.split_inclusive('\n').take(error.line().saturating_sub(1));
+    let line_start: usize = earlier_lines.map(str::len).sum();
+    let at = whole.floor_char_boundary((line_start + error.column()).saturating_sub(1));
+
+    let cause = error.to_string();
+    let cause = cause.split(" at line ").next().unwrap_or_default();
+    let found: String = whole[at..].chars().take(16).take_while(|c| !c.is_control()).collect();
+    let message = format!("not valid JSON: {cause}, found \"{found}\"");
+    Finding::new(Code::Malformed, message).at(text.span(at, at + 1))
 }
 
 impl<'a> Json<'a> {
@@ -44,25 +65,7 @@ impl<'a> Json<'a> {
             Ok(value) => {
                 Ok(Self { reading, text, raw: value.get(), name: "", index: None, scope: 0 })
             }
-            Err(error) if error.is_eof() => {
-                let finding =
-                    Finding::new(Code::CutShort, "expected more JSON, but the file ends too soon");
-                Err(finding.at(text.span(whole.len(), whole.len())).into())
-            }
-            Err(error) => {
-                let line_start: usize = whole
-                    .split_inclusive('\n')
-                    .take(error.line().saturating_sub(1))
-                    .map(str::len)
-                    .sum();
-                let at = whole.floor_char_boundary((line_start + error.column()).saturating_sub(1));
-                let cause = error.to_string();
-                let cause = cause.split(" at line ").next().unwrap_or_default();
-                let found: String =
-                    whole[at..].chars().take(16).take_while(|c| !c.is_control()).collect();
-                let message = format!("not valid JSON: {cause}, found \"{found}\"");
-                Err(Finding::new(Code::Malformed, message).at(text.span(at, at + 1)).into())
-            }
+            Err(error) => Err(syntax_error(&error, whole, text).into()),
         }
     }
 

@@ -56,9 +56,11 @@ impl Encoding {
 /// True also for UTF-8 that is cut off inside its last character.
 fn is_utf8_so_far(bytes: &[u8]) -> bool {
     let rest = &bytes[encoding_rs::Encoding::utf8_valid_up_to(bytes)..];
-    std::str::from_utf8(rest)
-        .err()
-        .is_none_or(|error| error.error_len().is_none() && rest.len() > 1)
+    match std::str::from_utf8(rest) {
+        Ok(_) => true,
+        // A single last byte is more likely a letter of Windows-1252.
+        Err(error) => error.error_len().is_none() && rest.len() > 1,
+    }
 }
 
 /// A name in a fixed field: up to the first NUL, as UTF-8 or else Windows-1252.
@@ -79,6 +81,8 @@ pub(in crate::formats) fn decode_korean(bytes: &[u8]) -> String {
     text.map_or_else(|| bytes.escape_ascii().to_string(), Cow::into_owned)
 }
 
+/// Where one point of the decoded text is in the file. Any other point is found by counting on
+/// from the milestone before it, so that no search has to start at the top.
 #[derive(Clone, Copy)]
 struct Milestone {
     file_offset: u32,
@@ -131,19 +135,23 @@ impl Decoding {
     pub(super) fn encoding_note(&self, file: &[u8]) -> Option<Finding> {
         let text = (self.encoding == Encoding::Windows1252).then(|| self.text(file))?;
         let at = text.as_str().find(|c: char| !c.is_ascii())?;
-        let message = "the text is not UTF-8 and is read as Windows-1252; names may show other letters than were meant";
+        let message = "the text is not UTF-8 and is read as Windows-1252; \
+                       names may show other letters than were meant";
         Some(Finding::new(Code::LegacyEncoding, message).at(text.span(at, at + 1)))
     }
 
     pub fn text<'a>(&'a self, file: &'a [u8]) -> Text<'a> {
-        Text { text: std::str::from_utf8(self.utf8(file)).expect("decoding gives UTF-8"), of: self }
+        Text {
+            text: std::str::from_utf8(self.utf8(file)).expect("decoding gives UTF-8"),
+            decoding: self,
+        }
     }
 }
 
 #[derive(Clone, Copy)]
 pub(in crate::formats) struct Text<'a> {
     text: &'a str,
-    of: &'a Decoding,
+    decoding: &'a Decoding,
 }
 
 impl<'a> Text<'a> {
@@ -155,14 +163,17 @@ impl<'a> Text<'a> {
 
     /// The place in the file of the text from `start` to `end`.
     pub fn span(&self, start: usize, end: usize) -> Span {
-        Span { line: self.of.has_lines.then(|| self.locate(start).line), ..self.bytes(start, end) }
+        Span {
+            line: self.decoding.has_lines.then(|| self.locate(start).line),
+            ..self.bytes(start, end)
+        }
     }
 
     /// As [`Self::span`], without the cost of finding the line.
     pub fn bytes(&self, start: usize, end: usize) -> Span {
-        let offset_of = |at: usize| match self.of.encoding {
-            Encoding::Utf8 => (self.of.file_start + at).min(self.of.file_end),
-            _ => (self.locate(at).file_offset as usize).min(self.of.file_end),
+        let offset_of = |at: usize| match self.decoding.encoding {
+            Encoding::Utf8 => (self.decoding.file_start + at).min(self.decoding.file_end),
+            _ => (self.locate(at).file_offset as usize).min(self.decoding.file_end),
         };
         let offset = offset_of(start);
         Span::bytes(offset, offset_of(end) - offset)
@@ -176,10 +187,10 @@ impl<'a> Text<'a> {
             let lines =
                 memchr::memchr2_iter(b'\n', b'\r', &text[start..end]).filter(ends_line).count();
             let file_offset =
-                from.file_offset + self.of.encoding.stored_len(&text[start..end]) as u32;
+                from.file_offset + self.decoding.encoding.stored_len(&text[start..end]) as u32;
             Milestone { file_offset, line: from.line + lines as u32 }
         };
-        let (mut milestones, block) = (self.of.milestones.borrow_mut(), at / Self::STRIDE);
+        let (mut milestones, block) = (self.decoding.milestones.borrow_mut(), at / Self::STRIDE);
         for known in milestones.len() - 1..block {
             let next = advance(milestones[known], known * Self::STRIDE, (known + 1) * Self::STRIDE);
             milestones.push(next);

@@ -30,6 +30,16 @@ fn is_space(c: char) -> bool {
     c <= ' ' || c.is_whitespace() || c == '\u{FEFF}'
 }
 
+/// If `text` starts with `word` and then a colon, their length with any space between them.
+fn len_with_colon(text: &str, word: &str) -> Option<usize> {
+    let (start, after_word) = text.split_at_checked(word.len())?;
+    if !start.eq_ignore_ascii_case(word) {
+        return None;
+    }
+    let after_colon = after_word.trim_start_matches(is_space).strip_prefix(':')?;
+    Some(text.len() - after_colon.len())
+}
+
 impl<'a> Tokens<'a> {
     pub(super) fn new(reading: &'a Reading<'a>, source: Text<'a>) -> Self {
         Self {
@@ -78,6 +88,7 @@ impl<'a> Tokens<'a> {
         while let Some(&byte) = bytes.get(self.at) {
             match byte {
                 ..=b' ' => self.at += 1,
+                // Most tokens are numbers, which need no closer look.
                 b'-'..=b'9' => return,
                 _ if self.skip_unusual_space(byte) => {}
                 _ => return,
@@ -85,21 +96,18 @@ impl<'a> Tokens<'a> {
         }
     }
 
+    /// Moves over a comment or a space outside ASCII, if one starts with `byte`, the next one.
     fn skip_unusual_space(&mut self, byte: u8) -> bool {
-        let len = match self.comment == Some(byte) {
-            true => self.line().len(),
-            false => self.text[self.at..]
-                .chars()
-                .next()
-                .filter(|&c| is_space(c))
-                .map_or(0, char::len_utf8),
-        };
+        let start = self.at;
         if self.comment == Some(byte) {
-            self.trail
-                .record("comment", FieldKind::Syntax, || self.source.bytes(self.at, self.at + len));
+            self.at += self.line().len();
+            self.trail.record("comment", FieldKind::Syntax, || self.source.bytes(start, self.at));
+        } else if let Some(next) = self.unread().chars().next()
+            && is_space(next)
+        {
+            self.at += next.len_utf8();
         }
-        self.at += len;
-        len > 0
+        self.at > start
     }
 
     /// From here to the end of the line.
@@ -151,17 +159,16 @@ impl<'a> Tokens<'a> {
     pub fn eat(&mut self, keyword: &'static str) -> bool {
         let len = match keyword.strip_suffix(':') {
             None => self.peek().eq_ignore_ascii_case(keyword).then_some(keyword.len()),
-            Some(word) => {
-                let rest = self.rest();
-                let after = rest
-                    .split_at_checked(word.len())
-                    .filter(|(start, _)| start.eq_ignore_ascii_case(word));
-                let after = after
-                    .and_then(|(_, after)| after.trim_start_matches(is_space).strip_prefix(':'));
-                after.map(|after| rest.len() - after.len())
-            }
+            Some(word) => len_with_colon(self.rest(), word),
         };
-        len.map(|len| self.take(keyword, FieldKind::Syntax, len)).is_some()
+        let Some(len) = len else { return false };
+        self.take(keyword, FieldKind::Syntax, len);
+        true
+    }
+
+    /// Moves over the next token if it is one of `keywords`, and returns that keyword.
+    pub fn eat_any(&mut self, keywords: &[&'static str]) -> Option<&'static str> {
+        keywords.iter().copied().find(|&keyword| self.eat(keyword))
     }
 
     pub fn expect(&mut self, keyword: &'static str) -> Fallible<()> {
@@ -231,6 +238,7 @@ impl<'a> Tokens<'a> {
         Some(number)
     }
 
+    /// The value and length of a token that starts with `number` and goes on after `len` bytes.
     #[cold]
     fn unusual_number(&mut self, number: f32, len: usize) -> Option<(f32, usize)> {
         // Not by way of `peek`: a whole row may be one token, and would be scanned for each number.
@@ -243,9 +251,10 @@ impl<'a> Tokens<'a> {
             return Some((number, len));
         }
         let tail = &self.text[self.at + len..];
-        if self.text[..self.at + len].ends_with('.') && tail.starts_with('#')
-            || number.is_nan() && tail.starts_with('(')
-        {
+        // These are the ways in which Microsoft's C library prints NaN: `1.#QNAN` and `nan(ind)`.
+        let is_old_nan = self.text[..self.at + len].ends_with('.') && tail.starts_with('#');
+        let is_new_nan = number.is_nan() && tail.starts_with('(');
+        if is_old_nan || is_new_nan {
             return Some((f32::NAN, len + tail.find(is_space).unwrap_or(tail.len())));
         }
         let token = self.peek();

@@ -106,75 +106,100 @@ fn read_bone(cursor: &mut Cursor, header: Header, index: usize) -> Fallible<(Bon
 
 /// Sets parents from their names, and holds the child lists against them.
 fn link(reading: &Reading, bones: &mut [BoneDraft], kin: &[Kin]) {
-    let report = |code, bone: &BoneDraft, span: Span, what: String| {
-        reading.report(
-            Finding::new(code, format!("bone \"{}\" {what}", bone.name))
-                .at(span)
-                .on_bone(bone.file_index),
-        );
-    };
-    let mut index_of = HashMap::new();
-    for (index, bone) in bones.iter().enumerate() {
-        if *index_of.entry(bone.name.clone()).or_insert(index) != index {
-            report(
-                Code::NameRepeated,
-                bone,
-                bone.span,
-                "has the name of an earlier bone, which children and clips will take instead"
-                    .into(),
-            );
+    let mut linker = Linker { reading, bones, kin, index_of: HashMap::new() };
+    linker.index_names();
+    linker.set_parents();
+    let listed = linker.check_child_lists();
+    linker.report_unlisted_children(&listed);
+}
+
+struct Linker<'a> {
+    reading: &'a Reading<'a>,
+    bones: &'a mut [BoneDraft],
+    /// One for each bone.
+    kin: &'a [Kin],
+    /// The first bone with each name.
+    index_of: HashMap<String, usize>,
+}
+
+impl Linker<'_> {
+    fn index_names(&mut self) {
+        for (index, bone) in self.bones.iter().enumerate() {
+            let first = *self.index_of.entry(bone.name.clone()).or_insert(index);
+            if first != index {
+                let what =
+                    "has the name of an earlier bone, which children and clips will take instead";
+                self.report(Code::NameRepeated, index, bone.span, what);
+            }
         }
     }
-    for (bone, kin) in bones.iter_mut().zip(kin).filter(|(_, kin)| !kin.parent.is_empty()) {
-        bone.parent = index_of.get(&kin.parent).copied();
-        if bone.parent.is_none() {
-            report(
-                Code::ParentMissing,
-                bone,
-                kin.parent_span,
-                format!(
-                    "names the parent \"{}\", which does not exist; it is shown as a root",
-                    kin.parent
-                ),
-            );
-        }
-    }
-    let mut listed = HashSet::new();
-    for (index, name) in kin
-        .iter()
-        .enumerate()
-        .flat_map(|(index, kin)| kin.children.iter().map(move |name| (index, name)))
-    {
-        let child = index_of.get(name).copied();
-        listed.extend(child.map(|child| (index, child)));
-        let what = match child {
-            Some(child) if bones[child].parent == Some(index) => continue,
-            Some(child)
-                if bones[index].is_group
-                    && bones[index].parent.is_none()
-                    && !bones[child].is_group
-                    && kin[child].parent.is_empty() =>
-            {
-                bones[child].parent = Some(index);
+
+    fn set_parents(&mut self) {
+        for (index, kin) in self.kin.iter().enumerate() {
+            if kin.parent.is_empty() {
                 continue;
             }
-            Some(child) => format!(
-                "lists the child \"{name}\", whose ParentName is \"{}\"; the ParentName is used",
-                kin[child].parent
-            ),
-            None => format!("lists the child \"{name}\", which does not exist"),
-        };
-        report(Code::ChildList, &bones[index], kin[index].children_span, what);
-    }
-    for bone in bones.iter() {
-        if let Some(parent) =
-            bone.parent.filter(|&parent| !listed.contains(&(parent, index_of[&bone.name])))
-        {
-            let what = format!(
-                "does not list \"{}\", which names it as its parent; the ParentName is used",
-                bone.name
-            );
-            report(Code::ChildList, &bones[parent], kin[parent].children_span, what);
+            self.bones[index].parent = self.index_of.get(&kin.parent).copied();
+            if self.bones[index].parent.is_none() {
+                let what = format!(
+                    "names the parent \"{}\", which does not exist; it is shown as a root",
+                    kin.parent
+                );
+                self.report(Code::ParentMissing, index, kin.parent_span, &what);
+            }
         }
+    }
+
+    /// Returns each pair of a bone and a child that it lists.
+    fn check_child_lists(&mut self) -> HashSet<(usize, usize)> {
+        let mut listed = HashSet::new();
+        for (parent, kin) in self.kin.iter().enumerate() {
+            for name in &kin.children {
+                let Some(&child) = self.index_of.get(name) else {
+                    let what = format!("lists the child \"{name}\", which does not exist");
+                    self.report(Code::ChildList, parent, kin.children_span, &what);
+                    continue;
+                };
+
+                listed.insert((parent, child));
+                if self.groups_root(parent, child) {
+                    self.bones[child].parent = Some(parent);
+                } else if self.bones[child].parent != Some(parent) {
+                    let what = format!(
+                        "lists the child \"{name}\", whose ParentName is \"{}\"; \
+                         the ParentName is used",
+                        self.kin[child].parent
+                    );
+                    self.report(Code::ChildList, parent, kin.children_span, &what);
+                }
+            }
+        }
+        listed
+    }
+
+    /// Whether `parent` is the group above the roots, and `child` a root, which names no parent.
+    fn groups_root(&self, parent: usize, child: usize) -> bool {
+        let is_top_group = self.bones[parent].is_group && self.bones[parent].parent.is_none();
+        is_top_group && !self.bones[child].is_group && self.kin[child].parent.is_empty()
+    }
+
+    fn report_unlisted_children(&self, listed: &HashSet<(usize, usize)>) {
+        for bone in self.bones.iter() {
+            if let Some(parent) = bone.parent
+                && !listed.contains(&(parent, self.index_of[&bone.name]))
+            {
+                let what = format!(
+                    "does not list \"{}\", which names it as its parent; the ParentName is used",
+                    bone.name
+                );
+                self.report(Code::ChildList, parent, self.kin[parent].children_span, &what);
+            }
+        }
+    }
+
+    /// `what` ends a sentence whose subject is the bone.
+    fn report(&self, code: Code, bone: usize, span: Span, what: &str) {
+        let message = format!("bone \"{}\" {what}", self.bones[bone].name);
+        self.reading.report(Finding::new(code, message).at(span).on_bone(bone));
     }
 }

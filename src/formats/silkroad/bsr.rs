@@ -45,9 +45,7 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
     } else {
         read_groups(&mut cursor.at(groups_offset), header, clips.len())?
     };
-    let named: HashSet<usize> = entries.iter().map(|&(clip, _)| clip).collect();
-    let unnamed = (0..clips.len()).filter(|clip| !named.contains(clip)).map(|clip| (clip, None));
-    for (clip, name) in entries.into_iter().map(|(clip, name)| (clip, Some(name))).chain(unnamed) {
+    for Entry { clip, name } in with_unnamed_clips(entries, clips.len()) {
         let (path, span) = &clips[clip];
         reading.claim(path.len())?;
         links.push(Link {
@@ -56,18 +54,21 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
             span: Some(*span),
         });
     }
+
     let mut properties = vec![Property::text("Resource", name)];
-    properties.extend((!attachment.is_empty()).then(|| Property::text("Attaches to", attachment)));
+    if !attachment.is_empty() {
+        properties.push(Property::text("Attaches to", attachment));
+    }
     Ok(Content { links, properties, ..header.content("BSR") })
 }
 
 /// The path, then its last part: people often copy a creature's files into one folder.
 fn with_bare_name(path: &str) -> Vec<String> {
-    [Some(path), path.rsplit_once('/').map(|(_, name)| name)]
-        .into_iter()
-        .flatten()
-        .map(str::to_owned)
-        .collect()
+    let mut paths = vec![path.to_owned()];
+    if let Some((_, name)) = path.rsplit_once('/') {
+        paths.push(name.to_owned());
+    }
+    paths
 }
 
 fn read_path(cursor: &mut Cursor, header: Header) -> Fallible<(String, Span)> {
@@ -89,34 +90,59 @@ fn read_clip_paths(cursor: &mut Cursor, header: Header) -> Fallible<Vec<(String,
     })
 }
 
-/// Each entry's clip, and its name: the type, after the group unless that is the default one.
-fn read_groups(
-    cursor: &mut Cursor,
-    header: Header,
-    clip_count: usize,
-) -> Fallible<Vec<(usize, String)>> {
+/// One use of a clip.
+struct Entry {
+    /// An index into the list of clip paths.
+    clip: usize,
+    /// The entry's type, after its group's name unless that is the default group.
+    name: Option<String>,
+}
+
+/// Adds an entry without a name for each clip that no group uses.
+fn with_unnamed_clips(mut entries: Vec<Entry>, clip_count: usize) -> Vec<Entry> {
+    let named: HashSet<usize> = entries.iter().map(|entry| entry.clip).collect();
+    for clip in (0..clip_count).filter(|clip| !named.contains(clip)) {
+        entries.push(Entry { clip, name: None });
+    }
+    entries
+}
+
+/// The entries of every animation group.
+fn read_groups(cursor: &mut Cursor, header: Header, clip_count: usize) -> Fallible<Vec<Entry>> {
     let mut entries = Vec::new();
     let group_count = cursor.usize("animation_group_count")?;
     cursor.list("animation_groups", group_count, |cursor, _| {
-        let group: String = header.string(cursor, ["name_length", "name"])?.chars().take(64).collect();
-        let prefix = if group.is_empty() || group.eq_ignore_ascii_case("default") { String::new() } else { group + "/" };
+        let prefix = name_prefix(&header.string(cursor, ["name_length", "name"])?);
         let count = cursor.usize("entry_count")?;
         cursor.list("entries", count, |cursor, _| {
-            let name = format!("{prefix}{}", clip_types::name(cursor.u32("type")?));
-            match usize::try_from(cursor.i32("animation")?) {
-                Ok(clip) if clip < clip_count => entries.push((clip, name)),
-                Ok(clip) => {
-                    let message = format!("{name} uses animation {clip}, but only {clip_count} are listed; it is skipped");
-                    cursor.reading().report(Finding::new(Code::IndexOutOfRange, message).at(cursor.last()));
-                }
-                Err(_) => {}
-            }
+            entries.extend(read_entry(cursor, &prefix, clip_count)?);
             limits::CLIPS.check(entries.len())?;
             if header.version == 107 { Ok(()) } else { skip_events(cursor) }
         })
-        .map(drop)
     })?;
     Ok(entries)
+}
+
+fn name_prefix(group: &str) -> String {
+    if group.is_empty() || group.eq_ignore_ascii_case("default") {
+        return String::new();
+    }
+    let shortened: String = group.chars().take(64).collect();
+    shortened + "/"
+}
+
+/// `None` for an entry that has no clip.
+fn read_entry(cursor: &mut Cursor, prefix: &str, clip_count: usize) -> Fallible<Option<Entry>> {
+    let name = format!("{prefix}{}", clip_types::name(cursor.u32("type")?));
+    let Ok(clip) = usize::try_from(cursor.i32("animation")?) else { return Ok(None) };
+    if clip >= clip_count {
+        let message = format!(
+            "{name} uses animation {clip}, but only {clip_count} are listed; it is skipped"
+        );
+        cursor.reading().report(Finding::new(Code::IndexOutOfRange, message).at(cursor.last()));
+        return Ok(None);
+    }
+    Ok(Some(Entry { clip, name: Some(name) }))
 }
 
 fn skip_events(cursor: &mut Cursor) -> Fallible<()> {
@@ -124,5 +150,6 @@ fn skip_events(cursor: &mut Cursor) -> Fallible<()> {
     cursor.bytes("events", events.saturating_mul(16))?;
     let points = cursor.usize("walk_point_count")?;
     cursor.f32("walk_distance")?;
-    cursor.bytes("walk_points", points.saturating_mul(8)).map(drop)
+    cursor.bytes("walk_points", points.saturating_mul(8))?;
+    Ok(())
 }

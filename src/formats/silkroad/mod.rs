@@ -30,10 +30,12 @@ struct Header {
 
 impl Header {
     fn opens(bytes: &[u8], tag: &str) -> bool {
-        let after_tag = |bytes: &[u8]| bytes.strip_prefix(tag.as_bytes()).map(<[u8]>::to_owned);
-        let start = &bytes[..bytes.len().min(8)];
-        start.strip_prefix(b"JMXV").and_then(after_tag).is_some()
-            || after_tag(start).is_some_and(|rest| rest == b" e\0\0\0")
+        let tag = tag.as_bytes();
+        match bytes.strip_prefix(b"JMXV") {
+            Some(rest) => rest.starts_with(tag),
+            // The legacy header has a space after the tag, then the version 101 as a number.
+            None => bytes.strip_prefix(tag).is_some_and(|rest| rest.starts_with(b" e\0\0\0")),
+        }
     }
 
     fn read(cursor: &mut Cursor, tag: &str, versions: &[u32]) -> Fallible<Self> {

@@ -2,8 +2,8 @@
 
 use glam::{Affine3A, Vec3};
 
-use super::held_keys::HeldKeys;
-use super::{Clip, Skeleton};
+use super::Sampler;
+use crate::rig::{Clip, Skeleton};
 
 /// The world matrix of every bone, in the file's own space.
 ///
@@ -11,7 +11,7 @@ use super::{Clip, Skeleton};
 #[derive(Clone, Debug)]
 pub struct Pose {
     world_from_bone: Vec<Affine3A>,
-    keys: HeldKeys,
+    sampler: Sampler,
 }
 
 impl Pose {
@@ -22,7 +22,7 @@ impl Pose {
 
     /// The rest pose if there is no clip.
     pub(crate) fn at(skeleton: &Skeleton, clip: Option<&Clip>, time_secs: f32) -> Self {
-        let mut pose = Self { world_from_bone: Vec::new(), keys: HeldKeys::default() };
+        let mut pose = Self { world_from_bone: Vec::new(), sampler: Sampler::default() };
         pose.set(skeleton, clip, time_secs);
         pose
     }
@@ -36,35 +36,18 @@ impl Pose {
     }
 
     fn rest(&mut self, skeleton: &Skeleton) {
-        let world = &mut self.world_from_bone;
-        world.clear();
-        for bone in &skeleton.bones {
-            world.push(
-                bone.parent
-                    .map_or(bone.parent_from_bone, |parent| world[parent] * bone.parent_from_bone),
-            );
-        }
+        self.world_from_bone.resize(skeleton.len(), Affine3A::IDENTITY);
+        skeleton.rest_locals(&mut self.world_from_bone);
+        skeleton.locals_to_world(&mut self.world_from_bone);
     }
 
     /// Poses `skeleton` as `clip` has it at `time_secs`. Outside the clip, its ends hold.
     ///
     /// The clip must come from the skeleton's own document; another's gives a meaningless pose.
     pub fn sample(&mut self, skeleton: &Skeleton, clip: &Clip, time_secs: f32) {
-        self.keys.seek(skeleton, clip, time_secs);
         self.world_from_bone.resize(skeleton.len(), Affine3A::IDENTITY);
-        let world = self.world_from_bone.as_mut_slice();
-        // Locals first: no bone waits for its parent here.
-        if clip.tracks.len() != world.len() {
-            for (local, bone) in world.iter_mut().zip(&skeleton.bones) {
-                *local = bone.parent_from_bone;
-            }
-        }
-        self.keys.blend_into(world);
-        for (bone, &parent) in skeleton.parents.iter().enumerate() {
-            if let Some(&world_from_parent) = world.get(parent as usize) {
-                world[bone] = world_from_parent * world[bone];
-            }
-        }
+        self.sampler.sample(skeleton, clip, time_secs, &mut self.world_from_bone);
+        skeleton.locals_to_world(&mut self.world_from_bone);
     }
 
     /// One matrix for each of [`Skeleton::bones`], in the same order.
@@ -72,6 +55,7 @@ impl Pose {
         &self.world_from_bone
     }
 
+    /// Where a bone's joint is in the world.
     pub(crate) fn position(&self, bone: usize) -> Vec3 {
         self.world_from_bone[bone].translation.into()
     }
@@ -87,11 +71,11 @@ impl Pose {
         skeleton: &Skeleton,
         is_wanted: impl Fn(usize) -> bool,
     ) -> impl Iterator<Item = Vec3> {
-        let bones = skeleton.bones.iter().zip(&self.world_from_bone).enumerate();
-        bones.filter(move |(index, (bone, _))| !bone.is_group && is_wanted(*index)).flat_map(
-            |(_, (bone, world))| {
-                bone.tips.iter().chain([&Vec3::ZERO]).map(|&point| world.transform_point3(point))
-            },
-        )
+        let is_drawn = move |&bone: &usize| !skeleton.bones[bone].is_group && is_wanted(bone);
+        let bone_count = skeleton.len().min(self.world_from_bone.len());
+        (0..bone_count).filter(is_drawn).flat_map(move |bone| {
+            let tips_and_joint = skeleton.bones[bone].tips.iter().chain([&Vec3::ZERO]);
+            tips_and_joint.map(move |&point| self.world_from_bone[bone].transform_point3(point))
+        })
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{Affine3A, Quat, Vec3};
 
-use super::{Interpolation, Property, Skeleton, Span, StoredMatrix, Transform};
+use crate::rig::{Interpolation, Property, Skeleton, Span, StoredMatrix, Transform};
 
 /// A rest transform in the form that the file gives it.
 #[derive(Clone, Copy, Debug)]
@@ -13,6 +13,7 @@ pub(crate) enum Rest {
     Matrix(Affine3A),
 }
 
+/// A bone as its file gives it. The fields without a comment are as in [`crate::rig::Bone`].
 #[derive(Clone, Debug)]
 pub(crate) struct BoneDraft {
     pub name: String,
@@ -99,6 +100,7 @@ impl std::fmt::Display for Target {
     }
 }
 
+/// The keys that a clip has for one bone.
 #[derive(Clone, Debug)]
 pub(crate) struct TrackDraft {
     pub target: Target,
@@ -123,8 +125,17 @@ impl TrackDraft {
             scale: None,
         }
     }
+
+    /// The number of keys in its longest channel.
+    pub fn key_count(&self) -> usize {
+        fn count<T>(keys: &Option<Keys<T>>) -> usize {
+            keys.as_ref().map_or(0, |keys| keys.times_secs.len())
+        }
+        count(&self.translation).max(count(&self.rotation)).max(count(&self.scale))
+    }
 }
 
+/// A clip as its file gives it, not yet tied to a skeleton.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ClipDraft {
     pub name: String,
@@ -145,21 +156,11 @@ pub(crate) struct ClipDraft {
 impl ClipDraft {
     /// Frames `first` to `last` of a clip that keys every frame; backwards if `last` comes first.
     pub fn cut(&self, name: &str, first: usize, last: usize) -> Self {
-        fn cut_keys<T: Copy>(
-            keys: &Option<Keys<T>>,
-            frames: &[usize],
-            times: &Arc<Vec<f32>>,
-        ) -> Option<Keys<T>> {
-            let values = &keys.as_ref()?.values;
-            Keys::linear(
-                times.clone(),
-                frames.iter().map(|&frame| values[frame.min(values.len() - 1)]).collect(),
-            )
-        }
         let final_frame = self.frame_count().saturating_sub(1);
         let (first, last) = (first.min(final_frame), last.min(final_frame));
         let frames: Vec<usize> =
             if first <= last { (first..=last).collect() } else { (last..=first).rev().collect() };
+
         let rate = self.frames_per_sec.unwrap_or(30.0);
         let times = Arc::new((0..frames.len()).map(|frame| frame as f32 / rate).collect());
         let cut_track = |track: &TrackDraft| TrackDraft {
@@ -187,15 +188,13 @@ impl ClipDraft {
     }
 }
 
-impl TrackDraft {
-    /// The keys of its longest channel.
-    pub fn key_count(&self) -> usize {
-        let vectors = [&self.translation, &self.scale]
-            .map(|keys| keys.as_ref().map_or(0, |keys| keys.times_secs.len()));
-        self.rotation
-            .as_ref()
-            .map_or(0, |keys| keys.times_secs.len())
-            .max(vectors[0])
-            .max(vectors[1])
-    }
+/// The keys of `frames`, put at `times_secs`. A channel that ends early holds its last key.
+fn cut_keys<T: Copy>(
+    keys: &Option<Keys<T>>,
+    frames: &[usize],
+    times_secs: &Arc<Vec<f32>>,
+) -> Option<Keys<T>> {
+    let values = &keys.as_ref()?.values;
+    let picked = frames.iter().map(|&frame| values[frame.min(values.len() - 1)]).collect();
+    Keys::linear(times_secs.clone(), picked)
 }

@@ -1,0 +1,16 @@
+//! From what readers found to data that can be trusted.
+//!
+//! `Skeleton::build`, `Clip::bind` and `Mesh::bind` order, repair and report in the same way for
+//! every format.
+
+mod clip;
+mod curve;
+pub(crate) mod draft;
+mod frame_rate;
+mod mesh;
+mod rest;
+mod skeleton;
+mod timelines;
+mod up_axis;
+
+pub(crate) use up_axis::guess_up_axis;
