@@ -19,14 +19,12 @@ use glam::{Affine3A, Quat, Vec3};
 use super::four_slerps::{Slerp, slerp_matrices};
 use super::key_grid::{KeyGrid, PLAYING_ROWS, RowBlend, TimelineProgress};
 use super::segment::Segment;
-use crate::rig::{Clip, Curve, KeyValue, Skeleton};
+use crate::rig::{Clip, Skeleton, Track};
 
 /// How many keys of each curve are cached after a jump: the two around the current time.
 const JUMPING_ROWS: usize = 2;
 /// Moving forward by more keys than this between two poses is a jump, and so is moving back.
 const LONGEST_PLAYING_STEP: usize = PLAYING_ROWS / 4;
-/// Few enough tracks for their keys to stay in the processor's cache from prefetch to copy.
-const TRACKS_PER_BATCH: usize = 32;
 /// The bone of a column that only pads the last group of four.
 const NO_BONE: u32 = u32::MAX;
 
@@ -145,22 +143,11 @@ impl KeyCache {
 
         let timelines = self.timelines.as_slice();
         let row_len = self.row_len;
-        let mut column = 0;
-        for batch in clip.tracks[..self.track_count].chunks(TRACKS_PER_BATCH) {
-            if ROWS == PLAYING_ROWS {
-                prefetch(batch, timelines);
-            }
-            for track in batch {
-                self.rotations.fill_column::<_, ROWS>(column, &track.rotation, timelines, row_len);
-                self.translations.fill_column::<_, ROWS>(
-                    column,
-                    &track.translation,
-                    timelines,
-                    row_len,
-                );
-                self.scales.fill_column::<_, ROWS>(column, &track.scale, timelines, row_len);
-                column += 1;
-            }
+        for (column, track) in clip.tracks[..self.track_count].iter().enumerate() {
+            let Track { rotation, translation, scale, .. } = track;
+            self.rotations.fill_column::<_, ROWS>(column, rotation, timelines, row_len);
+            self.translations.fill_column::<_, ROWS>(column, translation, timelines, row_len);
+            self.scales.fill_column::<_, ROWS>(column, scale, timelines, row_len);
         }
     }
 
@@ -226,38 +213,4 @@ impl KeyCache {
             }
         }
     }
-}
-
-/// Brings the keys that are about to be copied into the processor's cache.
-///
-/// The copy does so much for each curve that the processor waits for one curve's memory at a time.
-/// This loop only reads, so it waits for many at once. Safe Rust has no prefetch instruction, so the
-/// values are really read, and mixed into a number that the compiler is told to keep.
-#[inline(always)]
-fn prefetch(tracks: &[crate::rig::Track], timelines: &[TimelineProgress]) {
-    let mut mixed = 0;
-    for track in tracks {
-        mixed ^= read_each_cache_line(&track.rotation, timelines);
-        mixed ^= read_each_cache_line(&track.translation, timelines);
-        mixed ^= read_each_cache_line(&track.scale, timelines);
-    }
-    std::hint::black_box(mixed);
-}
-
-/// Reads every fourth key and the last, which reaches every line that the keys lie in.
-#[inline(always)]
-fn read_each_cache_line<T: KeyValue>(
-    curve: &Option<Curve<T>>,
-    timelines: &[TimelineProgress],
-) -> u32 {
-    let Some(curve) = curve else { return 0 };
-    let first_key = timelines[curve.timeline as usize].first_cached_key as usize;
-    let Some(keys) = curve.values[first_key..].first_chunk::<PLAYING_ROWS>() else { return 0 };
-
-    let bits = |key: usize| keys[key].to_vec4().x.to_bits();
-    let mut mixed = bits(PLAYING_ROWS - 1);
-    for line in 0..PLAYING_ROWS / 4 {
-        mixed ^= bits(4 * line);
-    }
-    mixed
 }
