@@ -1,5 +1,6 @@
-// Less alpha than x is cut out, and what remains has at least y.
-uniform vec2 alpha_range;
+// A pixel with less alpha than the cutoff is cut out. The others have at least least_alpha.
+uniform float alpha_cutoff;
+uniform float least_alpha;
 in vec4 shaded;
 out vec4 pixel;
 
@@ -13,6 +14,6 @@ void main() {
 #ifdef TEXTURED
     color *= texture(picture, texture_uv);
 #endif
-    if (color.a < alpha_range.x) discard;
-    pixel = vec4(color.rgb, max(color.a, alpha_range.y));
+    if (color.a < alpha_cutoff) discard;
+    pixel = vec4(color.rgb, max(color.a, least_alpha));
 }

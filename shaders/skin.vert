@@ -1,7 +1,7 @@
 // Skinning. The matrices are in a texture, so that their number has no small limit.
 uniform mat4 clip_from_stage;
 // Four texels for each binding: three rows of stage_from_mesh, then whether its bone is selected.
-uniform highp sampler2D palette;
+uniform highp sampler2D binding_texture;
 
 in vec3 position;
 in uvec4 bindings;
@@ -11,8 +11,10 @@ in vec4 weights;
 uniform mat4 view_from_stage;
 // sRGB.
 uniform vec4 base_color;
-// How much vertex colours, lighting and the heat map count.
-uniform vec3 mixes;
+// Each is 0 or 1.
+uniform float has_vertex_colors;
+uniform float is_lit;
+uniform float shows_weights;
 in vec3 normal;
 in vec4 color;
 out vec4 shaded;
@@ -22,13 +24,15 @@ in vec2 uv;
 out vec2 texture_uv;
 #endif
 
+// One of the four texels, weighted over the bindings of this vertex. A row holds 256 bindings.
 vec4 blended(int texel) {
     // three-d stores the first row last.
-    int last_row = textureSize(palette, 0).y - 1;
+    int last_row = textureSize(binding_texture, 0).y - 1;
     vec4 sum = vec4(0.0);
     for (int n = 0; n < 4; n++) {
         int binding = int(bindings[n]);
-        sum += weights[n] * texelFetch(palette, ivec2((binding & 255) * 4 + texel, last_row - (binding >> 8)), 0);
+        ivec2 spot = ivec2((binding & 255) * 4 + texel, last_row - (binding >> 8));
+        sum += weights[n] * texelFetch(binding_texture, spot, 0);
     }
     return sum;
 }
@@ -48,9 +52,10 @@ void main() {
 #else
     vec3 facing = mat3(view_from_stage) * (vec4(normal, 0.0) * rows);
     facing *= inversesqrt(max(dot(facing, facing), 1e-36));
-    vec4 surface = base_color * mix(vec4(1.0), vec4(pow(color.rgb, vec3(1.0 / 2.2)), color.a), mixes.x);
-    surface.rgb = mix(surface.rgb, heat(blended(3).x), mixes.z);
-    shaded = vec4(surface.rgb * mix(1.0, brightness(facing), mixes.y), surface.a);
+    vec4 vertex_color = vec4(pow(color.rgb, vec3(1.0 / 2.2)), color.a);
+    vec4 surface = base_color * mix(vec4(1.0), vertex_color, has_vertex_colors);
+    surface.rgb = mix(surface.rgb, heat(blended(3).x), shows_weights);
+    shaded = vec4(surface.rgb * mix(1.0, brightness(facing), is_lit), surface.a);
 #endif
 #ifdef TEXTURED
     texture_uv = uv;

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use glam::{Affine3A, Vec3};
 
-use super::stage::MESH_SAMPLES;
-use super::{Look, MeshMode, Stage};
+use super::look::{Look, MeshMode};
+use super::stage::{MESH_SAMPLES, Stage};
 use crate::rig::{Clip, Mesh, Pose, Skeleton};
 
+/// A posed rig, with all that decides how it is drawn.
 #[derive(Clone, Copy)]
 pub(crate) struct Actor<'a> {
     pub skeleton: &'a Skeleton,
@@ -31,7 +32,7 @@ impl Actor<'_> {
         self.stage.travel(self.skeleton, self.clip, time_secs)
     }
 
-    /// Playing in place takes the travel out.
+    /// Playing in place shifts the rig back by as much as it has travelled.
     pub fn stage_from_file_at(&self, time_secs: f32) -> Affine3A {
         let shift = if self.look.in_place { -self.travel(time_secs) } else { Vec3::ZERO };
         Affine3A::from_translation(shift) * self.stage.stage_from_file
@@ -45,6 +46,7 @@ impl Actor<'_> {
         if self.is_followed && !self.look.in_place { self.travel(time_secs) } else { Vec3::ZERO }
     }
 
+    /// How far a following camera has been carried.
     pub fn camera_shift(&self) -> Vec3 {
         self.camera_shift_at(self.time_secs)
     }
@@ -59,42 +61,57 @@ impl Actor<'_> {
 
     /// What a camera must take in to show the whole rig, now or all through the clip.
     pub fn framing_points(&self, whole_clip: bool) -> Vec<Vec3> {
-        let (mut pose, mut points) = (self.pose.clone(), Vec::new());
-        let mut add = |pose: &Pose, time_secs: f32| {
-            let place = Affine3A::from_translation(-self.camera_shift_at(time_secs))
-                * self.stage_from_file_at(time_secs);
-            // What places a roaming figure stays behind.
-            let is_left_behind = |bone| {
-                (self.is_followed || self.look.in_place)
-                    && bone < self.stage.hips
-                    && self.skeleton.subtree(bone).len()
-                        > self.skeleton.subtree(self.stage.hips).len()
-            };
-            let bones =
-                pose.points_of(self.skeleton, |bone| self.is_shown(bone) && !is_left_behind(bone));
-            let skin = self
-                .shown_mesh()
-                .filter(|_| !self.hidden.contains(&true))
-                .into_iter()
-                .flat_map(|mesh| mesh.posed_points(pose, MESH_SAMPLES));
-            points.extend(bones.chain(skin).map(|point| place.transform_point3(point)));
-        };
-        add(&pose, self.time_secs);
-        if let Some(clip) = self.clip.filter(|_| whole_clip) {
-            for time_secs in (0..=12).map(|step| clip.end_secs * step as f32 / 12.0) {
+        let mut points = self.points_at(self.pose, self.time_secs);
+        if whole_clip && let Some(clip) = self.clip {
+            let mut pose = self.pose.clone();
+            for step in 0..=12 {
+                let time_secs = clip.end_secs * step as f32 / 12.0;
                 pose.sample(self.skeleton, clip, time_secs);
-                add(&pose, time_secs);
+                points.extend(self.points_at(&pose, time_secs));
             }
         }
         points
     }
 
-    /// The selected bones with their neighbours, for the camera to frame.
+    /// The shown bones and mesh in one pose, relative to a camera that may be following them.
+    fn points_at(&self, pose: &Pose, time_secs: f32) -> Vec<Vec3> {
+        let is_framed = |bone| self.is_shown(bone) && !self.is_left_behind(bone);
+        let mut points: Vec<Vec3> = pose.points_of(self.skeleton, is_framed).collect();
+        if let Some(mesh) = self.shown_mesh()
+            && !self.hidden.contains(&true)
+        {
+            points.extend(mesh.posed_points(pose, MESH_SAMPLES));
+        }
+
+        let framed_from_file = self.framed_from_file_at(time_secs);
+        points.into_iter().map(|point| framed_from_file.transform_point3(point)).collect()
+    }
+
+    /// A bone above the hips may stay at the origin while the body walks away. A view that keeps
+    /// up with the body must not zoom out to hold such a bone too.
+    fn is_left_behind(&self, bone: usize) -> bool {
+        let (skeleton, hips) = (self.skeleton, self.stage.hips);
+        let view_keeps_up = self.is_followed || self.look.in_place;
+        view_keeps_up && bone < hips && skeleton.subtree(bone).len() > skeleton.subtree(hips).len()
+    }
+
+    /// The camera frames points in stage space, less the shift by which it is carried along.
+    fn framed_from_file_at(&self, time_secs: f32) -> Affine3A {
+        Affine3A::from_translation(-self.camera_shift_at(time_secs))
+            * self.stage_from_file_at(time_secs)
+    }
+
+    /// The selected bones and their children, with some room around each, for the camera to frame.
     pub fn selection_points(&self) -> Vec<Vec3> {
-        let place = Affine3A::from_translation(-self.camera_shift()) * self.stage_from_file();
-        let around =
-            self.selected.iter().flat_map(|&bone| self.skeleton.children(bone).chain([bone]));
-        let points = around.map(|bone| place.transform_point3(self.pose.position(bone)));
-        points.flat_map(|point| [point - 0.06, point + 0.06]).collect()
+        const ROOM: f32 = 0.06;
+        let framed_from_file = self.framed_from_file_at(self.time_secs);
+        let mut points = Vec::new();
+        for &selected in self.selected {
+            for bone in self.skeleton.children(selected).chain([selected]) {
+                let point = framed_from_file.transform_point3(self.pose.position(bone));
+                points.extend([point - ROOM, point + ROOM]);
+            }
+        }
+        points
     }
 }

@@ -23,6 +23,7 @@ pub(crate) enum StandardView {
     Bottom,
 }
 
+/// It looks at `target` from `distance` away. Its angles are in radians.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Camera {
     pub target: Vec3,
@@ -88,8 +89,11 @@ impl Camera {
             let reach = (point.x.abs() / aspect).max(point.y.abs()) * MARGIN / HALF_HEIGHT;
             if self.is_orthographic { reach } else { reach + point.z }
         };
-        self.distance =
-            seen().map(|point| needed(point - center)).fold(0.0, f32::max).clamp(0.2, 1e5);
+        let mut distance = 0.0f32;
+        for point in seen() {
+            distance = distance.max(needed(point - center));
+        }
+        self.distance = distance.clamp(0.2, 1e5);
         self.target = self.stage_from_view() * center;
     }
 
@@ -100,21 +104,15 @@ impl Camera {
         let eye = target + self.stage_from_view() * Vec3::Z * self.distance;
         let view_from_stage =
             Mat4::from_quat(self.stage_from_view().inverse()) * Mat4::from_translation(-eye);
-        // Far enough for a rig that has walked thousands of its lengths away.
-        let far = self.distance * 50.0 + 5000.0;
         let half_height = HALF_HEIGHT * if self.is_orthographic { self.distance } else { 1.0 };
-        let clip_from_view = match self.is_orthographic {
-            true => opengl::orthographic(
-                -half_height * aspect,
-                half_height * aspect,
-                -half_height,
-                half_height,
-                -self.distance * 20.0 - 20.0,
-                self.distance * 20.0 + 200.0,
-            ),
-            false => {
-                opengl::perspective(2.0 * HALF_HEIGHT.atan(), aspect, self.distance * 0.02, far)
-            }
+        let clip_from_view = if self.is_orthographic {
+            let (half_width, depth) = (half_height * aspect, self.distance * 20.0);
+            let (near, far) = (-depth - 20.0, depth + 200.0);
+            opengl::orthographic(-half_width, half_width, -half_height, half_height, near, far)
+        } else {
+            // The far plane suits a rig that has walked thousands of its lengths away.
+            let (near, far) = (self.distance * 0.02, self.distance * 50.0 + 5000.0);
+            opengl::perspective(2.0 * HALF_HEIGHT.atan(), aspect, near, far)
         };
         Lens {
             clip_from_stage: clip_from_view * view_from_stage,
@@ -175,7 +173,7 @@ mod tests {
             let shares = points[..3].iter().map(|&point| {
                 (lens.project(point).unwrap() / size * 2.0 - 1.0).abs().max_element()
             });
-            assert!((0.8..1.0).contains(&shares.fold(0.0, f32::max)));
+            assert!((0.8..1.0).contains(&shares.reduce(f32::max).unwrap()));
         }
     }
 

@@ -10,6 +10,7 @@ const FRAMES_PER_SEC: f32 = 25.0;
 /// Ten minutes; a longer clip is sped up to fit.
 const MOST_FRAMES: usize = 15_000;
 
+/// The times at which a stretch of a clip is drawn.
 #[derive(Clone, Copy)]
 pub(crate) struct Film {
     start_secs: f32,
@@ -33,6 +34,7 @@ impl Film {
     }
 }
 
+/// Writes pictures as the frames of a GIF that loops.
 pub(crate) struct GifWriter<W: Write>(GifEncoder<W>);
 
 impl<W: Write> GifWriter<W> {

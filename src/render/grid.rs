@@ -2,12 +2,17 @@
 
 use glam::{Vec3, Vec4};
 
+use super::camera::{Camera, Lens};
+use super::look::Palette;
 use super::shapes::Lines;
-use super::{Camera, Lens, Palette, Stage};
+use super::stage::Stage;
 
+const UP_AXIS: usize = 1;
+
+/// A disc of lines around the camera's target.
 pub(super) struct Grid {
     pub lines: Lines,
-    /// As line.frag takes it.
+    /// The centre of the disc, and one over the radius at which the lines have faded out.
     pub fade: Vec4,
 }
 
@@ -24,42 +29,44 @@ impl Stage {
 
 impl Grid {
     pub fn new(stage: &Stage, lens: &Lens, palette: &Palette) -> Self {
-        let (step, radius) =
-            (stage.grid_step(&lens.camera) / stage.size, lens.camera.distance * 0.85);
-        // Seen edge on, the floor shows nothing, so the grid stands up behind the rig instead.
-        let forward = lens.view_from_stage.row(2).truncate();
-        let normal = if lens.camera.is_orthographic && forward.y.abs() < 1e-3 {
-            forward.abs().max_position()
-        } else {
-            1
-        };
+        let step = stage.grid_step(&lens.camera) / stage.size;
+        let radius = lens.camera.distance * 0.85;
+        let normal_axis = normal_axis(lens);
         let mut center = lens.camera.target;
-        if normal == 1 {
+        if normal_axis == UP_AXIS {
             center.y = stage.floor;
         }
         // The fine lines fade as they crowd together, until the heavy ones take their place.
-        let fine = 0.6 * (1.0 - stage.grid_level(&lens.camera).rem_euclid(1.0)).sqrt();
+        let fine_strength = 0.6 * (1.0 - stage.grid_level(&lens.camera).rem_euclid(1.0)).sqrt();
+
         let mut lines = Lines::default();
-        for (along, across) in
-            [((normal + 1) % 3, (normal + 2) % 3), ((normal + 2) % 3, (normal + 1) % 3)]
-        {
+        let (first_axis, second_axis) = ((normal_axis + 1) % 3, (normal_axis + 2) % 3);
+        for (along, across) in [(first_axis, second_axis), (second_axis, first_axis)] {
+            let in_file = stage.stage_from_file.matrix3.transpose() * Vec3::AXES[along];
+            let axis_color = palette.axes[in_file.abs().max_position()].with_w(0.55);
             let first = ((center[across] - radius) / step).ceil() as i64;
-            for nth in first..=first.saturating_add((2.0 * radius / step).min(120.0) as i64) {
+            let last = first.saturating_add((2.0 * radius / step).min(120.0) as i64);
+            for nth in first..=last {
                 let mut middle = center;
                 middle[across] = nth as f32 * step;
-                let half = Vec3::AXES[along]
-                    * (radius * radius - middle.distance_squared(center)).max(0.0).sqrt();
-                let file_axis = (stage.stage_from_file.matrix3.transpose() * Vec3::AXES[along])
-                    .abs()
-                    .max_position();
+                let half_length =
+                    (radius * radius - middle.distance_squared(center)).max(0.0).sqrt();
+                let half = Vec3::AXES[along] * half_length;
                 let color = match nth {
-                    0 => palette.axes[file_axis].with_w(0.55),
+                    0 => axis_color,
                     _ if nth % 10 == 0 => palette.grid,
-                    _ => palette.grid.with_w(palette.grid.w * fine),
+                    _ => palette.grid.with_w(palette.grid.w * fine_strength),
                 };
                 lines.push(middle - half, middle + half, 1.0, color);
             }
         }
         Self { lines, fade: center.extend(radius.recip()) }
     }
+}
+
+/// Seen edge on, the floor would show nothing, so the grid then stands up to face the camera.
+fn normal_axis(lens: &Lens) -> usize {
+    let forward = lens.view_from_stage.row(2).truncate();
+    let is_edge_on = lens.camera.is_orthographic && forward.y.abs() < 1e-3;
+    if is_edge_on { forward.abs().max_position() } else { UP_AXIS }
 }

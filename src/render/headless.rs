@@ -1,6 +1,6 @@
 //! An OpenGL context with no window and no display.
 
-use super::Renderer;
+use super::renderer::Renderer;
 
 /// A renderer that works on the thread that made it.
 pub(crate) struct Headless {
@@ -13,16 +13,13 @@ impl Headless {
     /// Tries each EGL device; Mesa always offers a software one.
     #[cfg(not(target_vendor = "apple"))]
     pub fn new() -> Result<Self, String> {
+        use glutin::api::egl::device::Device;
+
         let mut failure = "EGL lists no device".to_owned();
-        match glutin::api::egl::device::Device::query_devices() {
-            Err(error) => failure = error.to_string(),
-            Ok(devices) => {
-                for device in devices {
-                    match Self::on_device(&device) {
-                        Ok(headless) => return Ok(headless),
-                        Err(error) => failure = error.to_string(),
-                    }
-                }
+        for device in Device::query_devices().map_err(|error| error.to_string())? {
+            match Self::on_device(&device) {
+                Ok(headless) => return Ok(headless),
+                Err(error) => failure = error.to_string(),
             }
         }
         Err(failure)

@@ -23,7 +23,7 @@ pub(crate) enum MeshMode {
     Hidden,
 }
 
-/// Its field names are part of the settings file.
+/// What the viewport shows. Its field names are part of the settings file.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Look {
@@ -60,8 +60,8 @@ impl Default for Look {
     }
 }
 
-/// sRGB, with straight alpha. Left is blue and right is orange, which every kind of colour vision
-/// tells apart; the selection differs from both in lightness too.
+/// The colours of a scene, in sRGB with straight alpha. Left is blue and right is orange, which
+/// every kind of colour vision tells apart; the selection differs from both in lightness too.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Palette {
     pub sky: Vec4,

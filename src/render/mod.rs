@@ -3,11 +3,14 @@
 
 mod actor;
 mod camera;
+mod canvas;
+mod figure;
 mod film;
 mod grid;
 mod headless;
 mod look;
 mod overlays;
+mod pass;
 mod picking;
 mod programs;
 mod renderer;
@@ -15,6 +18,8 @@ mod scene;
 mod shapes;
 mod skin;
 mod stage;
+#[cfg(test)]
+mod tests;
 mod texture;
 
 pub(crate) use actor::Actor;

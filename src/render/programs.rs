@@ -23,10 +23,16 @@ pub(super) enum Shader {
     SkinShadow,
 }
 
+/// Several programs share their files, and are told apart by the name that is defined.
+struct Source {
+    define: &'static str,
+    vertex: &'static str,
+    fragment: &'static str,
+}
+
 impl Shader {
-    /// The name that it defines, its vertex shader and its fragment shader.
-    fn source(self) -> (&'static str, &'static str, &'static str) {
-        match self {
+    fn source(self) -> Source {
+        let (define, vertex, fragment) = match self {
             Self::Gradient => ("PLAIN", shader!("screen.vert"), shader!("screen.frag")),
             Self::Picture => ("PICTURE", shader!("screen.vert"), shader!("screen.frag")),
             Self::Line => ("PLAIN", shader!("line.vert"), shader!("line.frag")),
@@ -36,10 +42,12 @@ impl Shader {
             Self::Skin => ("PLAIN", shader!("skin.vert"), shader!("skin.frag")),
             Self::TexturedSkin => ("TEXTURED", shader!("skin.vert"), shader!("skin.frag")),
             Self::SkinShadow => ("SHADOW", shader!("skin.vert"), shader!("shadow.frag")),
-        }
+        };
+        Source { define, vertex, fragment }
     }
 }
 
+/// Every program that has been compiled so far.
 #[derive(Default)]
 pub(super) struct Programs([OnceCell<Program>; Shader::SkinShadow as usize + 1]);
 
@@ -49,7 +57,7 @@ impl Programs {
         if let Some(program) = cell.get() {
             return Ok(program);
         }
-        let (define, vertex, fragment) = shader.source();
+        let Source { define, vertex, fragment } = shader.source();
         let [vertex, fragment] = [vertex, fragment]
             .map(|body| format!("#define {define}\n{}{body}", shader!("light.glsl")));
         let program = Program::from_source(context, &vertex, &fragment)?;

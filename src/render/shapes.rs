@@ -2,11 +2,11 @@
 
 use glam::{Vec3, Vec4};
 
-use super::BoneStyle;
+use super::look::BoneStyle;
 
 #[derive(Clone, Default)]
 pub(super) struct Lines {
-    /// With the width in points.
+    /// The fourth number is the width in points.
     pub starts: Vec<[f32; 4]>,
     pub ends: Vec<[f32; 3]>,
     pub colors: Vec<[f32; 4]>,
@@ -22,7 +22,7 @@ impl Lines {
 
 #[derive(Clone, Default)]
 pub(super) struct Balls {
-    /// With the radius.
+    /// The fourth number is the radius.
     pub centers: Vec<[f32; 4]>,
     pub colors: Vec<[f32; 4]>,
 }
@@ -37,9 +37,10 @@ impl Balls {
 
 #[derive(Clone, Default)]
 pub(super) struct Solids {
-    /// With the radius.
+    /// The fourth number is the radius.
     pub heads: Vec<[f32; 4]>,
     pub tails: Vec<[f32; 3]>,
+    /// Directions that turn with each bone, so that its roll shows.
     pub acrosses: Vec<[f32; 3]>,
     pub colors: Vec<[f32; 4]>,
 }
@@ -54,11 +55,12 @@ pub(super) struct Figure {
 
 impl Figure {
     pub fn reserve(&mut self, bones: usize) {
-        let Solids { heads, tails, acrosses, colors } = &mut self.solids;
-        [heads, colors, &mut self.balls.centers, &mut self.balls.colors]
-            .into_iter()
-            .for_each(|list| list.reserve(bones));
-        [tails, acrosses].into_iter().for_each(|list| list.reserve(bones));
+        self.solids.heads.reserve(bones);
+        self.solids.tails.reserve(bones);
+        self.solids.acrosses.reserve(bones);
+        self.solids.colors.reserve(bones);
+        self.balls.centers.reserve(bones);
+        self.balls.colors.reserve(bones);
     }
 
     #[inline]
@@ -75,7 +77,8 @@ impl Figure {
             return;
         }
         if style == BoneStyle::Line {
-            return self.lines.push(head, tail, 1.6, color);
+            self.lines.push(head, tail, 1.6, color);
+            return;
         }
         self.solids.heads.push(head.extend(link_radius(style, length)).to_array());
         self.solids.tails.push(tail.to_array());
@@ -94,37 +97,55 @@ pub(super) fn link_radius(style: BoneStyle, length: f32) -> f32 {
     }
 }
 
-/// The triangles of a unit bone: for each corner its point, its normal, and its distances from the drawn edges.
-pub(super) fn unit_bone(style: BoneStyle) -> [Vec<[f32; 3]>; 3] {
-    let sides = if style == BoneStyle::Octahedral { 4 } else { 8 };
-    let around = |side: usize, z: f32| {
-        glam::Vec2::from_angle((side as f32 + 0.5) * std::f32::consts::TAU / sides as f32).extend(z)
-    };
-    let mut lists: [Vec<[f32; 3]>; 3] = Default::default();
-    for side in 0..sides {
-        let triangles = match style {
-            BoneStyle::Octahedral => [
-                [Vec3::ZERO, around(side + 1, 0.16), around(side, 0.16)],
-                [around(side, 0.16), around(side + 1, 0.16), Vec3::Z],
-            ],
-            _ => [
-                [around(side, 0.0), around(side + 1, 0.0), around(side + 1, 1.0)],
-                [around(side, 0.0), around(side + 1, 1.0), around(side, 1.0)],
-            ],
+/// The triangles of a bone from z = 0 to 1 with radius 1. Each list has an entry for each corner.
+#[derive(Default)]
+pub(super) struct UnitBone {
+    pub points: Vec<[f32; 3]>,
+    pub normals: Vec<[f32; 3]>,
+    /// How far the corner is from each edge of its triangle. The shader darkens where one is 0.
+    pub edge_distances: Vec<[f32; 3]>,
+}
+
+impl UnitBone {
+    pub fn new(style: BoneStyle) -> Self {
+        let sides = if style == BoneStyle::Octahedral { 4 } else { 8 };
+        let around = |side: usize, z: f32| {
+            let angle = (side as f32 + 0.5) * std::f32::consts::TAU / sides as f32;
+            glam::Vec2::from_angle(angle).extend(z)
         };
-        for corners @ [a, b, c] in triangles {
-            for (corner, edges) in corners.into_iter().zip(Vec3::AXES) {
-                let (normal, edges) = if style == BoneStyle::Octahedral {
-                    ((b - a).cross(c - a), edges)
-                } else {
-                    (corner.with_z(0.0), Vec3::ONE)
-                };
-                lists
-                    .iter_mut()
-                    .zip([corner, normal, edges])
-                    .for_each(|(list, value)| list.push(value.to_array()));
+
+        let mut bone = Self::default();
+        for side in 0..sides {
+            let next = side + 1;
+            if style == BoneStyle::Octahedral {
+                bone.add_facet([Vec3::ZERO, around(next, 0.16), around(side, 0.16)]);
+                bone.add_facet([around(side, 0.16), around(next, 0.16), Vec3::Z]);
+            } else {
+                bone.add_rounded([around(side, 0.0), around(next, 0.0), around(next, 1.0)]);
+                bone.add_rounded([around(side, 0.0), around(next, 1.0), around(side, 1.0)]);
             }
         }
+        bone
     }
-    lists
+
+    /// A flat triangle with drawn edges.
+    fn add_facet(&mut self, [a, b, c]: [Vec3; 3]) {
+        let normal = (b - a).cross(c - a);
+        self.add_corner(a, normal, Vec3::X);
+        self.add_corner(b, normal, Vec3::Y);
+        self.add_corner(c, normal, Vec3::Z);
+    }
+
+    /// A triangle that is shaded as part of a cylinder, with no edges.
+    fn add_rounded(&mut self, corners: [Vec3; 3]) {
+        for corner in corners {
+            self.add_corner(corner, corner.with_z(0.0), Vec3::ONE);
+        }
+    }
+
+    fn add_corner(&mut self, point: Vec3, normal: Vec3, edge_distances: Vec3) {
+        self.points.push(point.to_array());
+        self.normals.push(normal.to_array());
+        self.edge_distances.push(edge_distances.to_array());
+    }
 }

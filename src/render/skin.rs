@@ -7,20 +7,21 @@ use glam::{Vec3, Vec4};
 use three_d::Viewport;
 use three_d::context::{HasContext, LINES, UNSIGNED_INT};
 use three_d::core::{
-    Blend, Context, CoreError, DepthTest, ElementBuffer, Interpolation, Program, RenderStates,
-    Texture2D, VertexBuffer, Wrapping, WriteMask,
+    Blend, BufferDataType, Context, CoreError, DepthTest, ElementBuffer, Interpolation, Program,
+    RenderStates, Texture2D, VertexBuffer, Wrapping, WriteMask,
 };
 
+use super::look::MeshMode;
 use super::programs::{Programs, Shader, use_matrices};
-use super::scene::Skin;
+use super::scene::{Scene, Skin};
 use super::texture::upload;
-use super::{MeshMode, Scene};
 use crate::rig::Mesh;
-use crate::rig::mesh::Alpha;
+use crate::rig::mesh::{Alpha, Corner, Material, Part};
 
-/// 256 bindings of four texels.
-const PALETTE_WIDTH: usize = 1024;
+/// A row of the binding texture holds 256 bindings of four texels, as skin.vert expects.
+const BINDING_TEXTURE_WIDTH: usize = 1024;
 
+/// The buffers and textures of one mesh.
 pub(super) struct GpuSkin {
     context: Context,
     source: Weak<Mesh>,
@@ -33,68 +34,56 @@ pub(super) struct GpuSkin {
     triangles: ElementBuffer<u32>,
     edges: OnceCell<ElementBuffer<u32>>,
     textures: Vec<Texture2D>,
-    palette: Texture2D,
+    /// The skinning matrices of the current pose.
+    binding_texture: Texture2D,
 }
 
-/// How one draw is coloured; the fields are the uniforms of the skin shaders.
+/// How one draw is coloured.
 struct Paint<'a> {
+    /// In sRGB.
     base_color: Vec4,
-    mixes: [f32; 3],
-    alpha_range: [f32; 2],
     texture: Option<&'a Texture2D>,
+    has_vertex_colors: bool,
+    is_lit: bool,
+    shows_weights: bool,
+    /// A pixel with less alpha is cut out.
+    alpha_cutoff: f32,
+    /// A pixel that is not cut out is drawn with at least this alpha.
+    least_alpha: f32,
+}
+
+impl Paint<'_> {
+    fn one_color(base_color: Vec4, skin: &Skin) -> Self {
+        Self {
+            base_color,
+            texture: None,
+            has_vertex_colors: false,
+            is_lit: true,
+            shows_weights: skin.shows_weights,
+            alpha_cutoff: 0.0,
+            least_alpha: 0.0,
+        }
+    }
 }
 
 impl GpuSkin {
     pub fn new(context: &Context, mesh: &Arc<Mesh>, most_texture_side: u32) -> Self {
-        let vertices = || mesh.corners.iter().map(|corner| mesh.vertices[corner.vertex as usize]);
-        let rows = (4 * mesh.bindings.len()).div_ceil(PALETTE_WIDTH).min(most_texture_side as usize)
-            as u32;
-        let (nearest, clamp) = (Interpolation::Nearest, Wrapping::ClampToEdge);
+        let vertex_of = |corner: &Corner| mesh.vertices[corner.vertex as usize];
+        let color_of = |corner: &Corner| corner.color.map(|value| f32::from(value) / 255.0);
+        let textures = mesh.textures.iter();
         Self {
             context: context.clone(),
             source: Arc::downgrade(mesh),
-            positions: VertexBuffer::new_with_data(
-                context,
-                &vertices().map(|vertex| vertex.position.to_array()).collect::<Vec<_>>(),
-            ),
+            positions: per_corner(context, mesh, |corner| vertex_of(corner).position.to_array()),
             normals: VertexBuffer::new_with_data(context, &normals(mesh)),
-            uvs: VertexBuffer::new_with_data(
-                context,
-                &mesh.corners.iter().map(|corner| corner.uv.to_array()).collect::<Vec<_>>(),
-            ),
-            colors: VertexBuffer::new_with_data(
-                context,
-                &mesh
-                    .corners
-                    .iter()
-                    .map(|corner| corner.color.map(|value| f32::from(value) / 255.0))
-                    .collect::<Vec<_>>(),
-            ),
-            bindings: VertexBuffer::new_with_data(
-                context,
-                &vertices().map(|vertex| vertex.bindings).collect::<Vec<_>>(),
-            ),
-            weights: VertexBuffer::new_with_data(
-                context,
-                &vertices().map(|vertex| vertex.weights).collect::<Vec<_>>(),
-            ),
+            uvs: per_corner(context, mesh, |corner| corner.uv.to_array()),
+            colors: per_corner(context, mesh, color_of),
+            bindings: per_corner(context, mesh, |corner| vertex_of(corner).bindings),
+            weights: per_corner(context, mesh, |corner| vertex_of(corner).weights),
             triangles: ElementBuffer::new_with_data(context, mesh.triangles.as_flattened()),
             edges: OnceCell::new(),
-            textures: mesh
-                .textures
-                .iter()
-                .map(|texture| upload(context, texture, most_texture_side))
-                .collect(),
-            palette: Texture2D::new_empty::<[f32; 4]>(
-                context,
-                PALETTE_WIDTH as u32,
-                rows,
-                nearest,
-                nearest,
-                None,
-                clamp,
-                clamp,
-            ),
+            textures: textures.map(|texture| upload(context, texture, most_texture_side)).collect(),
+            binding_texture: binding_texture(context, mesh, most_texture_side),
         }
     }
 
@@ -103,14 +92,14 @@ impl GpuSkin {
     }
 
     pub fn set_pose(&self, skin: &Skin) {
-        let mut texels = skin.palette.clone();
-        texels.resize(PALETTE_WIDTH * self.palette.height() as usize, [0.0; 4]);
-        self.palette.fill(&texels);
+        let mut texels = skin.binding_texels.clone();
+        texels.resize(BINDING_TEXTURE_WIDTH * self.binding_texture.height() as usize, [0.0; 4]);
+        self.binding_texture.fill(&texels);
     }
 
     /// three-d forgets attributes after each draw.
     fn use_skinning(&self, program: &Program) {
-        program.use_texture("palette", &self.palette);
+        program.use_texture("binding_texture", &self.binding_texture);
         program.use_vertex_attribute("position", &self.positions);
         program.use_vertex_attribute("bindings", &self.bindings);
         program.use_vertex_attribute("weights", &self.weights);
@@ -133,8 +122,12 @@ impl GpuSkin {
         )?;
         use_matrices(program, scene.lens.clip_from_stage, scene.lens.view_from_stage);
         program.use_uniform("base_color", three_d::Vec4::from(paint.base_color.to_array()));
-        program.use_uniform("mixes", three_d::Vec3::from(paint.mixes));
-        program.use_uniform("alpha_range", three_d::Vec2::from(paint.alpha_range));
+        program.use_uniform("has_vertex_colors", f32::from(paint.has_vertex_colors));
+        program.use_uniform("is_lit", f32::from(paint.is_lit));
+        program.use_uniform("shows_weights", f32::from(paint.shows_weights));
+        program.use_uniform("alpha_cutoff", paint.alpha_cutoff);
+        program.use_uniform("least_alpha", paint.least_alpha);
+
         self.use_skinning(program);
         program.use_vertex_attribute("normal", &self.normals);
         program.use_vertex_attribute("color", &self.colors);
@@ -152,13 +145,7 @@ impl GpuSkin {
         skin: &Skin,
         viewport: Viewport,
     ) -> Result<(), CoreError> {
-        let plain = |alpha: f32, lighting: f32| Paint {
-            base_color: if lighting > 0.0 { scene.palette.clay } else { scene.palette.middle }
-                .with_w(alpha),
-            mixes: [0.0, lighting, skin.shows_weights.into()],
-            alpha_range: [0.0; 2],
-            texture: None,
-        };
+        let clay = |alpha| Paint::one_color(scene.palette.clay.with_w(alpha), skin);
         let solid = RenderStates::default();
         let blended = RenderStates {
             blend: Blend::TRANSPARENCY,
@@ -166,76 +153,80 @@ impl GpuSkin {
             write_mask: WriteMask::COLOR,
             ..solid
         };
-        let draw_all = |paint: Paint, states| {
-            self.prepare(programs, scene, &paint)
-                .map(|program| program.draw_elements(states, viewport, &self.triangles))
+        let draw_all = |paint: Paint, states| -> Result<(), CoreError> {
+            let program = self.prepare(programs, scene, &paint)?;
+            program.draw_elements(states, viewport, &self.triangles);
+            Ok(())
         };
+
         match skin.mode {
             MeshMode::Textured if !skin.shows_weights => {
-                // What blends comes after what does not.
-                for blends in [false, true] {
-                    for part in &skin.mesh.parts {
-                        let material = &skin.mesh.materials[part.material];
-                        let alpha_range = match material.alpha {
-                            Alpha::Opaque if !blends => [0.0, 1.0],
-                            Alpha::Mask(cutoff) if !blends => [cutoff, 1.0],
-                            Alpha::Blend if blends => [0.02, 0.0],
-                            _ => continue,
-                        };
-                        let base_color =
-                            material.color.truncate().powf(1.0 / 2.2).extend(material.color.w);
-                        let paint = Paint {
-                            base_color,
-                            mixes: [1.0, 1.0, 0.0],
-                            alpha_range,
-                            texture: material.texture.map(|texture| &self.textures[texture]),
-                        };
-                        let states = if blends {
-                            RenderStates { blend: Blend::TRANSPARENCY, ..solid }
-                        } else {
-                            solid
-                        };
-                        // three-d passes `first` on to OpenGL as it is, where it counts bytes.
-                        let (first, count) =
-                            (12 * part.triangles.start as u32, 3 * part.triangles.len() as u32);
-                        self.prepare(programs, scene, &paint)?.draw_subset_of_elements(
-                            states,
-                            viewport,
-                            &self.triangles,
-                            first,
-                            count,
-                        );
-                    }
-                }
-                Ok(())
+                self.draw_parts(programs, scene, &skin.mesh, viewport)
             }
-            // Depth first, so that only the nearest surface tints the view.
+            MeshMode::Textured | MeshMode::Clay => draw_all(clay(1.0), solid),
             MeshMode::SeeThrough => {
-                draw_all(plain(1.0, 1.0), RenderStates { write_mask: WriteMask::DEPTH, ..solid })
-                    .and_then(|()| draw_all(plain(0.4, 1.0), blended))
+                // The depth is drawn first, so that only the nearest surface tints the view.
+                draw_all(clay(1.0), RenderStates { write_mask: WriteMask::DEPTH, ..solid })?;
+                draw_all(clay(0.4), blended)
             }
             MeshMode::Wireframe => {
-                let paint = plain(if skin.shows_weights { 0.9 } else { 0.35 }, 0.0);
-                self.prepare(programs, scene, &paint)
-                    .map(|program| self.draw_edges(program, &skin.mesh, blended, viewport))
+                let color =
+                    scene.palette.middle.with_w(if skin.shows_weights { 0.9 } else { 0.35 });
+                let paint = Paint { is_lit: false, ..Paint::one_color(color, skin) };
+                let program = self.prepare(programs, scene, &paint)?;
+                self.draw_edges(program, &skin.mesh, blended, viewport);
+                Ok(())
             }
-            _ => draw_all(plain(1.0, 1.0), solid),
+            MeshMode::Hidden => Ok(()),
+        }
+    }
+
+    /// Draws each part in its material. Parts that blend come last, over what is behind them.
+    fn draw_parts(
+        &self,
+        programs: &Programs,
+        scene: &Scene,
+        mesh: &Mesh,
+        viewport: Viewport,
+    ) -> Result<(), CoreError> {
+        let blends = |part: &&Part| mesh.materials[part.material].alpha == Alpha::Blend;
+        let solid_parts = mesh.parts.iter().filter(|part| !blends(part));
+        for part in solid_parts.chain(mesh.parts.iter().filter(blends)) {
+            let blend = if blends(&part) { Blend::TRANSPARENCY } else { Blend::Disabled };
+            let states = RenderStates { blend, ..RenderStates::default() };
+            let paint = self.paint_of(&mesh.materials[part.material]);
+            let program = self.prepare(programs, scene, &paint)?;
+
+            // three-d passes the start on to OpenGL as it is, where it counts bytes.
+            let first_byte = (size_of::<[u32; 3]>() * part.triangles.start) as u32;
+            let count = 3 * part.triangles.len() as u32;
+            program.draw_subset_of_elements(states, viewport, &self.triangles, first_byte, count);
+        }
+        Ok(())
+    }
+
+    fn paint_of(&self, material: &Material) -> Paint<'_> {
+        let (alpha_cutoff, least_alpha) = match material.alpha {
+            Alpha::Opaque => (0.0, 1.0),
+            Alpha::Mask(cutoff) => (cutoff, 1.0),
+            // What is all but clear must not hide later parts by writing its depth.
+            Alpha::Blend => (0.02, 0.0),
+        };
+        Paint {
+            base_color: material.color.truncate().powf(1.0 / 2.2).extend(material.color.w),
+            texture: material.texture.map(|texture| &self.textures[texture]),
+            has_vertex_colors: true,
+            is_lit: true,
+            shows_weights: false,
+            alpha_cutoff,
+            least_alpha,
         }
     }
 
     #[allow(unsafe_code)]
     fn draw_edges(&self, program: &Program, mesh: &Mesh, states: RenderStates, viewport: Viewport) {
-        let edges = self.edges.get_or_init(|| {
-            let mut edges: Vec<[u32; 2]> =
-                mesh.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]).collect();
-            let ends = |edge: &[u32; 2]| {
-                let [a, b] = edge.map(|corner| mesh.corners[corner as usize].vertex);
-                (a.min(b), a.max(b))
-            };
-            edges.sort_unstable_by_key(ends);
-            edges.dedup_by_key(|edge| ends(edge));
-            ElementBuffer::new_with_data(&self.context, edges.as_flattened())
-        });
+        let upload = || ElementBuffer::new_with_data(&self.context, edges(mesh).as_flattened());
+        let edges = self.edges.get_or_init(upload);
         // SAFETY: three-d draws only triangles. It has bound the program and this element buffer,
         // whose length is the count and whose indices are corners of the mesh.
         program.draw_elements_with(states, viewport, edges, || unsafe {
@@ -244,19 +235,47 @@ impl GpuSkin {
     }
 }
 
+fn per_corner<T: BufferDataType>(
+    context: &Context,
+    mesh: &Mesh,
+    value: impl Fn(&Corner) -> T,
+) -> VertexBuffer<T> {
+    let values: Vec<T> = mesh.corners.iter().map(value).collect();
+    VertexBuffer::new_with_data(context, &values)
+}
+
+fn binding_texture(context: &Context, mesh: &Mesh, most_rows: u32) -> Texture2D {
+    let rows = (4 * mesh.bindings.len()).div_ceil(BINDING_TEXTURE_WIDTH);
+    let (width, height) = (BINDING_TEXTURE_WIDTH as u32, rows.min(most_rows as usize) as u32);
+    let (nearest, clamp) = (Interpolation::Nearest, Wrapping::ClampToEdge);
+    Texture2D::new_empty::<[f32; 4]>(context, width, height, nearest, nearest, None, clamp, clamp)
+}
+
+/// Pairs of corners. An edge that several triangles share is given once.
+fn edges(mesh: &Mesh) -> Vec<[u32; 2]> {
+    let mut edges: Vec<[u32; 2]> =
+        mesh.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]).collect();
+    let vertices_of = |edge: &[u32; 2]| {
+        let [a, b] = edge.map(|corner| mesh.corners[corner as usize].vertex);
+        (a.min(b), a.max(b))
+    };
+    edges.sort_unstable_by_key(vertices_of);
+    edges.dedup_by_key(|edge| vertices_of(edge));
+    edges
+}
+
 /// A corner without a normal gets that of the triangles around it.
 fn normals(mesh: &Mesh) -> Vec<[f32; 3]> {
+    let position =
+        |corner: u32| mesh.vertices[mesh.corners[corner as usize].vertex as usize].position;
     let mut sums = vec![Vec3::ZERO; mesh.corners.len()];
-    for triangle in &mesh.triangles {
-        let [a, b, c] = triangle
-            .map(|corner| mesh.vertices[mesh.corners[corner as usize].vertex as usize].position);
-        triangle
-            .iter()
-            .for_each(|&corner| sums[corner as usize] += (b - a).cross(c - a).normalize_or_zero());
+    for &triangle in &mesh.triangles {
+        let [a, b, c] = triangle.map(position);
+        let normal = (b - a).cross(c - a).normalize_or_zero();
+        for corner in triangle {
+            sums[corner as usize] += normal;
+        }
     }
-    mesh.corners
-        .iter()
-        .zip(sums)
-        .map(|(corner, sum)| corner.normal.normalize_or(sum).to_array())
-        .collect()
+    let corners = mesh.corners.iter().zip(sums);
+    corners.map(|(corner, sum)| corner.normal.normalize_or(sum).to_array()).collect()
 }

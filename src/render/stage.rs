@@ -2,10 +2,16 @@
 
 use glam::{Affine3A, Mat3, Vec3};
 
-use crate::rig::{Bounds, Clip, Mesh, Pose, Side, Skeleton, Space};
+use crate::rig::{Bone, Bounds, Clip, Mesh, Pose, Side, Skeleton, Space};
 
 /// How many vertices stand for a mesh when it is measured.
 pub(super) const MESH_SAMPLES: usize = 4000;
+
+/// How many poses of the first clip are measured.
+const POSE_SAMPLES: usize = 8;
+/// The radii of joints, in stage units.
+const MOST_JOINT_RADIUS: f32 = 0.0085;
+const CARRIER_JOINT_RADIUS: f32 = 0.004;
 
 /// What is worked out once about how to show a rig.
 #[derive(Clone, Debug)]
@@ -15,18 +21,20 @@ pub(crate) struct Stage {
     pub size: f32,
     /// The height of the floor.
     pub(super) floor: f32,
-    /// Where the body starts. Bones above it only place the figure.
+    /// Where the body starts. The bones above it are *carriers*: they move the figure about, and
+    /// are no part of its body.
     pub hips: usize,
     pub bones: Vec<StagedBone>,
 }
 
+/// How one bone is drawn.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct StagedBone {
     pub side: Side,
     pub(super) parent: Option<u32>,
     pub(super) is_group: bool,
     pub(super) has_tips: bool,
-    /// Its link to its parent is drawn as a thread, since it is no limb.
+    /// Its parent is a carrier, so the link between them is drawn as a thread, not as a limb.
     pub(super) is_tethered: bool,
     /// The axis of the parent that lies most across the link.
     pub(super) across_axis: u8,
@@ -35,70 +43,23 @@ pub(crate) struct StagedBone {
 
 impl Stage {
     pub fn new(skeleton: &Skeleton, clips: &[Clip], mesh: Option<&Mesh>, space: Space) -> Self {
-        let facing = Mat3::from_diagonal(if space.faces_back {
-            Vec3::new(-1.0, 1.0, -1.0)
-        } else {
-            Vec3::ONE
-        });
-        let upright = facing * space.upright_from_file();
+        let upright_from_file = upright_from_file(space);
         let hips = find_hips(skeleton);
-        let mut placers = vec![false; skeleton.len()];
-        skeleton.chain_to_root(hips).skip(1).for_each(|bone| placers[bone] = true);
-        let bounds_of = |pose: &Pose| -> Bounds {
-            let body = pose.points_of(skeleton, |bone| !placers[bone]);
-            body.chain(mesh.into_iter().flat_map(|mesh| mesh.posed_points(pose, MESH_SAMPLES)))
-                .map(|point| upright * point)
-                .collect()
-        };
-        let rest = Pose::new(skeleton);
-        let (mut shown, mut samples) = (rest.clone(), Vec::new());
-        for clip in clips.iter().take(1) {
-            for step in 0..8 {
-                shown.sample(skeleton, clip, clip.end_secs * step as f32 / 8.0);
-                samples.push(bounds_of(&shown));
-            }
-        }
-        // A rest pose may be at another scale than the clips, or collapsed.
-        if samples.is_empty() || samples[0].diagonal() == 0.0 {
-            samples.push(bounds_of(&rest));
-            shown = rest.clone();
-        }
-        let largest = samples.iter().map(|bounds| bounds.diagonal()).fold(0.0, f32::max);
-        let reach = samples.iter().map(|bounds| bounds.center().length()).fold(0.0, f32::max);
-        let size = [largest, reach, 1.0].into_iter().find(|&size| size > 1e-20).unwrap_or(1.0);
-        // The floor is at 0 unless the rig is clearly not standing on that.
-        let lowest = samples.iter().map(|bounds| bounds.min.y).fold(f32::INFINITY, f32::min) / size;
-        let floor =
-            if lowest.is_finite() && !(-0.08..1.0).contains(&lowest) { lowest } else { 0.0 };
+        let is_carrier = mark_carriers(skeleton, hips);
 
-        let mut reaches = vec![0.0f32; skeleton.len()];
+        let body = Body { skeleton, mesh, is_carrier: &is_carrier, upright_from_file };
+        let survey = body.survey(clips.first());
+        let size = survey.size();
+
+        let mut bones = Vec::with_capacity(skeleton.len());
+        let longest_links = longest_links(skeleton, &survey.last_pose);
         for (index, bone) in skeleton.bones.iter().enumerate() {
-            let length = bone.parent.map_or(0.0, |parent| {
-                shown.position(index).distance(shown.position(parent)) / size
-            });
-            bone.parent
-                .into_iter()
-                .chain([index])
-                .for_each(|end| reaches[end] = reaches[end].max(length));
+            let joint_radius = joint_radius(longest_links[index] / size, is_carrier[index]);
+            bones.push(StagedBone::new(skeleton, bone, &is_carrier, joint_radius));
         }
-        let stage_bone = |(index, bone): (usize, &crate::rig::Bone)| StagedBone {
-            side: Side::of_name(&bone.name),
-            parent: bone
-                .parent
-                .filter(|&parent| !skeleton.bones[parent].is_group)
-                .map(|parent| parent as u32),
-            is_group: bone.is_group,
-            has_tips: !bone.tips.is_empty(),
-            is_tethered: bone.parent.is_some_and(|parent| placers[parent]),
-            across_axis: bone.rest.translation.abs().min_position() as u8,
-            joint_radius: match reaches[index] {
-                _ if placers[index] => 0.004,
-                reach if reach > 1e-6 => (0.1 * reach).min(0.0085),
-                _ => 0.0085,
-            },
-        };
-        let bones = skeleton.bones.iter().enumerate().map(stage_bone).collect();
-        Self { stage_from_file: Affine3A::from_mat3(upright / size), size, floor, hips, bones }
+
+        let stage_from_file = Affine3A::from_mat3(upright_from_file / size);
+        Self { stage_from_file, size, floor: survey.floor(size), hips, bones }
     }
 
     /// How far the hips are from the middle of the floor.
@@ -106,36 +67,155 @@ impl Stage {
         let hips = clip.map_or(Vec3::ZERO, |clip| {
             clip.world_point(skeleton, self.hips, Vec3::ZERO, time_secs)
         });
-        Some(self.stage_from_file.transform_point3(hips).with_y(0.0))
-            .filter(|travel| travel.is_finite())
-            .unwrap_or_default()
+        let travel = self.stage_from_file.transform_point3(hips).with_y(0.0);
+        if travel.is_finite() { travel } else { Vec3::ZERO }
     }
 
     /// Whether a still camera would have to stand far back to keep the rig in view.
     pub fn roams(&self, skeleton: &Skeleton, clip: &Clip) -> bool {
-        (0..=16)
+        let path: Bounds = (0..=16)
             .map(|step| self.travel(skeleton, Some(clip), clip.end_secs * step as f32 / 16.0))
-            .collect::<Bounds>()
-            .diagonal()
-            > 0.7
+            .collect();
+        path.diagonal() > 0.7
     }
 }
 
-/// The first bone with several children in the largest tree, or else its root. One that has only
-/// a stray leaf beside the rest of the body does not count.
+impl StagedBone {
+    fn new(skeleton: &Skeleton, bone: &Bone, is_carrier: &[bool], joint_radius: f32) -> Self {
+        let drawn_parent = bone.parent.filter(|&parent| !skeleton.bones[parent].is_group);
+        Self {
+            side: Side::of_name(&bone.name),
+            parent: drawn_parent.map(|parent| parent as u32),
+            is_group: bone.is_group,
+            has_tips: !bone.tips.is_empty(),
+            is_tethered: bone.parent.is_some_and(|parent| is_carrier[parent]),
+            across_axis: bone.rest.translation.abs().min_position() as u8,
+            joint_radius,
+        }
+    }
+}
+
+/// The part of a rig that is measured: its mesh, and every bone but the carriers.
+struct Body<'a> {
+    skeleton: &'a Skeleton,
+    mesh: Option<&'a Mesh>,
+    is_carrier: &'a [bool],
+    upright_from_file: Mat3,
+}
+
+/// The upright bounds of a body in a few of its poses, in the file's units.
+struct Survey {
+    bounds: Vec<Bounds>,
+    last_pose: Pose,
+}
+
+impl Body<'_> {
+    /// A rest pose may be collapsed, or at another scale than the clips, so a clip is preferred.
+    fn survey(&self, clip: Option<&Clip>) -> Survey {
+        let mut pose = Pose::new(self.skeleton);
+        let mut bounds = Vec::new();
+        if let Some(clip) = clip {
+            for step in 0..POSE_SAMPLES {
+                pose.sample(self.skeleton, clip, clip.end_secs * step as f32 / POSE_SAMPLES as f32);
+                bounds.push(self.bounds(&pose));
+            }
+        }
+        if bounds.first().is_none_or(|first| first.diagonal() == 0.0) {
+            pose = Pose::new(self.skeleton);
+            bounds.push(self.bounds(&pose));
+        }
+        Survey { bounds, last_pose: pose }
+    }
+
+    fn bounds(&self, pose: &Pose) -> Bounds {
+        let mut points: Vec<Vec3> =
+            pose.points_of(self.skeleton, |bone| !self.is_carrier[bone]).collect();
+        if let Some(mesh) = self.mesh {
+            points.extend(mesh.posed_points(pose, MESH_SAMPLES));
+        }
+        points.into_iter().map(|point| self.upright_from_file * point).collect()
+    }
+}
+
+impl Survey {
+    /// The longest diagonal. A rig that is a single point takes its distance from the origin.
+    fn size(&self) -> f32 {
+        let (mut diagonal, mut from_origin) = (0.0f32, 0.0f32);
+        for bounds in &self.bounds {
+            diagonal = diagonal.max(bounds.diagonal());
+            from_origin = from_origin.max(bounds.center().length());
+        }
+        [diagonal, from_origin].into_iter().find(|&size| size > 1e-20).unwrap_or(1.0)
+    }
+
+    /// The floor is at 0, unless the rig is clearly not standing on that.
+    fn floor(&self, size: f32) -> f32 {
+        let lowest = self.bounds.iter().map(|bounds| bounds.min.y / size).reduce(f32::min);
+        match lowest {
+            Some(lowest) if lowest.is_finite() && !(-0.08..1.0).contains(&lowest) => lowest,
+            _ => 0.0,
+        }
+    }
+}
+
+/// Stands the rig up, and turns it to face +Z.
+fn upright_from_file(space: Space) -> Mat3 {
+    let facing = if space.faces_back { Vec3::new(-1.0, 1.0, -1.0) } else { Vec3::ONE };
+    Mat3::from_diagonal(facing) * space.upright_from_file()
+}
+
+/// For each bone, whether it is above the hips.
+fn mark_carriers(skeleton: &Skeleton, hips: usize) -> Vec<bool> {
+    let mut is_carrier = vec![false; skeleton.len()];
+    for bone in skeleton.chain_to_root(hips).skip(1) {
+        is_carrier[bone] = true;
+    }
+    is_carrier
+}
+
+/// For each bone, the length of the longest link that starts or ends at it.
+fn longest_links(skeleton: &Skeleton, pose: &Pose) -> Vec<f32> {
+    let mut longest = vec![0.0f32; skeleton.len()];
+    for (index, bone) in skeleton.bones.iter().enumerate() {
+        if let Some(parent) = bone.parent {
+            let length = pose.position(index).distance(pose.position(parent));
+            longest[index] = longest[index].max(length);
+            longest[parent] = longest[parent].max(length);
+        }
+    }
+    longest
+}
+
+/// Joints between short links, such as those of fingers, are smaller.
+fn joint_radius(longest_link: f32, is_carrier: bool) -> f32 {
+    if is_carrier {
+        CARRIER_JOINT_RADIUS
+    } else if longest_link > 1e-6 {
+        (0.1 * longest_link).min(MOST_JOINT_RADIUS)
+    } else {
+        MOST_JOINT_RADIUS
+    }
+}
+
+/// The first bone at which the largest tree forks into limbs, or else that tree's root.
 fn find_hips(skeleton: &Skeleton) -> usize {
-    let largest = |bones: &mut dyn Iterator<Item = usize>| {
-        bones.max_by_key(|&bone| skeleton.subtree(bone).len())
-    };
-    let root = largest(&mut skeleton.roots()).unwrap_or(0);
-    let trunk =
-        std::iter::successors(Some(root), |&bone| largest(&mut skeleton.children(bone))).take(5);
-    let branches = |&bone: &usize| {
-        !skeleton.bones[bone].is_group
-            && skeleton.children(bone).filter(|&child| !skeleton.is_leaf(child)).nth(1).is_some()
-    };
-    // Only a chain that starts at the origin is taken to be placing the figure; another is a spine.
-    let places =
-        skeleton.bones[root].rest.translation == Vec3::ZERO && skeleton.bones[root].tips.is_empty();
-    trunk.take(if places { 5 } else { 1 }).find(branches).unwrap_or(root)
+    const MOST_CARRIERS: usize = 4;
+    let subtree_len = |&bone: &usize| skeleton.subtree(bone).len();
+    let root = skeleton.roots().max_by_key(subtree_len).unwrap_or(0);
+
+    // Carriers start at the origin. A chain that starts elsewhere is already part of the body.
+    let root_bone = &skeleton.bones[root];
+    if root_bone.rest.translation != Vec3::ZERO || !root_bone.tips.is_empty() {
+        return root;
+    }
+
+    let largest_child = |&bone: &usize| skeleton.children(bone).max_by_key(subtree_len);
+    let mut trunk = std::iter::successors(Some(root), largest_child).take(MOST_CARRIERS + 1);
+    trunk.find(|&bone| forks_into_limbs(skeleton, bone)).unwrap_or(root)
+}
+
+/// A child with no children of its own, such as a prop's marker, is not a limb.
+fn forks_into_limbs(skeleton: &Skeleton, bone: usize) -> bool {
+    let limbs = skeleton.children(bone).filter(|&child| !skeleton.is_leaf(child));
+    !skeleton.bones[bone].is_group && limbs.count() >= 2
 }

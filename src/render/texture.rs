@@ -30,22 +30,20 @@ impl Level<'_> {
             let (upper, lower) = (row(2 * y), row(2 * y + 1));
             let squares = upper.as_chunks().0.iter().zip(lower.as_chunks().0);
             texels.extend(squares.map(|(&[a, b], &[c, d])| mean([a, b, c, d])));
-            texels
-                .extend((self.width == 1).then(|| mean([upper[0], upper[0], lower[0], lower[0]])));
+            if self.width == 1 {
+                texels.push(mean([upper[0], upper[0], lower[0], lower[0]]));
+            }
         }
         Some(Self { width, height, texels: texels.into() })
     }
 }
 
-/// Two channels at a time, each with room for its carry.
-fn mean(texels: [[u8; 4]; 4]) -> [u8; 4] {
-    const EVEN: u32 = 0x00FF_00FF;
-    let words = texels.map(u32::from_le_bytes);
-    let pair = |shift: u32| {
-        let sum = words.iter().fold(0x0002_0002, |sum, word| sum + (word >> shift & EVEN));
-        (sum >> 2 & EVEN) << shift
-    };
-    (pair(0) | pair(8)).to_le_bytes()
+/// The rounded mean of each colour component.
+fn mean([a, b, c, d]: [[u8; 4]; 4]) -> [u8; 4] {
+    std::array::from_fn(|at| {
+        let sum = u16::from(a[at]) + u16::from(b[at]) + u16::from(c[at]) + u16::from(d[at]);
+        ((sum + 2) / 4) as u8
+    })
 }
 
 /// A picture larger than the GPU takes starts from its first mipmap that fits.
@@ -127,7 +125,7 @@ mod tests {
     }
 
     #[test]
-    fn channels_do_not_carry_into_each_other() {
+    fn components_do_not_carry_into_each_other() {
         let texels = [[255, 0, 255, 1], [255, 0, 255, 2], [255, 0, 0, 3], [255, 0, 0, 6]];
         assert_eq!(mean(texels), [255, 0, 128, 3]);
     }

@@ -1,5 +1,7 @@
 //! Pictures from `bonescope render`, which runs with no display.
 
+use std::process::Command;
+
 use image::{AnimationDecoder, RgbImage};
 use serde_json::json;
 
@@ -17,8 +19,16 @@ pub const RIGHT_TINT: Test = |[r, g, b]| r > 140 && r > b + 80 && g > b + 30;
 const BONE: Test = |[r, g, b]| r > 120 && (r - g).abs() < 12 && (r - b).abs() < 14;
 const BEFORE: Test = |[r, g, b]| b > r + 25 && r > g + 3;
 
-/// How many pixels pass, and their middle as shares of the picture.
-pub fn find(picture: &RgbImage, test: Test) -> (usize, [f32; 2]) {
+/// The pixels that pass a test.
+#[derive(Debug, PartialEq)]
+pub struct Found {
+    pub count: usize,
+    /// Their middle, as shares of the picture's width and height.
+    pub x: f32,
+    pub y: f32,
+}
+
+pub fn find(picture: &RgbImage, test: Test) -> Found {
     let spots: Vec<_> = picture
         .enumerate_pixels()
         .filter(|(.., pixel)| test(pixel.0.map(i32::from)))
@@ -27,7 +37,7 @@ pub fn find(picture: &RgbImage, test: Test) -> (usize, [f32; 2]) {
     let mean = |axis: usize, side: u32| {
         spots.iter().map(|spot| spot[axis] as f32).sum::<f32>() / spots.len() as f32 / side as f32
     };
-    (spots.len(), [mean(0, picture.width()), mean(1, picture.height())])
+    Found { count: spots.len(), x: mean(0, picture.width()), y: mean(1, picture.height()) }
 }
 
 fn render(folder: &Folder, arguments: &[&str]) -> RgbImage {
@@ -48,7 +58,7 @@ fn from_the_front_every_formats_left_is_on_the_right() {
         let picture = render(&Folder::with(&[]), &[&sample(name), "--view", "front", "--no-mesh"]);
         assert_eq!(picture.dimensions(), (240, 200));
         assert!(
-            find(&picture, LEFT_TINT).1[0] > 0.52 && find(&picture, RIGHT_TINT).1[0] < 0.48,
+            find(&picture, LEFT_TINT).x > 0.52 && find(&picture, RIGHT_TINT).x < 0.48,
             "{name}"
         );
     }
@@ -56,9 +66,10 @@ fn from_the_front_every_formats_left_is_on_the_right() {
 
 #[test]
 fn a_figure_that_lies_along_z_is_stood_up() {
-    let figure = "HIERARCHY ROOT hips { OFFSET 0 0 9 JOINT LeftFoot { OFFSET 1 0 -9 } JOINT RightHand { OFFSET -1 0 9 } } MOTION Frames: 0 Frame Time: 1";
+    let figure = "HIERARCHY ROOT hips { OFFSET 0 0 9 JOINT LeftFoot { OFFSET 1 0 -9 } \
+        JOINT RightHand { OFFSET -1 0 9 } } MOTION Frames: 0 Frame Time: 1";
     let picture = render(&Folder::with(&[("a", figure.into())]), &["a", "--view", "front"]);
-    assert!(find(&picture, LEFT_TINT).1[1] > 0.55 && find(&picture, RIGHT_TINT).1[1] < 0.45);
+    assert!(find(&picture, LEFT_TINT).y > 0.55 && find(&picture, RIGHT_TINT).y < 0.45);
 }
 
 #[test]
@@ -73,7 +84,7 @@ fn a_rig_looks_the_same_from_a_thousandth_to_a_hundred_thousand_units() {
             &["a"],
         )
     };
-    assert!(find(&at(1.0), BONE).0 > 150);
+    assert!(find(&at(1.0), BONE).count > 150);
     assert!(difference(&at(1.0), &at(1e-3)) < 20 && difference(&at(1.0), &at(1e5)) < 20);
 }
 
@@ -85,14 +96,13 @@ fn a_textured_skin_turns_with_its_bone_in_every_format() {
         render(&folder, &["a", "--view", "front"]),
         render(&folder, &["a", "--view", "front", "--time", "1"]),
     );
-    assert!(find(&rest, RED).1[1] < 0.35 && find(&rest, BLUE).1[1] > 0.65);
-    assert!(find(&turned, RED).1[0] < 0.4 && find(&turned, BLUE).1[0] > 0.6);
-    assert_eq!(find(&render(&folder, &["a", "--no-mesh"]), RED).0, 0);
-    for name in FORMATS
-        .into_iter()
-        .inspect(|format| _ = folder.run(&["convert", "a", "-o", format, "--format", format]).ok())
-        .chain(["rev1"])
-    {
+    assert!(find(&rest, RED).y < 0.35 && find(&rest, BLUE).y > 0.65);
+    assert!(find(&turned, RED).x < 0.4 && find(&turned, BLUE).x > 0.6);
+    assert_eq!(find(&render(&folder, &["a", "--no-mesh"]), RED).count, 0);
+    for format in FORMATS {
+        folder.run(&["convert", "a", "-o", format, "--format", format]).ok();
+    }
+    for name in FORMATS.into_iter().chain(["rev1"]) {
         assert!(
             difference(&render(&folder, &[name, "--view", "front", "--time", "1"]), &turned) < 250,
             "{name}"
@@ -104,13 +114,15 @@ fn a_textured_skin_turns_with_its_bone_in_every_format() {
 fn skinning_reaches_joint_1500() {
     // The joints are bunched up and the last one turns the square, so a wrong matrix shows.
     let gltf = Gltf::chain(1500).with_square().with(|json| {
-        (1..1500).for_each(|node| json["nodes"][node]["translation"] = json!([0, 0, 0]));
+        for node in 1..1500 {
+            json["nodes"][node]["translation"] = json!([0, 0, 0]);
+        }
         json["skins"][0].as_object_mut().unwrap().remove("inverseBindMatrices");
         json["animations"][0]["channels"][0]["target"]["node"] = 1499.into();
     });
     let turned =
         render(&Folder::with(&[("a", gltf.binary())]), &["a", "--view", "front", "--time", "1"]);
-    assert!(find(&turned, RED).1[0] < 0.4 && find(&turned, BLUE).1[0] > 0.6);
+    assert!(find(&turned, RED).x < 0.4 && find(&turned, BLUE).x > 0.6);
 }
 
 #[test]
@@ -120,7 +132,7 @@ fn each_material_draws_its_own_triangles() {
         &["a", "b", "--view", "back"],
     );
     let (red, green) = (find(&picture, RED), find(&picture, GREEN));
-    assert!(red.0 > 2000 && red.0.abs_diff(green.0) < 400 && red.1[1] > green.1[1]);
+    assert!(red.count > 2000 && red.count.abs_diff(green.count) < 400 && red.y > green.y);
 }
 
 /// donmccurdy/three-gltf-viewer#247.
@@ -130,7 +142,7 @@ fn framing_takes_skinning_into_account() {
         .with_square()
         .with(|json| json["nodes"][0]["scale"] = json!([100, 100, 100]));
     let shown =
-        find(&render(&Folder::with(&[("a", gltf.binary())]), &["a", "--view", "front"]), RED).0;
+        find(&render(&Folder::with(&[("a", gltf.binary())]), &["a", "--view", "front"]), RED).count;
     assert!((10_000..20_000).contains(&shown), "{shown}");
 }
 
@@ -143,12 +155,14 @@ fn a_root_that_travels_a_hundred_lengths_stays_in_view() {
             .keyed(0, "translation", "LINEAR", &[0.0, 1.0], &[0., 1., 0., 0., 1., -200.])
             .text(),
     )]);
-    assert!(find(&render(&folder, &["a", "--time", "1"]), BONE).0 > 150);
+    assert!(find(&render(&folder, &["a", "--time", "1"]), BONE).count > 150);
 }
 
 /// asny/three-d#268. The left bone is nearer the front camera, and the right one is drawn after it.
 pub fn crossing_bones() -> Vec<u8> {
-    let node = |name: &str, at: [f32; 3], children: &[usize]| json!({"name": name, "translation": at, "children": children});
+    fn node(name: &str, at: [f32; 3], children: &[usize]) -> serde_json::Value {
+        json!({"name": name, "translation": at, "children": children})
+    }
     let nodes = json!([
         node("a.L", [-0.3, 1., 0.2], &[1]),
         node("b.L", [2., 0., 0.], &[]),
@@ -163,7 +177,7 @@ fn near_bones_hide_far_ones() {
     let folder = Folder::with(&[("a", crossing_bones())]);
     for (view, near, far) in [("front", LEFT_TINT, RIGHT_TINT), ("back", RIGHT_TINT, LEFT_TINT)] {
         let picture = render(&folder, &["a", "--view", view]);
-        assert!(find(&picture, near).0 > 300 && find(&picture, far).0 == 0, "{view}");
+        assert!(find(&picture, near).count > 300 && find(&picture, far).count == 0, "{view}");
     }
 }
 
@@ -171,7 +185,8 @@ fn near_bones_hide_far_ones() {
 fn trails_and_ghosts_show_only_when_asked_for() {
     let folder = Folder::with(&[("a", dmf15(3))]);
     let before = |more: &[&str]| {
-        find(&render(&folder, &[&["a", "--view", "front", "--time", "1"], more].concat()), BEFORE).0
+        find(&render(&folder, &[&["a", "--view", "front", "--time", "1"], more].concat()), BEFORE)
+            .count
     };
     assert!(before(&[]) == 0 && before(&["--trails"]) > 100 && before(&["--ghosts"]) > 100);
 }
@@ -187,8 +202,36 @@ fn a_gif_holds_the_whole_clip() {
         .unwrap();
     assert_eq!((frames.len(), frames[0].delay().numer_denom_ms()), (25, (40, 1)));
     let [first, last] = [0, 24].map(|frame| {
-        find(&image::DynamicImage::from(frames[frame].buffer().clone()).into_rgb8(), BONE).1
+        find(&image::DynamicImage::from(frames[frame].buffer().clone()).into_rgb8(), BONE)
     });
-    assert!(last[0] < first[0] - 0.1 && last[1] < first[1] - 0.1);
+    assert!(last.x < first.x - 0.1 && last.y < first.y - 0.1);
     folder.run(&["render", "a", "-o", "out.jpg"]).fails_with(2, ".png or .gif");
+}
+
+/// The largest picture takes 2.5 GiB in a software rasteriser: 256 MiB for its bytes, 1 GiB each for
+/// multisampled colour and depth, and 256 MiB for the resolved colour. The limits fall among those.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_picture_too_large_for_the_memory_is_refused_and_nothing_is_written() {
+    let folder = Folder::with(&[("a", Gltf::chain(3).with_square().binary())]);
+    let render_within = |mebibytes: usize, size: &str, output: &str| {
+        let script = format!("ulimit -v {}; exec \"$0\" \"$@\"", mebibytes * 1024);
+        let mut command = Command::new("sh");
+        command.args(["-c", &script, BINARY, "render", "a", "-o", output, "--size", size]);
+        // Each thread takes address space, so their number must not depend on the machine.
+        command.envs([("LP_NUM_THREADS", "2"), ("RAYON_NUM_THREADS", "2")]);
+        Run::of(command.env("MALLOC_ARENA_MAX", "1").current_dir(folder.root()))
+    };
+
+    for mebibytes in [600, 1000, 1465, 2000, 2500, 2750] {
+        for output in ["large.png", "large.gif"] {
+            let run = render_within(mebibytes, "8192x8192", output).fails_with(1, "memory");
+            assert!(run.err.contains("8192x8192"), "{}", run.err);
+        }
+    }
+    assert_eq!(std::fs::read_dir(folder.root()).unwrap().count(), 1);
+
+    render_within(600, "240x200", "small.png").ok();
+    let small = image::load_from_memory(&folder.read("small.png")).unwrap().into_rgb8();
+    assert!(find(&small, RED).count > 1000);
 }

@@ -1,28 +1,37 @@
 //! The real window, judged by its title and its pixels.
 
+use std::collections::BTreeSet;
+use std::ffi::OsString;
 use std::time::Duration;
 
 use image::RgbImage;
 
 use crate::fixtures::*;
-use crate::render::{BLUE, LEFT_TINT, RED, RIGHT_TINT, Test, crossing_bones, find};
+use crate::render::{BLUE, Found, LEFT_TINT, RED, RIGHT_TINT, Test, crossing_bones, find};
 use crate::support::*;
-use crate::x11::{Desktop, eventually};
+use crate::x11::{CANCEL_BUTTON, Desktop, Frame, OFF_THE_WINDOW, TOAST, VIEWPORT, eventually};
 
 const ERROR_RED: Test = |[r, g, b]| r > 170 && (70..130).contains(&g) && (g - b).abs() < 8;
+const AXIS_GREEN: Test = |[r, g, b]| g > r + 40 && r > b + 20;
 const SELECTED: Test = |[r, g, b]| g > 140 && g > r + 90 && b > r + 60 && g > b;
 
 fn shows(test: Test, least: usize) -> impl Fn(&RgbImage) -> bool {
-    move |picture| find(picture, test).0 > least
+    move |picture| find(picture, test).count > least
 }
 
-/// Waits until no frame has been drawn for half a second.
+/// Waits until the window stops drawing, and gives how many frames it drew. That nothing happens
+/// can only be seen by watching for a while, so this takes half a second at least.
 fn await_rest(desktop: &Desktop) -> usize {
     eventually("the window at rest", || {
         let before = desktop.frames().len();
         std::thread::sleep(Duration::from_millis(500));
         (desktop.frames().len() == before).then_some(before)
     })
+}
+
+fn file_names(desktop: &Desktop) -> BTreeSet<OsString> {
+    let entries = std::fs::read_dir(desktop.folder.path("work")).unwrap();
+    entries.map(|entry| entry.unwrap().file_name()).collect()
 }
 
 #[test]
@@ -54,8 +63,7 @@ fn the_dialog_opens_and_exports_without_stopping_the_window() {
     );
     desktop.await_title("mannequin.dmf — Bonescope");
     desktop.xdotool(&["key", "ctrl+o", "search", "--sync", "--onlyvisible", "--class", "zenity"]);
-    let drawn = desktop.frames().len();
-    eventually("frames behind the dialog", || (desktop.frames().len() > drawn + 5).then_some(()));
+    desktop.await_more_frames(5);
     desktop.answer_dialog(&desktop.folder.path("square.glb"));
     desktop.await_title("square.glb — Bonescope");
     desktop.await_picture("the textured square", |picture| {
@@ -79,32 +87,96 @@ fn the_dialog_opens_and_exports_without_stopping_the_window() {
 }
 
 #[test]
+fn the_dialog_opens_a_folder() {
+    let desktop = Desktop::launch(Folder::with(&[("work/a.dmf", dmf15(3))]), &[]);
+    desktop.xdotool(&["key", "ctrl+shift+o"]);
+    desktop.answer_dialog(&desktop.folder.path("work"));
+    desktop.await_title("a.dmf — Bonescope");
+}
+
+/// Opens `walk.bvh`, presses `keys`, and saves as `name`, agreeing to replace what is there.
+#[track_caller]
+fn assert_saving_is_refused(keys: &str, name: &str) {
+    let desktop = Desktop::launch(Folder::with(&[("work/walk.bvh", bvh(3))]), &["work/walk.bvh"]);
+    desktop.await_title("walk.bvh — Bonescope");
+    let shows_error = || shows(ERROR_RED, 8)(&desktop.picture(TOAST));
+    assert!(!shows_error());
+
+    let names = file_names(&desktop);
+    desktop.xdotool(&["key", keys]);
+    desktop.answer_dialog(&desktop.folder.path("work").join(name));
+    eventually("the error", || {
+        let is_refused = shows_error();
+        assert!(desktop.folder.read("work/walk.bvh") == bvh(3), "the open file was overwritten");
+        assert_eq!(file_names(&desktop), names, "a file was written");
+        is_refused.then_some(())
+    });
+}
+
+#[test]
+fn the_dialog_refuses_to_export_over_the_open_bvh() {
+    assert_saving_is_refused("ctrl+e", "walk.bvh");
+}
+
+#[test]
+fn the_dialog_refuses_a_format_that_cannot_be_written() {
+    assert_saving_is_refused("ctrl+e", "hero.fbx");
+}
+
+#[test]
+fn the_dialog_refuses_a_picture_that_is_not_a_png() {
+    assert_saving_is_refused("F12", "shot.jpg");
+}
+
+#[test]
+fn a_cancelled_gif_writes_nothing() {
+    // Ten minutes make 15,000 frames, so the GIF cannot be finished before it is cancelled.
+    let long = "HIERARCHY ROOT a { OFFSET 0 0 0 CHANNELS 1 Zrotation End Site { OFFSET 1 0 0 } } \
+        MOTION Frames: 2 Frame Time: 600\n0\n90\n";
+    let files = [("work/long.bvh", long.into()), ("work/old.gif", b"an older film".to_vec())];
+    let desktop = Desktop::launch(Folder::with(&files), &["work/long.bvh"]);
+    desktop.await_title("long.bvh — Bonescope");
+    desktop.xdotool(&["key", "Home"]);
+    let names = file_names(&desktop);
+
+    for name in ["work/new.gif", "work/old.gif"] {
+        desktop.xdotool(&["key", "shift+F12"]);
+        desktop.answer_dialog(&desktop.folder.path(name));
+        // The clip is paused, so only the GIF keeps the window drawing.
+        desktop.await_more_frames(10);
+        desktop.move_pointer(CANCEL_BUTTON);
+        desktop.await_more_frames(2);
+        desktop.xdotool(&["click", "1"]);
+        desktop.move_pointer(OFF_THE_WINDOW);
+        await_rest(&desktop);
+        assert_eq!(file_names(&desktop), names);
+        assert_eq!(desktop.folder.read("work/old.gif"), b"an older film");
+    }
+}
+
+#[test]
 fn a_click_picks_the_near_bone_and_a_paused_window_draws_nothing() {
     let desktop = Desktop::launch(Folder::with(&[("a.gltf", crossing_bones())]), &["a.gltf"]);
     desktop.await_picture("both bones", shows(RIGHT_TINT, 300));
     desktop.xdotool(&["key", "1", "5"]);
     let front = desktop.await_picture("only the near bone", |picture| {
-        find(picture, RIGHT_TINT).0 == 0 && shows(LEFT_TINT, 1000)(picture)
+        find(picture, RIGHT_TINT).count == 0 && shows(LEFT_TINT, 1000)(picture)
     });
-    let [x, y] = find(&front, LEFT_TINT).1;
-    desktop.xdotool(&[
-        "mousemove",
-        &format!("{:.0}", 290.0 + 600.0 * x),
-        &format!("{:.0}", 130.0 + 430.0 * y),
-        "sleep",
-        "0.3",
-        "click",
-        "1",
-        "sleep",
-        "0.3",
-        "mousemove",
-        "1279",
-        "899",
-    ]);
+    let Found { x, y, .. } = find(&front, LEFT_TINT);
+    let (left, top) = (f32::from(VIEWPORT.x), f32::from(VIEWPORT.y));
+    desktop
+        .move_pointer([left + f32::from(VIEWPORT.width) * x, top + f32::from(VIEWPORT.height) * y]);
+    desktop.await_picture("the near bone lit by the pointer", |picture| {
+        find(picture, LEFT_TINT).count < find(&front, LEFT_TINT).count / 2
+    });
+    desktop.xdotool(&["click", "1"]);
+    desktop.await_picture("the near bone's axes", shows(AXIS_GREEN, 5));
+    desktop.move_pointer(OFF_THE_WINDOW);
     desktop.await_picture("the near bone selected", |picture| {
         shows(SELECTED, 500)(picture) && !shows(LEFT_TINT, 500)(picture)
     });
     let drawn = await_rest(&desktop);
+    // There is no condition to wait for: a timer that woke the window would show in this time.
     std::thread::sleep(Duration::from_millis(1500));
     assert_eq!(desktop.frames().len(), drawn);
 }
@@ -114,7 +186,7 @@ fn a_changed_file_is_read_again_and_a_broken_one_leaves_the_last_good() {
     let desktop = Desktop::launch(Folder::with(&[("a.dmf", dmf15(3))]), &["a.dmf"]);
     let await_frame = |bones: usize| {
         eventually("the reloaded rig", || {
-            (desktop.frames().last() == Some(&(bones, "1.000".to_owned()))).then_some(())
+            (desktop.frames().last() == Some(&Frame { bones, time_secs: 1.0 })).then_some(())
         })
     };
     desktop.await_title("a.dmf — Bonescope");
@@ -179,6 +251,6 @@ fn without_egl_render_draws_through_a_hidden_window() {
     command.env("__EGL_VENDOR_LIBRARY_FILENAMES", desktop.folder.path("none.json"));
     Run::with_its_display(command.args(["render", "a", "-o", "a.png", "--view", "front"])).ok();
     let picture = image::load_from_memory(&desktop.folder.read("a.png")).unwrap().into_rgb8();
-    assert!(find(&picture, RED).1[1] < 0.35 && find(&picture, BLUE).1[1] > 0.65);
+    assert!(find(&picture, RED).y < 0.35 && find(&picture, BLUE).y > 0.65);
     Run::of(&mut command).fails_with(1, "a display or EGL");
 }

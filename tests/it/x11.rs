@@ -1,4 +1,4 @@
-//! The real program on an X server of its own. It needs Xvfb, xdotool and zenity, and fails without them.
+//! The real program on an X server of its own. It fails without Xvfb, xdotool and zenity.
 
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
@@ -11,12 +11,34 @@ use x11rb::CURRENT_TIME;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
-    self, ClientMessageEvent, ConnectionExt, EventMask, PropMode, SelectionNotifyEvent,
+    self, ClientMessageEvent, ConnectionExt, EventMask, PropMode, Rectangle, SelectionNotifyEvent,
 };
 use x11rb::rust_connection::RustConnection;
 use x11rb::wrapper::ConnectionExt as _;
 
 use crate::support::{BINARY, Folder};
+
+/// Places in the window's default layout. The viewport's is its middle, clear of the toolbar, the
+/// gizmo and the panels.
+pub const VIEWPORT: Rectangle = Rectangle { x: 290, y: 130, width: 600, height: 430 };
+pub const TOAST: Rectangle = Rectangle { x: 300, y: 680, width: 680, height: 85 };
+pub const CANCEL_BUTTON: [f32; 2] = [773.0, 738.0];
+pub const OFF_THE_WINDOW: [f32; 2] = [1279.0, 899.0];
+
+/// A line of the program's frame log.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Frame {
+    pub bones: usize,
+    pub time_secs: f32,
+}
+
+impl Frame {
+    /// The last line may be only half written.
+    fn parse(line: &str) -> Option<Self> {
+        let mut fields = line.split(' ').skip(2);
+        Some(Self { bones: fields.next()?.parse().ok()?, time_secs: fields.next()?.parse().ok()? })
+    }
+}
 
 /// Ends the process when dropped.
 struct Running(Child);
@@ -42,15 +64,20 @@ pub struct Desktop {
 
 /// Polls until there is a value; the deadline is only there to end a failing test.
 #[track_caller]
-pub fn eventually<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
+pub fn eventually<T>(what: &str, look: impl FnMut() -> Option<T>) -> T {
+    let Some(value) = within(Duration::from_secs(60), look) else { panic!("never saw {what}") };
+    value
+}
+
+fn within<T>(patience: Duration, mut look: impl FnMut() -> Option<T>) -> Option<T> {
     let start = Instant::now();
-    loop {
+    while start.elapsed() < patience {
         if let Some(value) = look() {
-            return value;
+            return Some(value);
         }
-        assert!(start.elapsed() < Duration::from_secs(60), "never saw {what}");
         std::thread::sleep(Duration::from_millis(40));
     }
+    None
 }
 
 impl Desktop {
@@ -116,15 +143,9 @@ impl Desktop {
         self.window = eventually("the window", || {
             self.xdotool(&["search", "--onlyvisible", "--name", "Bonescope$"]).parse().ok()
         });
-        self.xdotool(&[
-            "mousemove",
-            "1279",
-            "899",
-            "windowfocus",
-            "--sync",
-            &self.window.to_string(),
-        ]);
-        eventually("a frame", || self.frames().first().cloned());
+        self.move_pointer(OFF_THE_WINDOW);
+        self.focus(self.window);
+        eventually("a frame", || self.frames().first().copied());
     }
 
     pub fn quit(&mut self) {
@@ -151,31 +172,36 @@ impl Desktop {
         });
     }
 
-    /// The bone count and clip time of each frame drawn so far.
-    pub fn frames(&self) -> Vec<(usize, String)> {
-        let log = std::fs::read_to_string(self.folder.path(".frames")).unwrap_or_default();
-        log.lines()
-            .filter_map(|line| {
-                line.split(' ').nth(2)?.parse().ok().zip(line.split(' ').nth(3).map(str::to_owned))
-            })
-            .collect()
+    pub fn move_pointer(&self, [x, y]: [f32; 2]) {
+        self.xdotool(&["mousemove", &format!("{x:.0}"), &format!("{y:.0}")]);
     }
 
-    /// The middle of the default layout, clear of the toolbar, the gizmo and the panels.
+    fn focus(&self, window: u32) {
+        self.xdotool(&["windowfocus", "--sync", &window.to_string()]);
+    }
+
+    /// Every frame drawn so far.
+    pub fn frames(&self) -> Vec<Frame> {
+        let log = std::fs::read_to_string(self.folder.path(".frames")).unwrap_or_default();
+        log.lines().filter_map(Frame::parse).collect()
+    }
+
+    #[track_caller]
+    pub fn await_more_frames(&self, count: usize) {
+        let wanted = self.frames().len() + count;
+        eventually("more frames", || (self.frames().len() >= wanted).then_some(()));
+    }
+
     pub fn viewport(&self) -> RgbImage {
-        let (width, height) = (600, 430);
-        let reply = self
-            .connection
-            .get_image(xproto::ImageFormat::Z_PIXMAP, self.window, 290, 130, width, height, !0)
-            .unwrap()
-            .reply()
-            .unwrap();
-        RgbImage::from_raw(
-            width.into(),
-            height.into(),
-            reply.data.chunks(4).flat_map(|pixel| [pixel[2], pixel[1], pixel[0]]).collect(),
-        )
-        .unwrap()
+        self.picture(VIEWPORT)
+    }
+
+    pub fn picture(&self, Rectangle { x, y, width, height }: Rectangle) -> RgbImage {
+        let format = xproto::ImageFormat::Z_PIXMAP;
+        let request = self.connection.get_image(format, self.window, x, y, width, height, !0);
+        let bgrx = request.unwrap().reply().unwrap().data;
+        let rgb = bgrx.chunks(4).flat_map(|pixel| [pixel[2], pixel[1], pixel[0]]).collect();
+        RgbImage::from_raw(width.into(), height.into(), rgb).unwrap()
     }
 
     #[track_caller]
@@ -183,36 +209,35 @@ impl Desktop {
         eventually(what, || Some(self.viewport()).filter(&test))
     }
 
-    /// Types a path into the file dialog until that closes. GTK drops keys while it starts.
+    fn dialog_windows(&self) -> Vec<u32> {
+        let ids = self.xdotool(&["search", "--onlyvisible", "--class", "zenity"]);
+        ids.lines().map(|id| id.parse().unwrap()).collect()
+    }
+
+    /// Types a path into the file dialog, and agrees if it asks whether to replace that file.
+    ///
+    /// GTK drops keys while it starts and while it looks a path up, and gives no sign of being ready.
+    /// So Return is pressed until the dialog closes, and if it does not, the path is typed again.
     pub fn answer_dialog(&self, path: &Path) {
-        let find = || {
-            self.xdotool(&["search", "--onlyvisible", "--class", "zenity"])
-                .lines()
-                .last()
-                .map(str::to_owned)
+        let dialog = eventually("zenity's dialog", || self.dialog_windows().pop());
+        let confirm = || {
+            let windows = self.dialog_windows();
+            if let Some(&question) = windows.iter().find(|&&window| window != dialog) {
+                self.xdotool(&["windowfocus", &question.to_string(), "key", "alt+r"]);
+            }
+            if windows == [dialog] {
+                self.xdotool(&["windowfocus", &dialog.to_string(), "key", "Return"]);
+            }
+            windows.is_empty().then_some(())
         };
-        let dialog = eventually("zenity's dialog", find);
         eventually("the dialog's end", || {
-            self.xdotool(&[
-                "windowfocus",
-                "--sync",
-                &dialog,
-                "sleep",
-                "0.5",
-                "key",
-                "ctrl+l",
-                "ctrl+a",
-                "type",
-                path.to_str().unwrap(),
-            ]);
-            self.xdotool(&["sleep", "0.5", "key", "Return"]);
-            (0..50)
-                .any(|_| {
-                    find().inspect(|_| std::thread::sleep(Duration::from_millis(100))).is_none()
-                })
-                .then_some(())
+            if self.dialog_windows() == [dialog] {
+                self.focus(dialog);
+                self.xdotool(&["key", "ctrl+l", "ctrl+a", "type", path.to_str().unwrap()]);
+            }
+            within(Duration::from_secs(5), confirm)
         });
-        self.xdotool(&["windowfocus", "--sync", &self.window.to_string()]);
+        self.focus(self.window);
     }
 
     fn atom(&self, name: &str) -> u32 {

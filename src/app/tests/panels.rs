@@ -1,5 +1,8 @@
 //! The tree, the inspector, the timeline and the menus.
 
+#[path = "actions.rs"]
+mod actions;
+
 use super::*;
 
 #[test]
@@ -66,7 +69,8 @@ fn the_inspector_follows_the_playhead_and_copies() {
             .collect()
     };
     assert_eq!(position(&window), [7.0, 9.0, 0.0]);
-    (0..2).for_each(|_| window.click(Role::Button, "Next frame"));
+    window.click(Role::Button, "Next frame");
+    window.click(Role::Button, "Next frame");
     assert_eq!(position(&window), [3.0, 13.0, 0.0]);
     window.harness.get_by_label("Local: Position").click();
     window.harness.step();
@@ -138,7 +142,8 @@ fn a_finding_leads_to_its_bone_time_and_bytes_and_a_field_to_its_bone() {
 fn pausing_lands_on_a_frame() {
     let mut window = Window::with_rig();
     window.run(PlayCommand::SetSpeed(0.13));
-    (0..2).for_each(|_| window.key(Key::Space));
+    window.key(Key::Space);
+    window.key(Key::Space);
     assert!([0.25, 0.5, 0.75].contains(&window.tab().time_secs()), "{}", window.tab().time_secs());
 }
 
@@ -158,33 +163,54 @@ fn compare_lists_the_differences() {
 }
 
 #[test]
-fn every_action_is_in_the_help_and_works_on_a_chain_of_the_most_bones() {
+fn the_help_lists_every_action_until_escape() {
     let mut window = Window::empty();
-    let chain = format!(
-        "HIERARCHY\n{}{}MOTION\nFrames: 2\nFrame Time: 1\n{}",
-        "JOINT b\n{\nOFFSET 1 0 0\nCHANNELS 1 Zrotation\n".repeat(100_000),
-        "}\n".repeat(100_000),
-        "0.001 ".repeat(200_000)
-    );
-    window.open(&[("deep.bvh", chain.as_bytes())]);
-    window.run(TabCommand::Select(Some(99_999)));
-    assert!(window.has("99999"));
-    let all = || MENUS.iter().flat_map(|(_, entries)| actions(entries)).map(|(_, action)| action);
     window.key(Key::F1);
-    all().for_each(|action| assert!(window.has(action.label), "{}", action.label));
-    window.key(Key::Escape);
-    for action in all().filter(|action| {
-        !matches!(
-            action.command,
-            Command::Ask(_)
-                | Command::OpenSample(_)
-                | Command::CloseTab(_)
-                | Command::Reload
-                | Command::Tab(TabCommand::Select(_))
-        )
-    }) {
-        window.harness.state_mut().as_mut().unwrap().state.run(action.command.clone());
-        window.harness.step();
+    for (_, entries) in MENUS.iter() {
+        for (_, action) in actions(entries) {
+            assert!(window.has(action.label), "{}", action.label);
+        }
     }
-    assert_eq!(window.tab().skeleton().len(), 100_000);
+    window.key(Key::Escape);
+    assert!(!window.has("Keys and actions"));
+}
+
+#[test]
+fn every_panel_copes_with_a_chain_of_the_most_bones() {
+    const BONES: usize = 100_000;
+    const LAST: usize = BONES - 1;
+    // Each bone is one unit along X from its parent. In the second frame the root has turned by 90°.
+    let joints = "JOINT b\n{\nOFFSET 1 0 0\nCHANNELS 1 Zrotation\n".repeat(BONES);
+    let (ends, still) = ("}\n".repeat(BONES), "0 ".repeat(LAST));
+    let chain = format!(
+        "HIERARCHY\n{joints}{ends}MOTION\nFrames: 2\nFrame Time: 1\n0 {still}\n90 {still}\n"
+    );
+    let mut window = Window::empty();
+    window.open(&[("deep.bvh", chain.as_bytes())]);
+    assert_eq!(window.tab().skeleton().len(), BONES);
+
+    window.run(TabCommand::Select(Some(LAST)));
+    window.key(Key::End);
+    let end = window.tab().pose.position(LAST);
+    assert!(end.abs_diff_eq(glam::vec3(1.0, LAST as f32, 0.0), 1.0), "{end}");
+    assert!(window.has("99999") && window.has("Channels of b"));
+
+    // Names, axes, trails and ghosts each walk the whole chain.
+    for key in [Key::N, Key::A, Key::T, Key::G] {
+        window.harness.key_press(key);
+    }
+    window.key(Key::C);
+    let look = window.state().settings.look;
+    assert!(look.names && look.joint_axes && look.trails && look.ghosts && window.has("Curve Z"));
+    for key in [Key::N, Key::A, Key::T, Key::G] {
+        window.harness.key_press(key);
+    }
+    window.key(Key::B);
+    window.until(|window| window.has("joints[99999]"));
+
+    window.run(TabCommand::Select(Some(10)));
+    window.key(Key::H);
+    assert_eq!(window.tab().hidden.iter().filter(|&&is_hidden| is_hidden).count(), BONES - 10);
+    window.chord(Modifiers::ALT, Key::ArrowLeft);
+    assert_eq!(window.tab().tree.rows.len(), 11);
 }
