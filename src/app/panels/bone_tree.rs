@@ -22,9 +22,8 @@ pub(super) struct TreeView {
 
 /// How a bone is named where the name may be empty.
 pub(super) fn bone_label(tab: &Tab, bone: usize) -> &str {
-    Some(tab.skeleton().bones[bone].name.as_str())
-        .filter(|name| !name.is_empty())
-        .unwrap_or("(no name)")
+    let name = &tab.skeleton().bones[bone].name;
+    if name.is_empty() { "(no name)" } else { name }
 }
 
 /// A plain click selects; with Shift or Ctrl it adds or removes.
@@ -46,34 +45,9 @@ impl TreeView {
         commands: &mut Vec<Command>,
     ) {
         let Some(tab) = state.active_mut() else { return };
-        let rig = tab.rig.clone();
-        let skeleton = &rig.document.skeleton;
-        let field = search_field(ui, &mut tab.tree.search, "Search bones", wants_search);
-        if field.changed() {
-            tab.tree.refresh(skeleton);
-            self.rows.reveal(tab.active_bone().and_then(|bone| tab.tree.row_of(bone)).unwrap_or(0));
-        }
-        if (field.has_focus() || field.lost_focus())
-            && ui.input(|input| {
-                input.key_pressed(egui::Key::Enter) || input.key_pressed(egui::Key::ArrowDown)
-            })
-        {
-            field.surrender_focus();
-            commands
-                .extend(tab.tree.rows.first().map(|&bone| TabCommand::Select(Some(bone)).into()));
-            self.has_arrows = true;
-        }
+        self.search_ui(ui, tab, wants_search, commands);
         let rect = ui.available_rect_before_wrap();
-        let is_pointer_event = |event: &egui::Event| {
-            matches!(event, egui::Event::PointerMoved(_) | egui::Event::PointerGone)
-        };
-        if ui
-            .input(|input| input.events.iter().any(is_pointer_event) || input.pointer.any_pressed())
-        {
-            self.has_arrows = ui.rect_contains_pointer(rect)
-                && ui.input(|input| input.pointer.has_pointer())
-                && (self.has_arrows || ui.input(|input| input.pointer.any_pressed()));
-        }
+        self.track_arrows(ui, rect);
 
         let Some(tab) = state.active() else { return };
         if tab.tree.rows.is_empty() {
@@ -89,7 +63,7 @@ impl TreeView {
         let mut controls = Controls { state, commands };
         self.rows.show(ui, "bones", rect, (tab.tree.rows.len(), ROW_HEIGHT), |ui, index, rect| {
             let bone = tab.tree.rows[index];
-            let depth = if tab.tree.is_searching() { 0 } else { skeleton.depth(bone) };
+            let depth = if tab.tree.is_searching() { 0 } else { tab.skeleton().depth(bone) };
             depths = (depths.0.min(depth), depths.1.max(depth));
             let indent = (depth.saturating_sub(shared) as f32 * step).min(room);
             if bone_row(ui, rect, indent, tab, bone, &mut controls) {
@@ -101,7 +75,46 @@ impl TreeView {
             ui.request_repaint();
         }
         if let Some((tab, bone)) = state.active_mut().zip(toggled) {
-            tab.tree.toggle(skeleton, bone);
+            tab.tree.toggle(&tab.rig.document.skeleton, bone);
+        }
+    }
+
+    /// Enter or Down in the search field selects the first match.
+    fn search_ui(
+        &mut self,
+        ui: &mut Ui,
+        tab: &mut Tab,
+        takes_focus: bool,
+        commands: &mut Vec<Command>,
+    ) {
+        let field = search_field(ui, &mut tab.tree.search, "Search bones", takes_focus);
+        if field.changed() {
+            tab.tree.refresh(&tab.rig.document.skeleton);
+            self.rows.reveal(tab.active_bone().and_then(|bone| tab.tree.row_of(bone)).unwrap_or(0));
+        }
+
+        let is_pressed = |key| ui.input(|input| input.key_pressed(key));
+        let is_accepted = is_pressed(egui::Key::Enter) || is_pressed(egui::Key::ArrowDown);
+        if is_accepted && (field.has_focus() || field.lost_focus()) {
+            field.surrender_focus();
+            if let Some(&bone) = tab.tree.rows.first() {
+                commands.push(TabCommand::Select(Some(bone)).into());
+            }
+            self.has_arrows = true;
+        }
+    }
+
+    /// A press in the tree takes the arrow keys. Moving or pressing outside it gives them back.
+    fn track_arrows(&mut self, ui: &Ui, rect: Rect) {
+        let is_move = |event: &egui::Event| {
+            matches!(event, egui::Event::PointerMoved(_) | egui::Event::PointerGone)
+        };
+        let has_moved = ui.input(|input| input.events.iter().any(is_move));
+        let is_pressed = ui.input(|input| input.pointer.any_pressed());
+        if has_moved || is_pressed {
+            let is_inside =
+                ui.rect_contains_pointer(rect) && ui.input(|input| input.pointer.has_pointer());
+            self.has_arrows = is_inside && (self.has_arrows || is_pressed);
         }
     }
 }

@@ -13,7 +13,10 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, rows: &mut Rows, controls: &mut Contr
     let (colors, state) = (Colors::of(ui), controls.state);
     ui.add_space(4.0);
     if state.tabs.len() < 2 {
-        ui.weak("Open a second skeleton, of any format, to lay it over this one and list how they differ.");
+        ui.weak(
+            "Open a second skeleton, of any format, to lay it over this one \
+             and list how they differ.",
+        );
         if ui.button("Open…").clicked() {
             controls.commands.push(Command::Ask(Question::OpenFiles));
         }

@@ -1,6 +1,6 @@
 //! The axis gizmo: the file's own axes as the camera sees them. A click looks along one.
 
-use eframe::egui::{Align2, Color32, Rect, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
+use eframe::egui::{Align2, Color32, Pos2, Rect, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 use glam::Vec3;
 
 use crate::app::command::TabCommand;
@@ -10,62 +10,76 @@ use crate::app::widgets::Controls;
 use crate::render::{Lens, StandardView};
 
 const ARM: f32 = 28.0;
+const LETTERS: [&str; 3] = ["X", "Y", "Z"];
+
+/// One end of one of the file's axes.
+struct AxisEnd {
+    axis: usize,
+    is_positive: bool,
+    /// Its direction on the stage, and as the camera sees it.
+    on_stage: Vec3,
+    in_view: Vec3,
+}
 
 pub(super) fn show(ui: &Ui, viewport: Rect, tab: &Tab, lens: &Lens, controls: &mut Controls) {
-    let (colors, center) = (Colors::of(ui), viewport.right_top() + vec2(-48.0, 48.0));
-    let end = |nth: usize| {
-        let (axis, is_positive) = (nth / 2, nth.is_multiple_of(2));
-        let on_stage = tab.stage.stage_from_file.transform_vector3(
-            Vec3::AXES[axis] * if is_positive { 1.0 } else { -1.0 } * tab.stage.size,
-        );
-        (axis, is_positive, on_stage, lens.view_from_stage.transform_vector3(on_stage))
-    };
-    let mut ends: [_; 6] = std::array::from_fn(end);
-    ends.sort_by(|a, b| a.3.z.total_cmp(&b.3.z));
-    for (axis, is_positive, on_stage, seen) in ends {
-        let (spot, letter) = (center + vec2(seen.x, -seen.y) * ARM, ["X", "Y", "Z"][axis]);
-        let response = ui.interact(
-            Rect::from_center_size(spot, vec2(17.0, 17.0)),
-            ui.scope_id().with((axis, is_positive)),
-            Sense::CLICK,
-        );
-        let label = format!("Look from {}{letter}", if is_positive { "+" } else { "-" });
+    let center = viewport.right_top() + vec2(-48.0, 48.0);
+    for end in ends_from_far_to_near(tab, lens) {
+        let spot = center + vec2(end.in_view.x, -end.in_view.y) * ARM;
+        let id = ui.scope_id().with((end.axis, end.is_positive));
+        let response =
+            ui.interact(Rect::from_center_size(spot, vec2(17.0, 17.0)), id, Sense::CLICK);
+        let sign = if end.is_positive { "+" } else { "-" };
+        let label = format!("Look from {sign}{}", LETTERS[end.axis]);
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &label));
-        let color =
-            from_scene(colors.scene.sky.lerp(colors.scene.axes[axis], 0.85 + 0.15 * seen.z));
-        if is_positive {
-            ui.painter().line_segment([center, spot], Stroke::new(2.0, color));
-            ui.painter().circle_filled(spot, 8.0, color);
-            ui.painter().text(
-                spot,
-                Align2::CENTER_CENTER,
-                letter,
-                MONO,
-                if ui.visuals().dark_mode { Color32::BLACK } else { Color32::WHITE },
-            );
-        } else {
-            ui.painter().circle(
-                spot,
-                5.5,
-                color.gamma_multiply(0.25),
-                Stroke::new(1.0, color.gamma_multiply(0.8)),
-            );
-        }
+
+        end.paint(ui, center, spot);
         if response.hovered() {
-            ui.painter().circle_stroke(spot, 9.0, Stroke::new(1.5, colors.text));
+            ui.painter().circle_stroke(spot, 9.0, Stroke::new(1.5, Colors::of(ui).text));
         }
         if response.on_hover_text(label).clicked() {
-            // The end that already points at the camera hides its opposite, so it stands in for that.
-            let from = if seen.z > 0.999 { -on_stage } else { on_stage };
-            let views = [
-                [StandardView::Side, StandardView::OtherSide],
-                [StandardView::Top, StandardView::Bottom],
-                [StandardView::Front, StandardView::Back],
-            ];
-            let along = from.abs().max_position();
-            controls
-                .commands
-                .push(TabCommand::SetView(views[along][usize::from(from[along] < 0.0)]).into());
+            controls.commands.push(TabCommand::SetView(end.view()).into());
         }
+    }
+}
+
+fn ends_from_far_to_near(tab: &Tab, lens: &Lens) -> Vec<AxisEnd> {
+    let mut ends = Vec::new();
+    for (axis, direction) in Vec3::AXES.into_iter().enumerate() {
+        for (is_positive, direction) in [(true, direction), (false, -direction)] {
+            let on_stage = tab.stage.stage_from_file.transform_vector3(direction * tab.stage.size);
+            let in_view = lens.view_from_stage.transform_vector3(on_stage);
+            ends.push(AxisEnd { axis, is_positive, on_stage, in_view });
+        }
+    }
+    ends.sort_by(|a, b| a.in_view.z.total_cmp(&b.in_view.z));
+    ends
+}
+
+impl AxisEnd {
+    fn paint(&self, ui: &Ui, center: Pos2, spot: Pos2) {
+        let (painter, palette) = (ui.painter(), &Colors::of(ui).scene);
+        let strength = 0.85 + 0.15 * self.in_view.z;
+        let color = from_scene(palette.sky.lerp(palette.axes[self.axis], strength));
+        if self.is_positive {
+            let ink = if ui.visuals().dark_mode { Color32::BLACK } else { Color32::WHITE };
+            painter.line_segment([center, spot], Stroke::new(2.0, color));
+            painter.circle_filled(spot, 8.0, color);
+            painter.text(spot, Align2::CENTER_CENTER, LETTERS[self.axis], MONO, ink);
+        } else {
+            let stroke = Stroke::new(1.0, color.gamma_multiply(0.8));
+            painter.circle(spot, 5.5, color.gamma_multiply(0.25), stroke);
+        }
+    }
+
+    /// An end that already points at the camera hides its opposite, so it gives that one's view.
+    fn view(&self) -> StandardView {
+        let from = if self.in_view.z > 0.999 { -self.on_stage } else { self.on_stage };
+        let axis = from.abs().max_position();
+        let (from_positive, from_negative) = match axis {
+            0 => (StandardView::Side, StandardView::OtherSide),
+            1 => (StandardView::Top, StandardView::Bottom),
+            _ => (StandardView::Front, StandardView::Back),
+        };
+        if from[axis] < 0.0 { from_negative } else { from_positive }
     }
 }

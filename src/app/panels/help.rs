@@ -3,7 +3,7 @@
 use eframe::egui::{self, Align2, Sense, Ui, vec2};
 use lucide_icons::Icon;
 
-use crate::app::menus::{MENUS, actions, shortcut_text};
+use crate::app::menus::{Entry, MENUS, actions, shortcut_text};
 use crate::app::theme::{BODY, Colors, MONO};
 use crate::app::widgets::{icon_button, paint_text, section};
 
@@ -35,48 +35,47 @@ pub(super) fn show(ui: &Ui, is_open: &mut bool) {
             ui.horizontal(|ui| {
                 ui.heading("Keys and actions");
                 ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-                    *is_open &= !icon_button(ui, Icon::X, "Close", None).clicked()
+                    if icon_button(ui, Icon::X, "Close", None).clicked() {
+                        *is_open = false;
+                    }
                 });
             });
             egui::ScrollArea::vertical().max_height(room.y).min_scrolled_height(room.y).show(
                 ui,
                 |ui| {
                     ui.spacing_mut().item_spacing = vec2(24.0, 0.0);
-                    ui.columns_const(|[first, second, third]| {
-                        let [file, view, bones, playback, help] = &*MENUS;
-                        group(
-                            first,
-                            "Pointer",
-                            POINTER.map(|(what, how)| (what.to_owned(), how.to_owned())),
-                        );
-                        for (column, menus) in [
-                            (first, vec![file]),
-                            (second, vec![playback, bones, help]),
-                            (third, vec![view]),
-                        ] {
-                            for (name, entries) in menus {
-                                let label = |menu: Option<&str>, label: &str| {
-                                    menu.map_or(label.to_owned(), |menu| format!("{menu}: {label}"))
-                                };
-                                let rows: Vec<_> = actions(entries)
-                                    .into_iter()
-                                    .map(|(menu, action)| {
-                                        (
-                                            label(menu, action.label),
-                                            shortcut_text(column.ctx(), action),
-                                        )
-                                    })
-                                    .collect();
-                                group(column, name, rows);
-                            }
-                        }
-                    });
+                    ui.columns_const(columns);
                 },
             );
         });
-    *is_open &= !modal.should_close();
+    if modal.should_close() {
+        *is_open = false;
+    }
 }
 
+fn columns([first, second, third]: &mut [Ui; 3]) {
+    let [file, view, bones, playback, help] = &*MENUS;
+    group(first, "Pointer", POINTER.map(|(what, how)| (what.to_owned(), how.to_owned())));
+    menu_group(first, file);
+    for menu in [playback, bones, help] {
+        menu_group(second, menu);
+    }
+    menu_group(third, view);
+}
+
+fn menu_group(ui: &mut Ui, (name, entries): &(&str, Vec<Entry>)) {
+    let mut rows = Vec::new();
+    for (submenu, action) in actions(entries) {
+        let label = match submenu {
+            Some(submenu) => format!("{submenu}: {}", action.label),
+            None => action.label.to_owned(),
+        };
+        rows.push((label, shortcut_text(ui.ctx(), action)));
+    }
+    group(ui, name, rows);
+}
+
+/// A heading, and rows that each have a label and its keys.
 fn group(ui: &mut Ui, name: &str, rows: impl IntoIterator<Item = (String, String)>) {
     let colors = Colors::of(ui);
     ui.add_space(10.0);

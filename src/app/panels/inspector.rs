@@ -28,47 +28,9 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, index: usize, commands: &mut Vec<Comm
         format!("  ({} in the file)", bone.file_index)
     };
     text_row(ui, "Index", &format!("{index}{in_file}"));
-    let mut links = |ui: &mut Ui, label, bones: &mut dyn Iterator<Item = usize>| {
-        labelled(ui, label, |ui| {
-            let shown: Vec<usize> = (&mut *bones).take(MOST_CHILDREN).collect();
-            for &bone in &shown {
-                let name: String = printable(bone_label(tab, bone)).chars().take(30).collect();
-                if ui
-                    .add(
-                        egui::Label::new(RichText::new(name).color(Colors::of(ui).accent))
-                            .extend()
-                            .sense(Sense::click()),
-                    )
-                    .on_hover_cursor(egui::CursorIcon::PointingHand)
-                    .clicked()
-                {
-                    commands.push(TabCommand::Select(Some(bone)).into());
-                }
-            }
-            match (shown.is_empty(), bones.count()) {
-                (true, _) => _ = ui.weak("none"),
-                (_, more @ 1..) => _ = ui.weak(format!("and {more} more")),
-                _ => {}
-            }
-        });
-    };
-    links(ui, "Parent", &mut bone.parent.into_iter());
-    links(ui, "Children", &mut skeleton.children(index));
-    let world = tab.pose.world_from_bone()[index];
-    let ends = skeleton
-        .children(index)
-        .take(MOST_CHILDREN)
-        .map(|child| tab.pose.position(child))
-        .chain(bone.tips.iter().map(|&tip| world.transform_point3(tip)));
-    let length = ends.map(|end| end.distance(tab.pose.position(index))).reduce(f32::max);
-    let to_parent = bone.parent.map(|parent| {
-        format!(
-            "{} from its parent",
-            fixed(tab.pose.position(parent).distance(tab.pose.position(index)))
-        )
-    });
-    let lengths: Vec<String> = length.map(fixed).into_iter().chain(to_parent).collect();
-    text_row(ui, "Length", &if lengths.is_empty() { "0".to_owned() } else { lengths.join(" · ") });
+    bone_links(ui, "Parent", tab, bone.parent.into_iter(), commands);
+    bone_links(ui, "Children", tab, skeleton.children(index), commands);
+    text_row(ui, "Length", &length_text(tab, index));
     if let Some(count) = tab.rig.vertex_counts.get(index) {
         text_row(ui, "Vertices", &count.to_string());
     }
@@ -77,6 +39,7 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, index: usize, commands: &mut Vec<Comm
         finding_ui(ui, tab, finding, commands);
     }
 
+    let world = tab.pose.world_from_bone()[index];
     let track = tab.shown_clip().and_then(|clip| clip.track(index));
     let parts = track.map_or(bone.rest, |track| track.sample(bone.rest, tab.time_secs()));
     transform_rows(ui, "Local", Transform { rotation: parts.rotation.normalize(), ..parts });
@@ -99,6 +62,50 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, index: usize, commands: &mut Vec<Comm
     text_row(ui, "Place", &bone.span.to_string());
     property_rows(ui, &bone.properties);
     ui.add_space(8.0);
+}
+
+/// A row of names, each of which selects its bone.
+fn bone_links(
+    ui: &mut Ui,
+    label: &str,
+    tab: &Tab,
+    mut bones: impl Iterator<Item = usize>,
+    commands: &mut Vec<Command>,
+) {
+    let shown: Vec<usize> = bones.by_ref().take(MOST_CHILDREN).collect();
+    let more = bones.count();
+    labelled(ui, label, |ui| {
+        for &bone in &shown {
+            let name: String = printable(bone_label(tab, bone)).chars().take(30).collect();
+            let text = RichText::new(name).color(Colors::of(ui).accent);
+            let link = ui.add(egui::Label::new(text).extend().sense(Sense::click()));
+            if link.on_hover_cursor(egui::CursorIcon::PointingHand).clicked() {
+                commands.push(TabCommand::Select(Some(bone)).into());
+            }
+        }
+        if shown.is_empty() {
+            ui.weak("none");
+        } else if more > 0 {
+            ui.weak(format!("and {more} more"));
+        }
+    });
+}
+
+/// The distance to the bone's furthest child or tip, and to its parent, in the current pose.
+fn length_text(tab: &Tab, index: usize) -> String {
+    let (skeleton, pose) = (tab.skeleton(), &tab.pose);
+    let (bone, joint) = (&skeleton.bones[index], pose.position(index));
+    let children = skeleton.children(index).take(MOST_CHILDREN).map(|child| pose.position(child));
+    let tips = bone.tips.iter().map(|&tip| pose.world_from_bone()[index].transform_point3(tip));
+
+    let mut parts = Vec::new();
+    if let Some(length) = children.chain(tips).map(|end| end.distance(joint)).reduce(f32::max) {
+        parts.push(fixed(length));
+    }
+    if let Some(parent) = bone.parent {
+        parts.push(format!("{} from its parent", fixed(pose.position(parent).distance(joint))));
+    }
+    if parts.is_empty() { "0".to_owned() } else { parts.join(" · ") }
 }
 
 pub(super) fn title(ui: &mut Ui, text: &str) {

@@ -23,9 +23,10 @@ pub(super) fn show(
     let (colors, painter) = (Colors::of(ui), ui.painter_at(viewport));
     let stage_from_file = actor.stage_from_file();
     let spot_of = |bone: usize| {
-        let point = actor
-            .is_shown(bone)
-            .then(|| lens.project(stage_from_file.transform_point3(tab.pose.position(bone))))??;
+        if !actor.is_shown(bone) {
+            return None;
+        }
+        let point = lens.project(stage_from_file.transform_point3(tab.pose.position(bone)))?;
         Some(viewport.min + vec2(point.x, point.y))
     };
     let marked = tab.document().findings().filter_map(|finding| finding.bone).take(MOST_MARKS);
@@ -46,23 +47,20 @@ pub(super) fn show(
         });
         tags.add(a.lerp(b, 0.5), &format!("{}{metres}", fixed(distance)), colors.accent);
     }
-    // Parents come first, so it is the fingers that give way.
-    let named = actor.selected.iter().copied().chain(
-        (0..tab.skeleton().len())
-            .filter(|bone| actor.hovered != Some(*bone) && !actor.selected.contains(bone)),
-    );
-    for (bone, spot) in named
-        .take(if actor.look.names { usize::MAX } else { 0 })
-        .filter_map(|bone| Some((bone, spot_of(bone).filter(|&spot| viewport.contains(spot))?)))
-    {
-        if tags.taken.len() >= MOST_NAMES {
-            break;
+    if actor.look.names {
+        // Where names collide, the first one stays: the selection, then parents before children.
+        let others = (0..tab.skeleton().len())
+            .filter(|bone| actor.hovered != Some(*bone) && !actor.selected.contains(bone));
+        for bone in actor.selected.iter().copied().chain(others) {
+            if tags.taken.len() >= MOST_NAMES {
+                break;
+            }
+            let Some(spot) = spot_of(bone).filter(|&spot| viewport.contains(spot)) else {
+                continue;
+            };
+            let color = if actor.selected.contains(&bone) { colors.accent } else { colors.text };
+            tags.add(spot, bone_label(tab, bone), color);
         }
-        tags.add(
-            spot,
-            bone_label(tab, bone),
-            if actor.selected.contains(&bone) { colors.accent } else { colors.text },
-        );
     }
     legend(ui, &painter, viewport, actor);
 }
@@ -112,25 +110,31 @@ fn legend(ui: &Ui, painter: &Painter, viewport: Rect, actor: &Actor) {
     let (has_selection, has_clip) = (!actor.selected.is_empty(), actor.clip.is_some());
     let shows_time = has_clip && (look.ghosts || (look.trails && has_selection));
     let shows_weights = look.weights && actor.mesh.is_some() && look.mesh != MeshMode::Hidden;
-    let entries = [
-        (shows_time, "before", Some(from_scene(colors.scene.before))),
-        (shows_time, "after", Some(from_scene(colors.scene.after))),
-        (shows_weights && has_selection, "weight 0", Some(Color32::from_rgb(51, 56, 107))),
-        (shows_weights && has_selection, "0.5", Some(Color32::from_rgb(33, 153, 148))),
-        (shows_weights && has_selection, "1", Some(Color32::from_rgb(255, 230, 51))),
-        (look.trails && has_clip && !has_selection, "Select a bone to see its trail", None),
-        (shows_weights && !has_selection, "Select a bone to see its weights", None),
-        (!actor.hidden.is_empty(), "Some bones are hidden; Shift+H shows all", None),
-    ];
+
     let mut spot = viewport.left_bottom() + vec2(12.0, -14.0);
-    for (_, text, swatch) in entries.into_iter().filter(|&(is_shown, ..)| is_shown) {
+    let mut add = |text: &str, swatch: Option<Color32>| {
         if let Some(color) = swatch {
             painter.circle_filled(spot + vec2(4.0, 0.0), 4.0, color);
             spot.x += 12.0;
         }
-        spot = egui::pos2(
-            painter.text(spot, Align2::LEFT_CENTER, text, SMALL, colors.weak).right() + 12.0,
-            spot.y,
-        );
+        spot.x = painter.text(spot, Align2::LEFT_CENTER, text, SMALL, colors.weak).right() + 12.0;
+    };
+    if shows_time {
+        add("before", Some(from_scene(colors.scene.before)));
+        add("after", Some(from_scene(colors.scene.after)));
+    }
+    if shows_weights && has_selection {
+        add("weight 0", Some(Color32::from_rgb(51, 56, 107)));
+        add("0.5", Some(Color32::from_rgb(33, 153, 148)));
+        add("1", Some(Color32::from_rgb(255, 230, 51)));
+    }
+    if look.trails && has_clip && !has_selection {
+        add("Select a bone to see its trail", None);
+    }
+    if shows_weights && !has_selection {
+        add("Select a bone to see its weights", None);
+    }
+    if !actor.hidden.is_empty() {
+        add("Some bones are hidden; Shift+H shows all", None);
     }
 }

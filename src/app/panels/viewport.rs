@@ -10,7 +10,7 @@ use lucide_icons::Icon;
 use super::bone_tree::selection_by_click;
 use super::{gizmo, labels};
 use crate::app::command::{Command, Switch, TabCommand};
-use crate::app::menus::{bone_styles, mesh_modes};
+use crate::app::menus::{Entry, bone_styles, mesh_modes};
 use crate::app::pictures::ViewShape;
 use crate::app::state::{Framing, State, Tab};
 use crate::app::theme::Colors;
@@ -114,7 +114,7 @@ fn frame(state: &mut State, size: Vec2) {
         .concat(),
     };
     let Some(tab) = state.active_mut() else { return };
-    // As for a view that ends below the toolbar.
+    // The rig is framed in the height that the toolbar leaves free.
     let clear_height = (size.y - TOOLBAR_CLEARANCE).max(0.7 * size.y);
     tab.camera.frame(&points, size.x / clear_height);
     tab.camera.distance *= size.y / clear_height;
@@ -148,33 +148,35 @@ fn toolbar(ui: &mut Ui, viewport: Rect, tab: &Tab, controls: &mut Controls) {
             ui.spacing_mut().item_spacing = vec2(1.0, 1.0);
             ui.horizontal_wrapped(|ui| {
                 let has_mesh = tab.document().mesh.is_some();
-                let menus = [
-                    (Icon::Bone, "Bone style", bone_styles as fn() -> _),
-                    (Icon::Shirt, "Mesh", mesh_modes),
-                ];
-                for (symbol, label, entries) in menus.into_iter().take(1 + usize::from(has_mesh)) {
-                    let button = icon_button(ui, symbol, label, None).on_hover_text(label);
-                    egui::Popup::menu(&button).show(|ui| entries_ui(ui, &entries(), controls));
+                menu_button(ui, Icon::Bone, "Bone style", bone_styles, controls);
+                if has_mesh {
+                    menu_button(ui, Icon::Shirt, "Mesh", mesh_modes, controls);
                 }
-                let switches = [
-                    (Icon::Tag, Switch::Names),
-                    (Icon::Move3d, Switch::JointAxes),
-                    (Icon::Spline, Switch::Trails),
-                    (Icon::Ghost, Switch::Ghosts),
-                    (Icon::PersonStanding, Switch::RestPose),
-                ];
-                let stored = Some((Icon::Layers, Switch::StoredPose))
-                    .filter(|&(_, switch)| controls.state.is_enabled(&Command::Toggle(switch)));
-                for (symbol, switch) in switches
-                    .into_iter()
-                    .chain(stored)
-                    .chain(has_mesh.then_some((Icon::Flame, Switch::Weights)))
-                {
-                    controls.button(ui, symbol, Command::Toggle(switch));
+                controls.button(ui, Icon::Tag, Command::Toggle(Switch::Names));
+                controls.button(ui, Icon::Move3d, Command::Toggle(Switch::JointAxes));
+                controls.button(ui, Icon::Spline, Command::Toggle(Switch::Trails));
+                controls.button(ui, Icon::Ghost, Command::Toggle(Switch::Ghosts));
+                controls.button(ui, Icon::PersonStanding, Command::Toggle(Switch::RestPose));
+                if controls.state.is_enabled(&Command::Toggle(Switch::StoredPose)) {
+                    controls.button(ui, Icon::Layers, Command::Toggle(Switch::StoredPose));
+                }
+                if has_mesh {
+                    controls.button(ui, Icon::Flame, Command::Toggle(Switch::Weights));
                 }
                 controls.button(ui, Icon::LocateFixed, Command::Toggle(Switch::InPlace));
                 controls.button(ui, Icon::Video, TabCommand::ToggleFollow);
                 controls.button(ui, Icon::Scan, TabCommand::Frame);
             });
         });
+}
+
+fn menu_button(
+    ui: &mut Ui,
+    symbol: Icon,
+    label: &str,
+    entries: fn() -> Vec<Entry>,
+    controls: &mut Controls,
+) {
+    let button = icon_button(ui, symbol, label, None).on_hover_text(label);
+    egui::Popup::menu(&button).show(|ui| entries_ui(ui, &entries(), controls));
 }

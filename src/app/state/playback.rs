@@ -240,9 +240,9 @@ mod tests {
         {
             for frames in [1, 7, 1000] {
                 let mut playback = playing(mode);
-                (1..=frames).for_each(|frame| {
-                    playback.tick(100.0 + 7.3 * f64::from(frame) / f64::from(frames))
-                });
+                for frame in 1..=frames {
+                    playback.tick(100.0 + 7.3 * f64::from(frame) / f64::from(frames));
+                }
                 assert_at(&playback, wanted_secs);
                 assert_eq!(playback.is_playing(), mode != LoopMode::Once);
             }

@@ -3,8 +3,9 @@
 use crate::inspect::inspect;
 use crate::open::Document;
 use crate::render::Stage;
-use crate::rig::{Pose, Severity};
+use crate::rig::{Mesh, Pose, Severity};
 
+/// It never changes, so threads that export or film can share it.
 pub(in crate::app) struct Rig {
     pub document: Document,
     pub stage: Stage,
@@ -18,36 +19,41 @@ pub(in crate::app) struct Rig {
 impl Rig {
     pub fn new(document: Document) -> Self {
         let document = document.inspected(inspect);
-        let mut marks = vec![None; document.skeleton.len()];
-        for finding in document.findings() {
-            finding
-                .bone
-                .into_iter()
-                .for_each(|bone| marks[bone] = marks[bone].max(Some(finding.severity)));
-        }
-        let mut vertex_counts = Vec::new();
-        if let Some(mesh) = &document.mesh {
-            vertex_counts.resize(marks.len(), 0);
-            for vertex in &mesh.vertices {
-                let mut bones = [None; 4];
-                for (slot, (binding, _)) in vertex.influences().enumerate() {
-                    bones[slot] =
-                        mesh.bindings[binding].bone.filter(|&bone| !bones.contains(&Some(bone)));
-                }
-                bones.into_iter().flatten().for_each(|bone| vertex_counts[bone] += 1);
-            }
-        }
+        let (skeleton, mesh) = (&document.skeleton, document.mesh.as_deref());
         Self {
-            stage: Stage::new(
-                &document.skeleton,
-                &document.clips,
-                document.mesh.as_deref(),
-                document.space,
-            ),
-            rest: Pose::new(&document.skeleton),
+            stage: Stage::new(skeleton, &document.clips, mesh, document.space),
+            rest: Pose::new(skeleton),
+            marks: gravest_findings(&document),
+            vertex_counts: mesh.map_or(Vec::new(), |mesh| count_vertices(mesh, skeleton.len())),
             document,
-            marks,
-            vertex_counts,
         }
     }
+}
+
+fn gravest_findings(document: &Document) -> Vec<Option<Severity>> {
+    let mut marks = vec![None; document.skeleton.len()];
+    for finding in document.findings() {
+        if let Some(bone) = finding.bone {
+            marks[bone] = marks[bone].max(Some(finding.severity));
+        }
+    }
+    marks
+}
+
+/// A vertex that names one bone in several of its bindings counts once for that bone.
+fn count_vertices(mesh: &Mesh, bone_count: usize) -> Vec<usize> {
+    let mut counts = vec![0; bone_count];
+    let mut counted_bones = Vec::new();
+    for vertex in &mesh.vertices {
+        counted_bones.clear();
+        for (binding, _) in vertex.influences() {
+            if let Some(bone) = mesh.bindings[binding].bone
+                && !counted_bones.contains(&bone)
+            {
+                counted_bones.push(bone);
+                counts[bone] += 1;
+            }
+        }
+    }
+    counts
 }

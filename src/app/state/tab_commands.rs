@@ -1,6 +1,7 @@
 //! What the commands for one tab do to it.
 
-use super::{Focus, Framing, Tab, TimeWindow};
+use super::tab::{Focus, Framing, Tab};
+use super::time_axis::TimeWindow;
 use crate::app::command::{PlayCommand, TabCommand};
 use crate::render::Look;
 use crate::rig::{Channel, Moment, Space};
@@ -19,16 +20,16 @@ impl Tab {
     }
 
     pub fn run(&mut self, command: TabCommand, look: &Look) {
-        let rig = self.rig.clone();
-        let (skeleton, active) = (&rig.document.skeleton, self.active_bone());
+        let active = self.active_bone();
         match command {
             TabCommand::ShowClip(clip) => self.show_clip(clip),
             TabCommand::NextClip(direction) => {
+                // The list of clips has the rest pose in its first row.
                 let row = self
                     .clip
                     .map_or(0, |clip| clip + 1)
                     .saturating_add_signed(direction)
-                    .min(rig.document.clips.len());
+                    .min(self.document().clips.len());
                 self.show_clip(row.checked_sub(1));
             }
             TabCommand::Select(bone) => self.select(bone),
@@ -53,34 +54,9 @@ impl Tab {
                     .map_or(0, |row| row.saturating_add_signed(direction));
                 self.select(self.tree.rows.get(row).copied().or(active));
             }
-            TabCommand::Collapse | TabCommand::Expand => {
-                let Some(bone) = active else { return };
-                let collapses = command == TabCommand::Collapse;
-                if !skeleton.is_leaf(bone)
-                    && !self.tree.is_searching()
-                    && self.tree.is_collapsed(bone) != collapses
-                {
-                    self.tree.toggle(skeleton, bone);
-                } else {
-                    self.select(
-                        if collapses {
-                            skeleton.bones[bone].parent
-                        } else {
-                            skeleton.children(bone).next()
-                        }
-                        .or(active),
-                    );
-                }
-            }
-            TabCommand::Frame => {
-                self.framing = Some(if active.is_some() {
-                    Framing::Selection
-                } else if self.playback.is_playing() && !self.is_lost_without_follow() {
-                    Framing::WholeClip
-                } else {
-                    Framing::Pose
-                })
-            }
+            TabCommand::Collapse => self.collapse(),
+            TabCommand::Expand => self.expand(),
+            TabCommand::Frame => self.framing = Some(self.best_framing()),
             TabCommand::SetView(view) => self.camera.set_view(view),
             TabCommand::ToggleOrthographic => self.camera.is_orthographic ^= true,
             TabCommand::ToggleFollow => {
@@ -92,31 +68,76 @@ impl Tab {
             TabCommand::SetUp(up) => {
                 self.set_space(Space { up, up_is_known: true, ..self.space }, false)
             }
-            TabCommand::HideSubtree | TabCommand::IsolateSubtree if active.is_some() => {
-                let hides = command == TabCommand::HideSubtree;
-                if !hides || self.hidden.is_empty() {
-                    self.hidden = vec![!hides; skeleton.len()];
-                }
-                // Hiding what is hidden shows it again.
-                let is_hidden = hides && !self.selection.iter().all(|&bone| self.hidden[bone]);
-                self.selection
-                    .iter()
-                    .flat_map(|&bone| skeleton.subtree(bone))
-                    .for_each(|&bone| self.hidden[bone] = is_hidden);
-                if !self.hidden.contains(&true) {
-                    self.hidden.clear();
-                }
-            }
+            TabCommand::HideSubtree => self.toggle_subtrees(),
+            TabCommand::IsolateSubtree => self.isolate_subtrees(),
             TabCommand::ShowAllBones => self.hidden.clear(),
             TabCommand::FitTimeline => self.time_window = TimeWindow::fitting(self.extent()),
-            // The last two are for the panels.
-            TabCommand::HideSubtree
-            | TabCommand::IsolateSubtree
-            | TabCommand::CopyName
-            | TabCommand::EditFrame => {}
+            // These two are carried out by the panels.
+            TabCommand::CopyName | TabCommand::EditFrame => {}
         }
     }
 
+    /// Whether the tree shows an arrow beside the bone.
+    fn can_fold(&self, bone: usize) -> bool {
+        !self.skeleton().is_leaf(bone) && !self.tree.is_searching()
+    }
+
+    fn collapse(&mut self) {
+        let Some(bone) = self.active_bone() else { return };
+        if self.can_fold(bone) && !self.tree.is_collapsed(bone) {
+            self.tree.toggle(&self.rig.document.skeleton, bone);
+        } else {
+            let parent = self.skeleton().bones[bone].parent;
+            self.select(parent.or(Some(bone)));
+        }
+    }
+
+    fn expand(&mut self) {
+        let Some(bone) = self.active_bone() else { return };
+        if self.can_fold(bone) && self.tree.is_collapsed(bone) {
+            self.tree.toggle(&self.rig.document.skeleton, bone);
+        } else {
+            let child = self.skeleton().children(bone).next();
+            self.select(child.or(Some(bone)));
+        }
+    }
+
+    /// Hides the selected subtrees, or shows them again if they are all hidden.
+    fn toggle_subtrees(&mut self) {
+        self.hidden.resize(self.skeleton().len(), false);
+        let are_hidden = self.selection.iter().all(|&bone| self.hidden[bone]);
+        self.set_subtrees_hidden(!are_hidden);
+    }
+
+    fn isolate_subtrees(&mut self) {
+        if !self.selection.is_empty() {
+            self.hidden = vec![true; self.skeleton().len()];
+            self.set_subtrees_hidden(false);
+        }
+    }
+
+    fn set_subtrees_hidden(&mut self, is_hidden: bool) {
+        for &selected in &self.selection {
+            for &bone in self.rig.document.skeleton.subtree(selected) {
+                self.hidden[bone] = is_hidden;
+            }
+        }
+        if !self.hidden.contains(&true) {
+            self.hidden.clear();
+        }
+    }
+
+    fn best_framing(&self) -> Framing {
+        if self.active_bone().is_some() {
+            Framing::Selection
+        } else if self.playback.is_playing() && !self.is_lost_without_follow() {
+            Framing::WholeClip
+        } else {
+            Framing::Pose
+        }
+    }
+
+    /// Whether the rig walks so far from a still camera that framing its whole path would make it tiny.
     fn is_lost_without_follow(&self) -> bool {
         !self.is_followed
             && self.shown_clip().is_some_and(|clip| self.stage.roams(self.skeleton(), clip))

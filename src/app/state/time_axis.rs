@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Extent;
+use super::playback::Extent;
 
 /// The visible times.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,7 +41,7 @@ impl TimeWindow {
         );
     }
 
-    /// Turns the page if `time_secs` is out of view.
+    /// Jumps, keeping the zoom, if `time_secs` is out of view.
     pub fn reveal(&mut self, time_secs: f64) {
         if !(self.start_secs..=self.start_secs + self.length_secs).contains(&time_secs) {
             self.start_secs =
@@ -50,7 +50,14 @@ impl TimeWindow {
     }
 }
 
-/// A window laid over a stretch of the screen.
+/// A mark of a ruler.
+pub(in crate::app) struct Tick {
+    /// Seconds or frames, whichever the ruler counts.
+    pub units: f64,
+    pub x: f32,
+}
+
+/// The visible times, laid over a stretch of the screen.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::app) struct TimeAxis {
     pub window: TimeWindow,
@@ -74,7 +81,7 @@ impl TimeAxis {
     }
 
     pub fn x_from_time(self, time_secs: f64) -> f32 {
-        // Far enough off the screen, and near enough for painting to stay exact.
+        // The limit is far off the screen, yet near enough for painting to stay exact.
         self.left
             + ((time_secs - self.window.start_secs) / self.secs_per_point()).clamp(-1e6, 1e6) as f32
     }
@@ -83,21 +90,23 @@ impl TimeAxis {
         self.window.start_secs + f64::from(x - self.left) * self.secs_per_point()
     }
 
-    /// The visible multiples of a round number of units, at least `least_points` and `least_units` apart.
+    /// A round number of units, no less than `least_points` or `least_units`, and its visible
+    /// multiples.
     pub fn ticks(
         self,
         units_per_sec: f64,
         least_points: f32,
         least_units: f64,
-    ) -> (f64, impl Iterator<Item = (f64, f32)>) {
+    ) -> (f64, impl Iterator<Item = Tick>) {
         let step = round_step(
             (f64::from(least_points) * self.secs_per_point() * units_per_sec).max(least_units),
         );
         let first = (self.window.start_secs * units_per_sec / step).ceil();
+        // Adding 0 turns -0 into 0, which prints without a sign.
         let ticks = (0..4096)
             .map(move |nth| (first + f64::from(nth)) * step + 0.0)
-            .map(move |units| (units, self.x_from_time(units / units_per_sec)));
-        (step, ticks.take_while(move |&(_, x)| x <= self.left + self.width))
+            .map(move |units| Tick { units, x: self.x_from_time(units / units_per_sec) });
+        (step, ticks.take_while(move |tick| tick.x <= self.left + self.width))
     }
 
     /// The keys in view, and one more on either side.
@@ -178,7 +187,7 @@ mod tests {
     fn ticks_are_round_and_apart() {
         let (step, ticks) = AXIS.ticks(30.0, 60.0, 1.0);
         assert_eq!(
-            (step, ticks.map(|(frame, _)| frame).collect::<Vec<_>>()),
+            (step, ticks.map(|tick| tick.units).collect::<Vec<_>>()),
             (20.0, vec![60.0, 80.0, 100.0, 120.0, 140.0, 160.0, 180.0])
         );
     }

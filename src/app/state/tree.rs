@@ -53,9 +53,11 @@ impl Tree {
 
     /// Opens whatever hides the bone.
     pub fn uncover(&mut self, skeleton: &Skeleton, bone: usize) {
-        if skeleton.chain_to_root(bone).skip(1).filter(|above| self.collapsed.remove(above)).count()
-            > 0
-        {
+        let mut was_covered = false;
+        for above in skeleton.chain_to_root(bone).skip(1) {
+            was_covered |= self.collapsed.remove(&above);
+        }
+        if was_covered {
             self.refresh(skeleton);
         }
     }

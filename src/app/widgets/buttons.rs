@@ -3,7 +3,7 @@
 use eframe::egui::{self, Response, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 use lucide_icons::Icon;
 
-use super::paint_icon;
+use super::text::paint_icon;
 use crate::app::command::Command;
 use crate::app::menus::{action_of, shortcut_text};
 use crate::app::state::State;

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use eframe::egui::{self, Atom, Ui, vec2};
 use lucide_icons::Icon;
 
-use super::{Controls, paint_icon};
+use super::buttons::Controls;
+use super::text::paint_icon;
 use crate::app::command::Command;
 use crate::app::menus::{Entry, shortcut_text};
 use crate::app::theme::Colors;

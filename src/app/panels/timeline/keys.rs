@@ -7,7 +7,7 @@ use eframe::egui::{
 };
 use lucide_icons::Icon;
 
-use super::Areas;
+use super::areas::Areas;
 use crate::app::command::{Command, TabCommand};
 use crate::app::panels::bone_tree::{bone_label, selection_by_click};
 use crate::app::state::{Tab, TimeAxis};
@@ -22,10 +22,24 @@ const KEY_RADIUS: f32 = 4.0;
 pub(super) struct KeysView {
     scroll: Rows,
     expanded: BTreeSet<usize>,
-    /// Each a bone, or one of its channels.
-    rows: Vec<(usize, Option<Channel>)>,
+    rows: Vec<SheetRow>,
     /// The reading of the document that `rows` is for.
     revision: Option<u64>,
+}
+
+#[derive(Clone, Copy)]
+struct SheetRow {
+    bone: usize,
+    /// `None` is the bone's own row, which shows all its channels.
+    channel: Option<Channel>,
+}
+
+/// The key under the pointer.
+#[derive(Clone, Copy)]
+struct HoveredKey<'a> {
+    track: &'a Track,
+    channel: Option<Channel>,
+    time_secs: f32,
 }
 
 fn channels_of(channel: Option<Channel>) -> impl Iterator<Item = Channel> {
@@ -42,100 +56,99 @@ impl KeysView {
         tab: &Tab,
         commands: &mut Vec<Command>,
     ) -> bool {
-        if self.revision.replace(tab.revision) != Some(tab.revision) {
-            let rows_of = |&bone: &usize| {
-                std::iter::once(None)
-                    .chain(
-                        Channel::ALL
-                            .map(Some)
-                            .into_iter()
-                            .filter(|_| self.expanded.contains(&bone)),
-                    )
-                    .map(move |channel| (bone, channel))
-                    .collect::<Vec<_>>()
-            };
-            self.rows = tab.skeleton().tree_order.iter().flat_map(rows_of).collect();
+        if self.revision != Some(tab.revision) {
+            self.list_rows(tab);
         }
-        let Self { scroll, expanded, rows, revision } = self;
-        scroll.follow(tab.active_bone(), |bone| rows.iter().position(|&(shown, _)| shown == bone));
-        let (colors, mut hovered_key) = (Colors::of(ui), None);
-        scroll.show(ui, "keys", areas.body, (rows.len(), ROW_HEIGHT), |ui, index, rect| {
-            let (bone, channel) = rows[index];
-            let (track, is_selected) =
-                (tab.shown_clip().and_then(|clip| clip.track(bone)), tab.selection.contains(&bone));
-            let (name_rect, keys_rect) = rect.split_left_right_at_x(areas.plot.left());
-            if name_cell(ui, name_rect, tab, (bone, channel), expanded.contains(&bone), commands) {
-                _ = expanded.remove(&bone) || expanded.insert(bone);
-                *revision = None;
-                ui.request_repaint();
-            }
-            let painter = ui.painter_at(areas.plot);
-            if is_selected || index % 2 == 1 {
-                painter.rect_filled(
-                    keys_rect,
-                    0.0,
-                    if is_selected {
-                        colors.accent.gamma_multiply(0.1)
-                    } else {
-                        colors.weak.gamma_multiply(0.04)
-                    },
-                );
-            }
-            let Some(track) = track else { return };
-            let mut lists: Vec<&[f32]> = channels_of(channel)
-                .map(|channel| track.times_secs(channel))
-                .filter(|times| !times.is_empty())
-                .collect();
-            lists.dedup_by_key(|times| times.as_ptr());
-            let color = if is_selected { colors.accent } else { colors.weak };
-            lists.iter().for_each(|times| {
-                paint_keys(
-                    &painter,
-                    areas.axis,
-                    keys_rect.center().y,
-                    times,
-                    if channel.is_some() { 0.75 } else { 1.0 },
-                    color,
-                )
-            });
+        let Self { scroll, expanded, rows, .. } = self;
+        scroll.follow(tab.active_bone(), |bone| rows.iter().position(|row| row.bone == bone));
 
-            let Some(pointer) =
-                plot.hover_pos().filter(|&pointer| keys_rect.contains(pointer) && !plot.dragged())
-            else {
-                return;
-            };
-            let x_of = |time_secs: f32| areas.axis.x_from_time(time_secs.into());
-            let near = lists.iter().filter_map(|times| {
-                Some(times[areas.axis.key_near(times, pointer.x, KEY_RADIUS + 2.0)?])
-            });
-            if let Some(time_secs) = near.min_by(|&a, &b| {
-                (x_of(a) - pointer.x).abs().total_cmp(&(x_of(b) - pointer.x).abs())
-            }) {
-                painter.add(diamond(
-                    pos2(x_of(time_secs), keys_rect.center().y),
-                    KEY_RADIUS + 2.0,
-                    colors.text,
-                ));
-                hovered_key = Some((track, channel, time_secs));
+        let (mut toggled, mut hovered_key) = (None, None);
+        scroll.show(ui, "keys", areas.body, (rows.len(), ROW_HEIGHT), |ui, index, rect| {
+            let row = rows[index];
+            let (name_rect, keys_rect) = rect.split_left_right_at_x(areas.plot.left());
+            if name_cell(ui, name_rect, tab, row, expanded.contains(&row.bone), commands) {
+                toggled = Some(row.bone);
+            }
+            paint_stripe(ui, keys_rect, index, tab.selection.contains(&row.bone));
+            if let Some(key) = keys_cell(ui, keys_rect, plot, areas, tab, row) {
+                hovered_key = Some(key);
             }
         });
-        if let Some((track, channel, time_secs)) = hovered_key {
-            egui::Tooltip::for_widget(plot)
-                .at_pointer()
-                .show(|ui| key_ui(ui, tab, track, channel, time_secs));
-            commands.extend(
-                plot.clicked().then_some(
-                    TabCommand::ShowKey {
-                        bone: track.bone,
-                        clip: None,
-                        time_secs: Some(time_secs),
-                    }
-                    .into(),
-                ),
-            );
+        if let Some(bone) = toggled {
+            if !self.expanded.remove(&bone) {
+                self.expanded.insert(bone);
+            }
+            self.list_rows(tab);
+            ui.request_repaint();
         }
-        hovered_key.is_some()
+
+        let Some(HoveredKey { track, channel, time_secs }) = hovered_key else { return false };
+        let tooltip = egui::Tooltip::for_widget(plot).at_pointer();
+        tooltip.show(|ui| key_ui(ui, tab, track, channel, time_secs));
+        if plot.clicked() {
+            let (bone, time_secs) = (track.bone, Some(time_secs));
+            commands.push(TabCommand::ShowKey { bone, clip: None, time_secs }.into());
+        }
+        true
     }
+
+    fn list_rows(&mut self, tab: &Tab) {
+        self.revision = Some(tab.revision);
+        self.rows.clear();
+        for &bone in &tab.skeleton().tree_order {
+            self.rows.push(SheetRow { bone, channel: None });
+            if self.expanded.contains(&bone) {
+                for channel in Channel::ALL {
+                    self.rows.push(SheetRow { bone, channel: Some(channel) });
+                }
+            }
+        }
+    }
+}
+
+fn paint_stripe(ui: &Ui, rect: Rect, row_index: usize, is_selected: bool) {
+    let colors = Colors::of(ui);
+    if is_selected {
+        ui.painter().rect_filled(rect, 0.0, colors.accent.gamma_multiply(0.1));
+    } else if row_index % 2 == 1 {
+        ui.painter().rect_filled(rect, 0.0, colors.weak.gamma_multiply(0.04));
+    }
+}
+
+/// Paints a row's keys, and gives the one that the pointer is on.
+fn keys_cell<'a>(
+    ui: &Ui,
+    rect: Rect,
+    plot: &Response,
+    areas: Areas,
+    tab: &'a Tab,
+    SheetRow { bone, channel }: SheetRow,
+) -> Option<HoveredKey<'a>> {
+    let track = tab.shown_clip()?.track(bone)?;
+    let mut time_lists: Vec<&[f32]> = channels_of(channel)
+        .map(|channel| track.times_secs(channel))
+        .filter(|times| !times.is_empty())
+        .collect();
+    // Channels that have the same key times share one list, which is painted once.
+    time_lists.dedup_by_key(|times| times.as_ptr());
+
+    let (colors, painter) = (Colors::of(ui), ui.painter_at(areas.plot));
+    let (axis, y) = (areas.axis, rect.center().y);
+    let color = if tab.selection.contains(&bone) { colors.accent } else { colors.weak };
+    let scale = if channel.is_some() { 0.75 } else { 1.0 };
+    for times in &time_lists {
+        paint_keys(&painter, axis, y, times, scale, color);
+    }
+
+    let pointer = plot.hover_pos().filter(|&pointer| rect.contains(pointer) && !plot.dragged())?;
+    let x_of = |time_secs: f32| axis.x_from_time(time_secs.into());
+    let miss = |time_secs: f32| (x_of(time_secs) - pointer.x).abs();
+    let time_secs = time_lists
+        .iter()
+        .filter_map(|times| Some(times[axis.key_near(times, pointer.x, KEY_RADIUS + 2.0)?]))
+        .min_by(|&a, &b| miss(a).total_cmp(&miss(b)))?;
+    painter.add(diamond(pos2(x_of(time_secs), y), KEY_RADIUS + 2.0, colors.text));
+    Some(HoveredKey { track, channel, time_secs })
 }
 
 /// True if its arrow was clicked.
@@ -143,7 +156,7 @@ fn name_cell(
     ui: &Ui,
     rect: Rect,
     tab: &Tab,
-    (bone, channel): (usize, Option<Channel>),
+    SheetRow { bone, channel }: SheetRow,
     is_expanded: bool,
     commands: &mut Vec<Command>,
 ) -> bool {
@@ -155,7 +168,10 @@ fn name_cell(
         &format!("{} of {name}", channel.map_or("Keys", Channel::name)),
         channel.is_none() && tab.selection.contains(&bone),
     );
-    commands.extend(response.clicked().then(|| selection_by_click(ui, bone)));
+    if response.clicked() {
+        commands.push(selection_by_click(ui, bone));
+    }
+
     let left =
         rect.left() + 6.0 + (tab.skeleton().depth(bone) as f32 * 5.0).min(rect.width() * 0.25);
     let track = tab.shown_clip().and_then(|clip| clip.track(bone));

@@ -1,5 +1,6 @@
 //! The timeline: a ruler, and under it keys or curves on the same time axis.
 
+mod areas;
 mod curves;
 mod keys;
 mod ruler;
@@ -10,6 +11,7 @@ use eframe::egui::{PointerButton, Rect, Response, Role, Sense, Stroke, Ui, Widge
 
 pub(super) use transport::transport;
 
+use self::areas::Areas;
 use crate::app::command::{Command, PlayCommand, TabCommand};
 use crate::app::state::{BottomView, Tab, TimeAxis};
 use crate::app::theme::Colors;
@@ -25,16 +27,6 @@ pub(super) struct TimelineView {
     curves: curves::CurvesView,
 }
 
-/// The parts of the timeline's rectangle.
-#[derive(Clone, Copy)]
-struct Areas {
-    /// The gutter and the plot together.
-    body: Rect,
-    gutter: Rect,
-    plot: Rect,
-    axis: TimeAxis,
-}
-
 impl TimelineView {
     pub fn show(
         &mut self,
@@ -47,11 +39,10 @@ impl TimelineView {
         let colors = Colors::of(ui);
         if tab.clip.is_none() {
             ui.painter().rect_filled(rect, 0.0, colors.sunken);
-            let text = match (tab.document().clips.is_empty(), tab.nearby_clips.is_empty()) {
-                (true, true) => {
-                    "This skeleton has no clips. Drop a clip file on the window to play it."
-                }
-                _ => "This is the rest pose. Pick a clip in the list to play it.",
+            let text = if tab.document().clips.is_empty() && tab.nearby_clips.is_empty() {
+                "This skeleton has no clips. Drop a clip file on the window to play it."
+            } else {
+                "This is the rest pose. Pick a clip in the list to play it."
             };
             return hint(ui, rect, text);
         }
@@ -80,21 +71,20 @@ impl TimelineView {
 
         ui.painter().rect_filled(plot, 0.0, colors.sunken);
         self.ruler.show(ui, &on_ruler, areas, tab, commands);
-        let has_key = match view {
+        let is_on_key = match view {
             BottomView::Keys => self.keys.show(ui, &on_plot, areas, tab, commands),
             _ => {
                 self.curves.show(ui, &on_plot, areas, tab);
                 false
             }
         };
-        if let Some(pointer) = on_plot.interact_pointer_pos().filter(|_| {
-            on_plot.dragged_by(PointerButton::Primary) || (on_plot.clicked() && !has_key)
-        }) {
-            commands.push(
-                PlayCommand::Seek(tab.playback.snapped(areas.axis.time_from_x(pointer.x))).into(),
-            );
+        let scrubs =
+            on_plot.dragged_by(PointerButton::Primary) || (on_plot.clicked() && !is_on_key);
+        if scrubs && let Some(pointer) = on_plot.interact_pointer_pos() {
+            let time_secs = tab.playback.snapped(areas.axis.time_from_x(pointer.x));
+            commands.push(PlayCommand::Seek(time_secs).into());
         }
-        if on_plot.double_clicked() && !has_key {
+        if on_plot.double_clicked() && !is_on_key {
             commands.push(TabCommand::FitTimeline.into());
         }
         ui.painter().hline(rect.x_range(), body.top(), Stroke::new(1.0, colors.line));

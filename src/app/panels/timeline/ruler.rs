@@ -2,12 +2,15 @@
 
 use eframe::egui::{self, Align2, PointerButton, Rect, Response, Stroke, Ui, pos2, vec2};
 
-use super::Areas;
+use super::areas::Areas;
 use crate::app::command::{Command, PlayCommand};
 use crate::app::state::{Tab, TimeAxis};
 use crate::app::theme::{Colors, MONO, SMALL};
 
 pub(super) const HEIGHT: f32 = 36.0;
+/// The middles of the two lines of numbers, from the top of the ruler.
+const SECONDS_Y: f32 = 7.0;
+const FRAMES_Y: f32 = 21.0;
 /// Without a selection, the keys of this many different time lists are marked.
 const MOST_TIMELINES: usize = 8;
 
@@ -27,99 +30,11 @@ impl Ruler {
         commands: &mut Vec<Command>,
     ) {
         self.interact(ui, response, areas.axis, tab, commands);
-        let (colors, rect, axis) = (Colors::of(ui), response.rect, areas.axis);
-        let (painter, extent) = (ui.painter_at(rect.union(areas.plot)), tab.playback.extent());
-        let (seconds_y, frames_y) = (rect.top() + 7.0, rect.top() + 21.0);
-        let labels = ui.painter_at(rect.with_min_x(areas.gutter.left()));
-        labels.text(
-            pos2(rect.left() - 8.0, seconds_y),
-            Align2::RIGHT_CENTER,
-            "seconds",
-            SMALL,
-            colors.weak,
-        );
-        labels.text(
-            pos2(rect.left() - 8.0, frames_y),
-            Align2::RIGHT_CENTER,
-            "frames",
-            SMALL,
-            colors.weak,
-        );
-        let range_note =
-            tab.playback.range_secs().map_or("Shift+drag: loop range".to_owned(), |range| {
-                let [from, to] = range.map(|secs| extent.frame_at(secs));
-                format!("Range {from} to {to}")
-            });
-        labels.text(
-            pos2(areas.gutter.left() + 12.0, frames_y),
-            Align2::LEFT_CENTER,
-            range_note,
-            SMALL,
-            if tab.playback.range_secs().is_some() {
-                colors.accent
-            } else {
-                colors.weak.gamma_multiply(0.7)
-            },
-        );
-
-        // What playback leaves out is veiled.
-        let [from_x, to_x] = tab.playback.bounds_secs().map(|secs| axis.x_from_time(secs));
-        for outside in [areas.plot.with_max_x(from_x), areas.plot.with_min_x(to_x)]
-            .into_iter()
-            .filter(Rect::is_positive)
-        {
-            painter.rect_filled(outside, 0.0, colors.bar.lerp_to_gamma(colors.raised, 0.45));
-        }
-        if tab.playback.range_secs().is_some() {
-            painter.rect_filled(rect.with_min_x(from_x).with_max_x(to_x), 3.0, colors.accent_wash);
-            [from_x, to_x].into_iter().for_each(|x| {
-                _ = painter.vline(x, rect.y_range(), Stroke::new(2.0, colors.accent))
-            });
-        }
-        let (step, seconds) = axis.ticks(1.0, 80.0, 1e-4);
-        for (secs, x) in seconds {
-            painter.vline(x, seconds_y - 4.0..=seconds_y + 4.0, Stroke::new(1.0, colors.line));
-            painter.text(
-                pos2(x + 4.0, seconds_y),
-                Align2::LEFT_CENTER,
-                format!("{secs:.*}", (-step.log10()).ceil().max(0.0) as usize),
-                SMALL,
-                colors.weak,
-            );
-        }
-        let playhead_x = axis.x_from_time(tab.playback.shown_secs());
-        for (frame, x) in axis.ticks(extent.frames_per_sec, 48.0, 1.0).1 {
-            painter.vline(
-                x,
-                rect.bottom() - 7.0..=areas.plot.bottom(),
-                Stroke::new(1.0, colors.line.gamma_multiply(0.6)),
-            );
-            // A number fades as the playhead's own comes to cover it.
-            let width = 7.0 * frame.to_string().len() as f32;
-            let strength = ((x - playhead_x).abs() - width - 2.0) / 10.0;
-            painter.text(
-                pos2(x, frames_y),
-                Align2::CENTER_CENTER,
-                frame,
-                MONO,
-                colors.text.gamma_multiply(strength.clamp(0.0, 1.0)),
-            );
-        }
-        let color = if tab.active_bone().is_some() { colors.accent } else { colors.weak };
-        for times in tab.key_times().into_iter().take(MOST_TIMELINES) {
-            for run in axis.runs(times, 4.0) {
-                let [first, last] =
-                    [run.start, run.end - 1].map(|key| axis.x_from_time(times[key].into()));
-                painter.rect_filled(
-                    Rect::from_x_y_ranges(
-                        first - 1.0..=last + 1.0,
-                        rect.bottom() - 5.0..=rect.bottom() - 1.0,
-                    ),
-                    0.0,
-                    color,
-                );
-            }
-        }
+        paint_captions(ui, response.rect, areas, tab);
+        paint_range(ui, response.rect, areas, tab);
+        paint_seconds(ui, response.rect, areas);
+        paint_frames(ui, response.rect, areas, tab);
+        paint_key_marks(ui, response.rect, areas, tab);
     }
 
     fn interact(
@@ -132,14 +47,9 @@ impl Ruler {
     ) {
         // Near an end of the range, that end is what is grabbed, and the other one stays.
         let end_opposite = |x: f32| {
-            tab.playback
-                .range_secs()
-                .and_then(|[from, to]| {
-                    [(from, to), (to, from)]
-                        .into_iter()
-                        .find(|&(end, _)| (axis.x_from_time(end) - x).abs() < 5.0)
-                })
-                .map(|(_, other)| other)
+            let [from, to] = tab.playback.range_secs()?;
+            let is_near = |end_secs| (axis.x_from_time(end_secs) - x).abs() < 5.0;
+            if is_near(from) { Some(to) } else { is_near(to).then_some(from) }
         };
         if response.hover_pos().is_some_and(|pointer| end_opposite(pointer.x).is_some()) {
             ui.set_cursor_icon(egui::CursorIcon::ResizeHorizontal);
@@ -148,7 +58,8 @@ impl Ruler {
             || response.clicked()
             || response.drag_stopped_by(PointerButton::Primary);
         let Some(pointer) = response.interact_pointer_pos().filter(|_| is_held) else {
-            return self.anchor_secs = None;
+            self.anchor_secs = None;
+            return;
         };
         let (is_pressed, origin, has_shift) = ui.input(|input| {
             (
@@ -163,13 +74,87 @@ impl Ruler {
         }
         let time_secs =
             axis.time_from_x(pointer.x.clamp(response.rect.left(), axis.left + axis.width));
-        commands.push(
-            self.anchor_secs
-                .map_or(PlayCommand::Seek(tab.playback.snapped(time_secs)), |anchor_secs| {
-                    PlayCommand::SetRange(Some([anchor_secs, time_secs]))
-                })
-                .into(),
-        );
+        let command = match self.anchor_secs {
+            Some(anchor_secs) => PlayCommand::SetRange(Some([anchor_secs, time_secs])),
+            None => PlayCommand::Seek(tab.playback.snapped(time_secs)),
+        };
+        commands.push(command.into());
+    }
+}
+
+/// The words to the left of the ruler.
+fn paint_captions(ui: &Ui, rect: Rect, areas: Areas, tab: &Tab) {
+    let (colors, painter) = (Colors::of(ui), ui.painter_at(rect.with_min_x(areas.gutter.left())));
+    for (text, y) in [("seconds", SECONDS_Y), ("frames", FRAMES_Y)] {
+        painter.text(rect.min + vec2(-8.0, y), Align2::RIGHT_CENTER, text, SMALL, colors.weak);
+    }
+    let (note, color) = match tab.playback.range_secs() {
+        Some(range) => {
+            let [from, to] = range.map(|secs| tab.playback.extent().frame_at(secs));
+            (format!("Range {from} to {to}"), colors.accent)
+        }
+        None => ("Shift+drag: loop range".to_owned(), colors.weak.gamma_multiply(0.7)),
+    };
+    let spot = pos2(areas.gutter.left() + 12.0, rect.top() + FRAMES_Y);
+    painter.text(spot, Align2::LEFT_CENTER, note, SMALL, color);
+}
+
+/// Greys the times that playback leaves out, and marks the loop range.
+fn paint_range(ui: &Ui, rect: Rect, areas: Areas, tab: &Tab) {
+    let (colors, painter) = (Colors::of(ui), ui.painter_at(rect.union(areas.plot)));
+    let [from_x, to_x] = tab.playback.bounds_secs().map(|secs| areas.axis.x_from_time(secs));
+    for outside in [areas.plot.with_max_x(from_x), areas.plot.with_min_x(to_x)] {
+        if outside.is_positive() {
+            painter.rect_filled(outside, 0.0, colors.bar.lerp_to_gamma(colors.raised, 0.45));
+        }
+    }
+    if tab.playback.range_secs().is_some() {
+        painter.rect_filled(rect.with_min_x(from_x).with_max_x(to_x), 3.0, colors.accent_wash);
+        for x in [from_x, to_x] {
+            painter.vline(x, rect.y_range(), Stroke::new(2.0, colors.accent));
+        }
+    }
+}
+
+fn paint_seconds(ui: &Ui, rect: Rect, areas: Areas) {
+    let (colors, painter) = (Colors::of(ui), ui.painter_at(rect.union(areas.plot)));
+    let (step, ticks) = areas.axis.ticks(1.0, 80.0, 1e-4);
+    let decimals = (-step.log10()).ceil().max(0.0) as usize;
+    let y = rect.top() + SECONDS_Y;
+    for tick in ticks {
+        let (secs, x) = (tick.units, tick.x);
+        painter.vline(x, y - 4.0..=y + 4.0, Stroke::new(1.0, colors.line));
+        let text = format!("{secs:.decimals$}");
+        painter.text(pos2(x + 4.0, y), Align2::LEFT_CENTER, text, SMALL, colors.weak);
+    }
+}
+
+fn paint_frames(ui: &Ui, rect: Rect, areas: Areas, tab: &Tab) {
+    let (colors, painter) = (Colors::of(ui), ui.painter_at(rect.union(areas.plot)));
+    let playhead_x = areas.axis.x_from_time(tab.playback.shown_secs());
+    let (_, ticks) = areas.axis.ticks(tab.playback.extent().frames_per_sec, 48.0, 1.0);
+    for tick in ticks {
+        let (frame, x) = (tick.units, tick.x);
+        let stroke = Stroke::new(1.0, colors.line.gamma_multiply(0.6));
+        painter.vline(x, rect.bottom() - 7.0..=areas.plot.bottom(), stroke);
+        // A number fades as the playhead's own comes to cover it.
+        let width = 7.0 * frame.to_string().len() as f32;
+        let strength = ((x - playhead_x).abs() - width - 2.0) / 10.0;
+        let color = colors.text.gamma_multiply(strength.clamp(0.0, 1.0));
+        painter.text(pos2(x, rect.top() + FRAMES_Y), Align2::CENTER_CENTER, frame, MONO, color);
+    }
+}
+
+fn paint_key_marks(ui: &Ui, rect: Rect, areas: Areas, tab: &Tab) {
+    let (colors, painter) = (Colors::of(ui), ui.painter_at(rect.union(areas.plot)));
+    let color = if tab.active_bone().is_some() { colors.accent } else { colors.weak };
+    for times in tab.key_times().into_iter().take(MOST_TIMELINES) {
+        for run in areas.axis.runs(times, 4.0) {
+            let x_of = |key: usize| areas.axis.x_from_time(times[key].into());
+            let across = x_of(run.start) - 1.0..=x_of(run.end - 1) + 1.0;
+            let mark = Rect::from_x_y_ranges(across, rect.bottom() - 5.0..=rect.bottom() - 1.0);
+            painter.rect_filled(mark, 0.0, color);
+        }
     }
 }
 
@@ -177,7 +162,7 @@ impl Ruler {
 pub(super) fn paint_playhead(ui: &Ui, rect: Rect, axis: TimeAxis, tab: &Tab) {
     let (colors, painter, time_secs) =
         (Colors::of(ui), ui.painter_at(rect), tab.playback.shown_secs());
-    let head = pos2(axis.x_from_time(time_secs), rect.top() + 21.0);
+    let head = pos2(axis.x_from_time(time_secs), rect.top() + FRAMES_Y);
     painter.vline(head.x, head.y..=rect.bottom(), Stroke::new(1.5, colors.accent));
     let galley = painter.layout_no_wrap(
         tab.playback.extent().frame_at(time_secs).to_string(),

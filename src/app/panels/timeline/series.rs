@@ -7,8 +7,9 @@ use glam::{EulerRot, Quat, Vec3, Vec4};
 use crate::app::state::TimeAxis;
 use crate::rig::{Channel, Clip, Skeleton};
 
-/// Samples that may be added between keys, and bone samples that a speed curve may cost.
+/// How many samples may be added between the keys of one curve.
 const MOST_EXTRA_SAMPLES: usize = 4000;
+/// How many bone samples a speed curve may cost.
 const SPEED_BUDGET: usize = 4_000_000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,7 +27,13 @@ impl Quantity {
         [Self::Position, Self::Euler, Self::Quaternion, Self::Scale, Self::Speed];
 
     pub fn label(self) -> &'static str {
-        ["Position", "Euler °", "Quaternion", "Scale", "World speed"][self as usize]
+        match self {
+            Self::Position => "Position",
+            Self::Euler => "Euler °",
+            Self::Quaternion => "Quaternion",
+            Self::Scale => "Scale",
+            Self::Speed => "World speed",
+        }
     }
 
     pub fn components(self) -> &'static [&'static str] {
@@ -38,14 +45,20 @@ impl Quantity {
     }
 
     pub fn channel(self) -> Option<Channel> {
-        [
-            Some(Channel::Position),
-            Some(Channel::Rotation),
-            Some(Channel::Rotation),
-            Some(Channel::Scale),
-            None,
-        ][self as usize]
+        match self {
+            Self::Position => Some(Channel::Position),
+            Self::Euler | Self::Quaternion => Some(Channel::Rotation),
+            Self::Scale => Some(Channel::Scale),
+            Self::Speed => None,
+        }
     }
+}
+
+/// A point of a curve: where it is across the screen, and its value.
+#[derive(Clone, Copy)]
+pub(super) struct OutlinePoint {
+    pub x: f32,
+    pub value: f32,
 }
 
 /// At least one sample, with rising times.
@@ -59,11 +72,12 @@ impl Series {
         let Some(channel) = quantity.channel() else { return Self::speed(skeleton, clip, bone) };
         let (track, rest) = (clip.track(bone), skeleton.bones[bone].rest);
         let times_secs = sample_times(clip, track.map_or(&[], |track| track.times_secs(channel)));
-        let mut previous: Option<Vec4> = None;
-        let value = |&time_secs: &f32| {
+        let mut values: Vec<Vec4> = Vec::with_capacity(times_secs.len());
+        for &time_secs in &times_secs {
+            let previous = values.last().copied();
             let parts = track.map_or(rest, |track| track.sample(rest, time_secs));
             let rotation = parts.rotation.normalize();
-            *previous.insert(match quantity {
+            values.push(match quantity {
                 Quantity::Euler => {
                     unwrapped_degrees(rotation, previous.map(Vec4::truncate)).extend(0.0)
                 }
@@ -74,12 +88,12 @@ impl Series {
                 }
                 Quantity::Position => parts.translation.extend(0.0),
                 _ => parts.scale.extend(0.0),
-            })
-        };
-        Self { values: times_secs.iter().map(value).collect(), times_secs }
+            });
+        }
+        Self { times_secs, values }
     }
 
-    /// From each frame to the next.
+    /// The speed of the joint in the world, from each frame to the next.
     fn speed(skeleton: &Skeleton, clip: &Clip, bone: usize) -> Self {
         let length_secs = clip.end_secs - clip.start_secs;
         let steps = ((length_secs * clip.frames_per_sec).round() as usize)
@@ -118,37 +132,44 @@ impl Series {
 
     /// One component's visible samples, as x and value. Where many share a column of the screen,
     /// their lowest and highest stand for them, so that no spike is lost.
-    pub fn outline(&self, component: usize, axis: TimeAxis) -> Vec<(f32, f32)> {
+    pub fn outline(&self, component: usize, axis: TimeAxis) -> Vec<OutlinePoint> {
         let value = |sample: usize| self.values[sample][component];
         let mut outline = Vec::new();
         let Range { mut start, end } = axis.visible(&self.times_secs);
         while start < end {
             let column_end_secs = f64::from(self.times_secs[start]) + axis.secs_per_point();
-            let column = start
-                ..start
-                    + self.times_secs[start..end]
-                        .partition_point(|&time| f64::from(time) < column_end_secs)
-                        .max(1);
-            let (low, high) = column.clone().fold((start, start), |(low, high), at| {
-                (
-                    if value(at) < value(low) { at } else { low },
-                    if value(at) > value(high) { at } else { high },
-                )
-            });
-            let picks =
-                [low.min(high), low.max(high)].into_iter().take(1 + usize::from(low != high));
-            outline.extend(
-                picks
-                    .map(|at| (axis.x_from_time(self.times_secs[at].into()), value(at)))
-                    .filter(|(_, value)| value.is_finite()),
-            );
-            start = column.end;
+            let in_column = self.times_secs[start..end]
+                .partition_point(|&time| f64::from(time) < column_end_secs);
+            let column_end = start + in_column.max(1);
+
+            let (mut lowest, mut highest) = (start, start);
+            for sample in start..column_end {
+                if value(sample) < value(lowest) {
+                    lowest = sample;
+                }
+                if value(sample) > value(highest) {
+                    highest = sample;
+                }
+            }
+
+            let mut add = |sample: usize| {
+                if value(sample).is_finite() {
+                    let x = axis.x_from_time(self.times_secs[sample].into());
+                    outline.push(OutlinePoint { x, value: value(sample) });
+                }
+            };
+            add(lowest.min(highest));
+            if lowest != highest {
+                add(lowest.max(highest));
+            }
+            start = column_end;
         }
         outline
     }
 }
 
-/// The clip's ends and every key, with the moment before each and more between where there is room.
+/// The clip's ends and every key. If the keys are few enough, times between them are added, and
+/// the instant before each, so that a stepped curve is drawn with upright steps.
 fn sample_times(clip: &Clip, keys_secs: &[f32]) -> Vec<f32> {
     let mut times = vec![clip.start_secs];
     let between = (MOST_EXTRA_SAMPLES / keys_secs.len().max(1)).min(24);
@@ -184,12 +205,11 @@ mod tests {
     #[test]
     fn a_steady_spin_unwraps_to_a_straight_line() {
         for axis in Vec3::AXES {
-            let last = (0..=72).fold(None, |previous, step| {
-                Some(unwrapped_degrees(
-                    Quat::from_axis_angle(axis, (step as f32 * 9.7).to_radians()),
-                    previous,
-                ))
-            });
+            let mut last = None;
+            for step in 0..=72 {
+                let rotation = Quat::from_axis_angle(axis, (step as f32 * 9.7).to_radians());
+                last = Some(unwrapped_degrees(rotation, last));
+            }
             assert!(last.unwrap().abs_diff_eq(axis * 698.4, 0.05), "{last:?}");
         }
     }
@@ -213,7 +233,7 @@ mod tests {
         assert_eq!(
             outline
                 .iter()
-                .map(|&(_, value)| value)
+                .map(|point| point.value)
                 .filter(|&value| value != 0.0)
                 .collect::<Vec<_>>(),
             [7.0, -3.0]

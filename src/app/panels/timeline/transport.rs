@@ -80,7 +80,9 @@ fn fields(ui: &mut Ui, tab: &Tab, edits_frame: bool, controls: &mut Controls) {
             .add_sized([width, 22.0], shape(DragValue::new(&mut value).update_while_editing(false)))
             .accessible_name(name)
             .on_hover_text(name);
-        controls.commands.extend(response.changed().then(|| command(value).into()));
+        if response.changed() {
+            controls.commands.push(command(value).into());
+        }
         response
     };
     field(

@@ -1,0 +1,16 @@
+//! Where the parts of the timeline are.
+
+use eframe::egui::Rect;
+
+use crate::app::state::TimeAxis;
+
+/// The parts of the timeline below its ruler.
+#[derive(Clone, Copy)]
+pub(super) struct Areas {
+    /// The gutter and the plot together.
+    pub body: Rect,
+    /// The column of names.
+    pub gutter: Rect,
+    pub plot: Rect,
+    pub axis: TimeAxis,
+}
