@@ -82,7 +82,7 @@ impl Canvas {
         bytes.resize(byte_count, 0);
         resolved.write(|| self.read_pixels(&mut bytes))?;
         // The background is opaque, so a picture with no alpha anywhere was never drawn.
-        if bytes.as_chunks().0.iter().all(|&[_, _, _, alpha]| alpha == 0) {
+        if bytes.as_chunks::<4>().0.iter().all(|&[_, _, _, alpha]| alpha == 0) {
             return Err(DrawError::NothingDrawn);
         }
 

@@ -44,8 +44,9 @@ impl Headless {
         let attributes = ContextAttributesBuilder::new()
             .with_context_api(ContextApi::OpenGl(Some(Version::new(3, 3))))
             .build(None);
-        // SAFETY: glutin's calls are unsafe for the native handles that they may be given, and these
-        // get none. The functions are loaded once the context is current, and it is kept with them.
+        // SAFETY: glutin's calls are unsafe for the native handles that they may be given, and
+        // these get none. The functions are loaded once the context is current, and it is kept with
+        // them.
         let (context, gl) = unsafe {
             let display = glutin::api::egl::display::Display::with_device(device, None)?;
             let config =

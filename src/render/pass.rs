@@ -168,7 +168,8 @@ impl Pass<'_> {
         Ok(program)
     }
 
-    /// Gives the program a value for each instance, if it uses them. Keep the buffer until the draw.
+    /// Gives the program a value for each instance, if it uses them. Keep the buffer until the
+    /// draw.
     fn instances<T: BufferDataType>(
         &self,
         program: &Program,

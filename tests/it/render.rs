@@ -208,8 +208,9 @@ fn a_gif_holds_the_whole_clip() {
     folder.run(&["render", "a", "-o", "out.jpg"]).fails_with(2, ".png or .gif");
 }
 
-/// The largest picture takes 2.5 GiB in a software rasteriser: 256 MiB for its bytes, 1 GiB each for
-/// multisampled colour and depth, and 256 MiB for the resolved colour. The limits fall among those.
+/// The largest picture takes 2.5 GiB in a software rasteriser: 256 MiB for its bytes, 1 GiB each
+/// for multisampled colour and depth, and 256 MiB for the resolved colour. The limits fall among
+/// those.
 #[cfg(target_os = "linux")]
 #[test]
 fn a_picture_too_large_for_the_memory_is_refused_and_nothing_is_written() {

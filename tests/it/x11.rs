@@ -134,7 +134,8 @@ impl Desktop {
         desktop
     }
 
-    /// A Wayland display is named too, as on most desktops; drops work only if X11 is preferred (emilk/egui#1563).
+    /// A Wayland display is named too, as on most desktops; drops work only if X11 is preferred
+    /// (emilk/egui#1563).
     pub fn start(&mut self, arguments: &[&str]) {
         self.app = None;
         self.app = Some(Running(
@@ -216,8 +217,9 @@ impl Desktop {
 
     /// Types a path into the file dialog, and agrees if it asks whether to replace that file.
     ///
-    /// GTK drops keys while it starts and while it looks a path up, and gives no sign of being ready.
-    /// So Return is pressed until the dialog closes, and if it does not, the path is typed again.
+    /// GTK drops keys while it starts and while it looks a path up, and gives no sign of being
+    /// ready. So Return is pressed until the dialog closes, and if it does not, the path is typed
+    /// again.
     pub fn answer_dialog(&self, path: &Path) {
         let dialog = eventually("zenity's dialog", || self.dialog_windows().pop());
         let confirm = || {

@@ -21,7 +21,8 @@ impl Extent {
     /// For the rest pose.
     pub const NONE: Self = Self { start_secs: 0.0, end_secs: 0.0, frames_per_sec: 30.0 };
 
-    /// The frame that `time_secs` falls in. Times that were rounded to milliseconds count as on their frame.
+    /// The frame that `time_secs` falls in. Times that were rounded to milliseconds count as on
+    /// their frame.
     pub fn frame_at(self, time_secs: f64) -> f64 {
         (time_secs * self.frames_per_sec + 0.035).floor()
     }

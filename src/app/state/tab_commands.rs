@@ -137,7 +137,8 @@ impl Tab {
         }
     }
 
-    /// Whether the rig walks so far from a still camera that framing its whole path would make it tiny.
+    /// Whether the rig walks so far from a still camera that framing its whole path would make it
+    /// tiny.
     fn is_lost_without_follow(&self) -> bool {
         !self.is_followed
             && self.shown_clip().is_some_and(|clip| self.stage.roams(self.skeleton(), clip))
@@ -186,7 +187,8 @@ impl Tab {
         }
     }
 
-    /// The key times that the ruler marks and that Up and Down go to: the active bone's, or else the clip's.
+    /// The key times that the ruler marks and that Up and Down go to: the active bone's, or else
+    /// the clip's.
     pub fn key_times(&self) -> Vec<&[f32]> {
         let Some(clip) = self.shown_clip() else { return Vec::new() };
         match self.active_bone().and_then(|bone| clip.track(bone)) {

@@ -179,7 +179,8 @@ fn the_help_lists_every_action_until_escape() {
 fn every_panel_copes_with_a_chain_of_the_most_bones() {
     const BONES: usize = 100_000;
     const LAST: usize = BONES - 1;
-    // Each bone is one unit along X from its parent. In the second frame the root has turned by 90°.
+    // Each bone is one unit along X from its parent. In the second frame the root has turned by
+    // 90°.
     let joints = "JOINT b\n{\nOFFSET 1 0 0\nCHANNELS 1 Zrotation\n".repeat(BONES);
     let (ends, still) = ("}\n".repeat(BONES), "0 ".repeat(LAST));
     let chain = format!(
