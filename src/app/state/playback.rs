@@ -21,7 +21,8 @@ impl Extent {
     /// For the rest pose.
     pub const NONE: Self = Self { start_secs: 0.0, end_secs: 0.0, frames_per_sec: 30.0 };
 
-    /// The frame that `time_secs` falls in. Times that were rounded to milliseconds count as on their frame.
+    /// The frame that `time_secs` falls in. Times that were rounded to milliseconds count as on
+    /// their frame.
     pub fn frame_at(self, time_secs: f64) -> f64 {
         (time_secs * self.frames_per_sec + 0.035).floor()
     }
@@ -240,9 +241,9 @@ mod tests {
         {
             for frames in [1, 7, 1000] {
                 let mut playback = playing(mode);
-                (1..=frames).for_each(|frame| {
-                    playback.tick(100.0 + 7.3 * f64::from(frame) / f64::from(frames))
-                });
+                for frame in 1..=frames {
+                    playback.tick(100.0 + 7.3 * f64::from(frame) / f64::from(frames));
+                }
                 assert_at(&playback, wanted_secs);
                 assert_eq!(playback.is_playing(), mode != LoopMode::Once);
             }
