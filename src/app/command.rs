@@ -1,7 +1,6 @@
 //! Everything that a key, a menu or a button can ask for.
 
 use super::settings::ThemeChoice;
-use super::state::LoopMode;
 use crate::formats::export::Writer;
 use crate::open::export::PictureFormat;
 use crate::render::{BoneStyle, MeshMode, StandardView};
@@ -68,6 +67,14 @@ impl Question {
 /// Tells tabs apart for as long as the window is open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct TabId(pub u64);
+
+/// What playback does at the end of a clip.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum LoopMode {
+    Once,
+    Loop,
+    PingPong,
+}
 
 /// What the bottom panel shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -208,7 +208,9 @@ fn as_skipped_mesh(error: OpenError) -> Result<ReadFile, OpenError> {
                 location: error.location,
                 format,
                 content: Content::new(format.name, Space::UNSTATED),
-                findings: vec![error.finding.costing(Code::MeshSkipped, "the mesh is left out")],
+                findings: vec![
+                    error.finding.into_warning(Code::MeshSkipped, "the mesh is left out"),
+                ],
                 outside_files: Vec::new(),
             })
         }

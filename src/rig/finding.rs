@@ -97,7 +97,7 @@ impl Finding {
     }
 
     /// Turns an error that costs only part of a file into a warning that says what it cost.
-    pub(crate) fn costing(self, code: Code, cost: &str) -> Self {
+    pub(crate) fn into_warning(self, code: Code, cost: &str) -> Self {
         let message = format!("{cost}: {}", self.message);
         Self { code, severity: code.usual_severity(), message, ..self }
     }

@@ -141,6 +141,8 @@ pub(crate) struct Texture {
     pub wrap: [Wrap; 2],
     /// The image file, kept so that export need not compress it again.
     pub encoded: Vec<u8>,
+    /// The absolute path by which the model named it, if it did. Such an image is never exported.
+    pub private_path: Option<String>,
 }
 
 /// As a reader gives it, any index may be out of range; [`Mesh::bind`] mends that.
@@ -167,6 +169,23 @@ impl Mesh {
             Some(part) if part.material == material => part.triangles.end = at + 1,
             _ => self.parts.push(Part { triangles: at..at + 1, material }),
         }
+    }
+
+    /// A copy without the textures that have a private path.
+    pub fn without_private_textures(&self) -> Self {
+        let mut mesh = Self { textures: Vec::new(), ..self.clone() };
+        let mut new_index = Vec::new();
+        for texture in &self.textures {
+            let is_kept = texture.private_path.is_none();
+            new_index.push(is_kept.then_some(mesh.textures.len()));
+            if is_kept {
+                mesh.textures.push(texture.clone());
+            }
+        }
+        for material in &mut mesh.materials {
+            material.texture = material.texture.and_then(|texture| new_index[texture]);
+        }
+        mesh
     }
 
     /// Adds the whole of another bound mesh.

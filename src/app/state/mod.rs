@@ -19,14 +19,14 @@ mod watching;
 use std::time::Instant;
 
 pub(super) use folder::Folder;
-pub(super) use playback::{Extent, LoopMode, Playback};
+pub(super) use playback::{Extent, Playback};
 pub(super) use rig::Rig;
 pub(super) use saving::PictureOrder;
 pub(super) use tab::{Focus, Framing, Tab};
 pub(super) use time_axis::{TimeAxis, TimeWindow, round_step};
 pub(super) use tree::Tree;
 
-pub(super) use super::command::{BottomView, SideView, TabId};
+pub(super) use super::command::{BottomView, LoopMode, SideView, TabId};
 use super::settings::Settings;
 use super::task::{Task, Waker};
 use crate::open::OpenError;

@@ -1,11 +1,6 @@
 //! The clock of a clip. It knows nothing of painting or of poses.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::app) enum LoopMode {
-    Once,
-    Loop,
-    PingPong,
-}
+use crate::app::command::LoopMode;
 
 pub(in crate::app) const SPEEDS: [f64; 9] = [0.05, 0.1, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 4.0];
 

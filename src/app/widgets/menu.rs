@@ -1,7 +1,5 @@
 //! The inside of a menu.
 
-use std::path::PathBuf;
-
 use eframe::egui::{self, Atom, Ui, vec2};
 use lucide_icons::Icon;
 
@@ -10,6 +8,7 @@ use super::text::paint_icon;
 use crate::app::command::Command;
 use crate::app::menus::{Entry, shortcut_text};
 use crate::app::theme::Colors;
+use crate::store::Location;
 
 /// Room for a tick, so that all labels line up.
 fn gutter() -> Atom<'static> {
@@ -61,15 +60,15 @@ fn recent_files_ui(ui: &mut Ui, controls: &mut Controls) {
     if recent.is_empty() {
         ui.weak("Nothing yet");
     }
-    for paths in recent {
-        if ui.button(recent_label(paths)).on_hover_text(paths[0].display().to_string()).clicked() {
-            controls.commands.push(Command::Open(paths.clone()));
+    for files in recent {
+        if ui.button(recent_label(files)).on_hover_text(files[0].to_string()).clicked() {
+            controls.commands.push(Command::Open(files.clone()));
         }
     }
 }
 
 /// `bandit.bsk + 2`.
-pub(in crate::app) fn recent_label(paths: &[PathBuf]) -> String {
-    let name = paths[0].file_name().unwrap_or(paths[0].as_os_str()).to_string_lossy();
-    if paths.len() > 1 { format!("{name} + {}", paths.len() - 1) } else { name.into_owned() }
+pub(in crate::app) fn recent_label(files: &[Location]) -> String {
+    let name = files[0].name();
+    if files.len() > 1 { format!("{name} + {}", files.len() - 1) } else { name.into_owned() }
 }

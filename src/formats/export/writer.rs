@@ -1,7 +1,9 @@
 //! A format that can be written.
 
+use std::collections::BTreeSet;
+
 use super::{Export, Source, skin};
-use crate::rig::{Code, Fallible, Finding, UpAxis, limits};
+use crate::rig::{Code, Fallible, Finding, Mesh, UpAxis, limits};
 
 /// One way to write a format. Its row in the registry lists it.
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +38,11 @@ impl Writer {
             let message = format!("clip \"{}\" is past the limit of 1e30 seconds", clip.name);
             return Err(Finding::new(Code::OverLimit, message).into());
         }
+        let mut changes = privacy_notes(source);
+        let private_mesh = source.mesh.filter(|mesh| private_paths(mesh).next().is_some());
+        let public_mesh = private_mesh.map(Mesh::without_private_textures);
+        let source = Source { mesh: public_mesh.as_ref().or(source.mesh), ..source };
+
         let needs_still_bone =
             self.weights_every_vertex && source.mesh.is_some_and(skin::has_still_vertices);
         let mut export = Export::new(source, needs_still_bone);
@@ -45,7 +52,6 @@ impl Writer {
         let bytes = (self.encode)(&mut export)?;
         limits::FILE_BYTES.check(bytes.len())?;
 
-        let mut changes = privacy_notes(source);
         changes.append(&mut export.changes);
         if let Some(up) = source.guessed_up.filter(|&up| up != UpAxis::Y) {
             let up = up.letter();
@@ -57,8 +63,22 @@ impl Writer {
     }
 }
 
+fn private_paths(mesh: &Mesh) -> impl Iterator<Item = &String> {
+    mesh.textures.iter().filter_map(|texture| texture.private_path.as_ref())
+}
+
 /// A model can name any file on the machine, and an export is made to be passed on.
 fn privacy_notes(source: Source) -> Vec<String> {
-    let note = |file| format!("it holds data from \"{file}\", which is outside the model's folder");
-    source.outside_files.iter().map(note).collect()
+    let withheld: BTreeSet<&String> = source.mesh.into_iter().flat_map(private_paths).collect();
+    let mut notes = Vec::new();
+    for path in &withheld {
+        notes.push(format!(
+            "the image in \"{path}\" is left out, because an absolute path names it"
+        ));
+    }
+    for path in source.outside_files.iter().filter(|path| !withheld.contains(path)) {
+        notes
+            .push(format!("it may hold data from \"{path}\", which is outside the model's folder"));
+    }
+    notes
 }

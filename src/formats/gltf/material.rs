@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use glam::{Affine2, Vec2, Vec4};
 
 use super::List;
-use super::buffers::Buffers;
+use super::buffers::{Buffers, Data};
 use crate::formats::Subject;
 use crate::formats::io::{Json, Object};
 use crate::rig::mesh::{Alpha, Material, Texture, Wrap};
@@ -129,26 +129,27 @@ impl<'a> Materials<'a> {
     fn decode(&self, source: &Json, wrap: [Wrap; 2]) -> Fallible<Option<Texture>> {
         let reading = self.buffers.reading;
         let (index, image) = self.images.get(reading, source)?;
-        let encoded = match image.get("bufferView") {
-            Some(view) => self.buffers.view(&view).map(|view| {
-                if let Some(offset) = view.file_offset {
-                    reading.record_block(
-                        "images",
-                        index,
-                        Span::bytes(offset, view.bytes.len()),
-                        Subject::None,
-                    );
-                }
-                view.bytes.to_vec()
-            }),
-            None => image
-                .need("uri")
-                .and_then(|uri| self.buffers.fetch(&uri))
-                .map(|data| data.bytes.to_vec()),
+        let (encoded, private_path) = match self.image_data(index, &image) {
+            Ok(data) => (Ok(data.bytes.into()), data.absolute_path),
+            Err(fault) => (Err(fault), None),
         };
         let name = Some(image.name()?)
             .filter(|name| !name.is_empty())
             .unwrap_or_else(|| format!("image_{index}"));
-        reading.texture(name, wrap, image.json.span(), encoded)
+        let texture = reading.texture(name, wrap, image.json.span(), encoded)?;
+        Ok(texture.map(|texture| Texture { private_path, ..texture }))
+    }
+
+    fn image_data(&self, index: usize, image: &Object) -> Fallible<Data> {
+        let Some(view) = image.get("bufferView") else {
+            return self.buffers.fetch(&image.need("uri")?);
+        };
+        let view = self.buffers.view(&view)?;
+        if let Some(offset) = view.file_offset {
+            let span = Span::bytes(offset, view.bytes.len());
+            self.buffers.reading.record_block("images", index, span, Subject::None);
+        }
+        let absolute_path = view.absolute_path.map(str::to_owned);
+        Ok(Data { bytes: view.bytes.to_vec().into(), absolute_path })
     }
 }

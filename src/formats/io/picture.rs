@@ -47,7 +47,7 @@ impl Reading<'_> {
                 .into());
             }
             let rgba = open().decode().map_err(malformed)?.into_rgba8().into_raw();
-            Ok(Texture { name, width, height, rgba, wrap, encoded })
+            Ok(Texture { name, width, height, rgba, wrap, encoded, private_path: None })
         };
         let texture = encoded
             .and_then(decode)
@@ -56,7 +56,7 @@ impl Reading<'_> {
             // Models are often passed around without their pictures.
             Err(fault) if fault.code == Code::CannotRead => {
                 self.report(
-                    fault.costing(Code::TextureSkipped, &cost).with_severity(Severity::Note),
+                    fault.into_warning(Code::TextureSkipped, &cost).with_severity(Severity::Note),
                 );
                 Ok(None)
             }

@@ -130,7 +130,7 @@ impl<'a> Reading<'a> {
     ) -> Fallible<Option<T>> {
         match result {
             Err(fault) if fault.code != Code::OverLimit => {
-                self.report(fault.costing(code, cost));
+                self.report(fault.into_warning(code, cost));
                 Ok(None)
             }
             result => result.map(Some),
