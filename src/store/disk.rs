@@ -6,12 +6,14 @@ use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
 
 use bytes::Bytes;
+use memmap2::MmapMut;
 
 use super::backend::{Entry, Kind, Stamp, Store};
 use super::progress::Progress;
 
 /// Reading can be cancelled after each piece of this size.
 const PIECE_BYTES: usize = 16 << 20;
+const HUGE_PAGE_BYTES: usize = 2 << 20;
 
 pub(super) struct Disk;
 
@@ -39,20 +41,15 @@ impl Store for Disk {
             file.seek(SeekFrom::Start(range.start as u64))?;
         }
 
-        let mut bytes = Vec::new();
-        bytes.try_reserve_exact(range.len())?;
-        while bytes.len() < range.len() {
-            if progress.is_cancelled() {
-                return Err(io::Error::other("reading was cancelled"));
-            }
-            progress.set(bytes.len(), range.len());
-            let piece_bytes = PIECE_BYTES.min(range.len() - bytes.len());
-            if (&mut file).take(piece_bytes as u64).read_to_end(&mut bytes)? == 0 {
-                break;
-            }
+        let len = range.len();
+        if len < HUGE_PAGE_BYTES {
+            let mut bytes = vec![0; len];
+            let filled = fill(&mut bytes, file, progress)?;
+            return Ok(Bytes::from(bytes).slice(..filled));
         }
-        progress.set(range.len(), range.len());
-        Ok(bytes.into())
+        let mut pages = huge_pages(len)?;
+        let filled = fill(&mut pages[..len], file, progress)?;
+        Ok(Bytes::from_owner(pages).slice(..filled))
     }
 
     fn list(&self, folder: &Path, most: usize) -> io::Result<Vec<Entry>> {
@@ -83,6 +80,36 @@ impl Store for Disk {
         let absolute = if climbs { path.canonicalize() } else { std::path::absolute(path) };
         absolute.unwrap_or_else(|_| path.to_owned())
     }
+}
+
+/// Memory for a large file. The file itself is never mapped, since it may shrink.
+///
+/// With small pages, the page faults take longer than the reading does: huge ones take 23% off the
+/// time to open a binary DMF 1.5 of a million keys.
+fn huge_pages(len: usize) -> io::Result<MmapMut> {
+    let pages = MmapMut::map_anon(len.next_multiple_of(HUGE_PAGE_BYTES))?;
+    #[cfg(target_os = "linux")]
+    let _ = pages.advise(memmap2::Advice::HugePage);
+    Ok(pages)
+}
+
+/// Reads until `bytes` is full or the file ends, and gives how many it got.
+fn fill(bytes: &mut [u8], mut file: File, progress: &Progress) -> io::Result<usize> {
+    let (mut filled, len) = (0, bytes.len());
+    while filled < len {
+        if progress.is_cancelled() {
+            return Err(io::Error::other("reading was cancelled"));
+        }
+        progress.set(filled, len);
+        match file.read(&mut bytes[filled..len.min(filled + PIECE_BYTES)]) {
+            Ok(0) => break,
+            Ok(more) => filled += more,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+    progress.set(len, len);
+    Ok(filled)
 }
 
 /// The inode and the time of its last change, which a copy cannot imitate.

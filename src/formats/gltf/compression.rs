@@ -69,7 +69,9 @@ fn filter<T, const SIZE: usize, const N: usize>(
     let (words, _) = bytes.as_chunks_mut();
     let mut numbers: Vec<T> = words.iter().map(|&word| read(word)).collect();
     decode(numbers.as_chunks_mut().0);
-    words.iter_mut().zip(numbers).for_each(|(word, number)| *word = write(number));
+    for (word, number) in words.iter_mut().zip(numbers) {
+        *word = write(number);
+    }
 }
 
 /// The crate's safe wrapper takes the stride from a type, and here it is known only at run time.

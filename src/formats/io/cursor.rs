@@ -15,6 +15,13 @@ pub(in crate::formats) struct Cursor<'a> {
     trail: Trail<'a>,
 }
 
+impl Reading<'_> {
+    /// A cursor at the file's first byte.
+    pub(in crate::formats) fn cursor(&self) -> Cursor<'_> {
+        Cursor::new(self)
+    }
+}
+
 impl<'a> Scoped<'a> for Cursor<'a> {
     #[inline]
     fn trail(&mut self) -> &mut Trail<'a> {

@@ -58,6 +58,13 @@ fn syntax_error(error: &serde_json::Error, whole: &str, text: Text) -> Finding {
     Finding::new(Code::Malformed, message).at(text.span(at, at + 1))
 }
 
+impl Reading<'_> {
+    /// The whole file as one JSON value.
+    pub(in crate::formats) fn json(&self) -> Fallible<Json<'_>> {
+        Json::parse(self, self.text())
+    }
+}
+
 impl<'a> Json<'a> {
     pub fn parse(reading: &'a Reading<'a>, text: Text<'a>) -> Fallible<Self> {
         let whole = text.as_str().trim_end_matches(|c: char| c <= ' ');

@@ -5,7 +5,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 use bytes::Bytes;
 
 use super::fields::{FieldKind, FieldMap, ScopeId, Subject};
-use super::{Cursor, Decoding, Json, Text, Tokens};
+use super::{Decoding, Text};
 use crate::rig::limits::{self, Budget};
 use crate::rig::{Code, Fallible, Finding, Findings, Span};
 
@@ -137,24 +137,12 @@ impl<'a> Reading<'a> {
         }
     }
 
-    pub(in crate::formats) fn cursor(&self) -> Cursor<'_> {
-        Cursor::new(self)
-    }
-
     pub(in crate::formats) fn text(&self) -> Text<'_> {
         self.decoding().text(self.bytes)
     }
 
     fn decoding(&self) -> &Decoding {
         self.text.get_or_init(|| Decoding::of_file(self.bytes))
-    }
-
-    pub(in crate::formats) fn tokens(&self) -> Tokens<'_> {
-        Tokens::new(self, self.text())
-    }
-
-    pub(in crate::formats) fn json(&self) -> Fallible<Json<'_>> {
-        Json::parse(self, self.text())
     }
 
     /// The start of the file as text, without white space in front.

@@ -18,6 +18,13 @@ pub(in crate::formats) struct Tokens<'a> {
     trail: Trail<'a>,
 }
 
+impl Reading<'_> {
+    /// The whole file as tokens.
+    pub(in crate::formats) fn tokens(&self) -> Tokens<'_> {
+        Tokens::new(self, self.text())
+    }
+}
+
 impl<'a> Scoped<'a> for Tokens<'a> {
     #[inline]
     fn trail(&mut self) -> &mut Trail<'a> {

@@ -41,7 +41,9 @@ impl Out {
     fn array<T>(&mut self, items: &[T], mut record: impl FnMut(&mut Self, usize, &T)) -> Array {
         self.0.resize(self.0.len().next_multiple_of(16), 0);
         let offset = self.0.len();
-        items.iter().enumerate().for_each(|(index, item)| record(self, index, item));
+        for (index, item) in items.iter().enumerate() {
+            record(self, index, item);
+        }
         Array { offset, count: items.len(), len: self.0.len() - offset }
     }
 }

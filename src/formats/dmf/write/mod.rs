@@ -246,7 +246,9 @@ impl<'a> Model<'a> {
         self.materials = mesh.source.materials.iter().enumerate().map(named).collect();
         self.vertices = mesh.vertices.clone();
         if version == Version::V20 {
-            self.vertices.iter_mut().for_each(drop_still_share);
+            for vertex in &mut self.vertices {
+                drop_still_share(vertex);
+            }
         }
         for part in &mesh.source.parts {
             for triangle in &mesh.triangles[part.triangles.clone()] {
