@@ -16,16 +16,19 @@ use crate::support::*;
 /// It uses every public item, with the types written out.
 #[test]
 fn a_program_written_for_the_library_still_works() {
-    let paths: Vec<PathBuf> = vec![sample("scorpion.bsk").into(), sample("scorpion_walk.ban").into()];
+    let paths: Vec<PathBuf> =
+        vec![sample("scorpion.bsk").into(), sample("scorpion_walk.ban").into()];
     let from_disk: Result<Document, OpenError> = Document::open(paths);
     assert_eq!(from_disk.unwrap().format(), "Silkroad BSK 0101");
 
     // Names in memory need not differ.
     let (skeleton_bytes, clip_bytes) = (bsk(3), ban(&["b0", "absent"]));
-    let document = Document::from_bytes([("", &skeleton_bytes[..]), ("", &clip_bytes[..])]).unwrap();
+    let document =
+        Document::from_bytes([("", &skeleton_bytes[..]), ("", &clip_bytes[..])]).unwrap();
     let (skeleton, clips): (&Skeleton, &[Clip]) = (document.skeleton(), document.clips());
     let bone: &Bone = &skeleton.bones()[1];
-    let facts: (&str, Option<usize>, Affine3A) = (bone.name(), bone.parent(), bone.parent_from_bone());
+    let facts: (&str, Option<usize>, Affine3A) =
+        (bone.name(), bone.parent(), bone.parent_from_bone());
     assert_eq!(facts, ("b1", Some(0), Affine3A::from_translation([1.0, 0.0, 0.0].into())));
 
     let (_name, duration_secs): (&str, f32) = (clips[0].name(), clips[0].duration_secs());
@@ -83,12 +86,15 @@ fn every_subcommand_keeps_its_flags_and_json_fields() {
         }
     }
     for format in WRITTEN_FORMATS {
-        folder.run(&["convert", "a", "--output", "out", "--format", format, "--raw", "--force"]).ok();
+        folder
+            .run(&["convert", "a", "--output", "out", "--format", format, "--raw", "--force"])
+            .ok();
     }
     folder.run(&["completions", "bash"]).ok();
 }
 
-const WRITTEN_FORMATS: [&str; 6] = ["glb", "gltf", "dmf-1.5", "dmf-1.5-json", "dmf-2.0", "dmf-2.0-json"];
+const WRITTEN_FORMATS: [&str; 6] =
+    ["glb", "gltf", "dmf-1.5", "dmf-1.5-json", "dmf-2.0", "dmf-2.0-json"];
 
 /// 6ec438e wrote these from an arm of length 2, on hips at height 1 that turn by 90° in a second.
 #[test]
