@@ -199,10 +199,13 @@ impl Assembly {
     }
 
     fn finish(mut self) -> Document {
-        let Document { skeleton, findings, clips, space, .. } = &mut self.document;
+        let Document { skeleton, findings, clips, mesh, space, .. } = &mut self.document;
         self.clips.sort_by_key(|clip| (clip.listed_by, clip.order));
         for (index, clip) in self.clips.into_iter().enumerate() {
             clips.push(Clip::bind(clip.draft, skeleton, index, clip.file, findings));
+        }
+        if let Some(mesh) = mesh {
+            mesh.bind_morph_tracks(clips, findings);
         }
         if !space.up_is_known {
             space.up = guess_up_axis(skeleton, clips.first());

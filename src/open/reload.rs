@@ -44,7 +44,10 @@ impl Document {
             return Some(error.clone());
         }
         let is_loss = |finding: &&Finding| {
-            matches!(finding.code, Code::RowCutOff | Code::FrameCount | Code::MeshSkipped)
+            matches!(
+                finding.code,
+                Code::RowCutOff | Code::FrameCount | Code::MeshSkipped | Code::ChannelSkipped
+            )
         };
         let finding = self.findings().find(is_loss)?;
         Some(OpenError::new(&self.files[finding.file].location, finding.clone()))

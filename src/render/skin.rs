@@ -78,8 +78,12 @@ impl GpuSkin {
             normals: VertexBuffer::new_with_data(context, &normals(mesh)),
             uvs: per_corner(context, mesh, |corner| corner.uv.to_array()),
             colors: per_corner(context, mesh, color_of),
-            bindings: per_corner(context, mesh, |corner| vertex_of(corner).bindings),
-            weights: per_corner(context, mesh, |corner| vertex_of(corner).weights),
+            bindings: per_corner(context, mesh, |corner| {
+                std::array::from_fn(|slot| vertex_of(corner).bindings[slot])
+            }),
+            weights: per_corner(context, mesh, |corner| {
+                std::array::from_fn(|slot| vertex_of(corner).weights[slot])
+            }),
             triangles: ElementBuffer::new_with_data(context, mesh.triangles.as_flattened()),
             edges: OnceCell::new(),
             textures: textures.map(|texture| upload(context, texture, most_texture_side)).collect(),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{Quat, Vec3};
 
-use super::{Channel, Curve, Property, Span};
+use super::{Channel, Curve, MorphTrack, Property, Span};
 
 /// The curves of one bone; at least one is there.
 #[derive(Clone, Debug)]
@@ -48,6 +48,7 @@ pub struct Clip {
     pub(crate) closes_loop: bool,
     /// In the order of their bones.
     pub(crate) tracks: Vec<Track>,
+    pub(crate) morph_tracks: Vec<MorphTrack>,
     /// The distinct time lists of the curves, so that each is searched once for a pose.
     pub(crate) timelines: Vec<Arc<Vec<f32>>>,
     /// Index into the document's files.

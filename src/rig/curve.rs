@@ -58,6 +58,32 @@ pub(crate) trait KeyValue: Copy + Add<Output = Self> + Mul<f32, Output = Self> {
     fn to_vec4(self) -> Vec4;
 }
 
+impl KeyValue for f32 {
+    fn blend(self, to: Self, share: f32) -> Self {
+        self + (to - self) * share
+    }
+
+    fn is_finite(self) -> bool {
+        f32::is_finite(self)
+    }
+
+    fn is_sound(self) -> bool {
+        f32::is_finite(self)
+    }
+
+    fn repaired(self) -> Option<Self> {
+        self.is_sound().then_some(self)
+    }
+
+    fn magnitude(self) -> f32 {
+        self.abs()
+    }
+
+    fn to_vec4(self) -> Vec4 {
+        Vec4::X * self
+    }
+}
+
 impl KeyValue for Vec3 {
     #[inline]
     fn blend(self, to: Self, share: f32) -> Self {

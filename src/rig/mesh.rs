@@ -2,23 +2,52 @@
 
 use std::ops::Range;
 
-use glam::{Affine3A, Vec2, Vec3, Vec4};
+use glam::{Affine3A, Vec2, Vec3};
 
-use super::Span;
+pub(crate) use super::material::{Alpha, Material, Texture, Wrap};
+use super::{Morph, Span};
+
+/// How many bones can move one vertex.
+pub(crate) const MOST_INFLUENCES: usize = 8;
 
 /// A position and the bones that move it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Vertex {
     pub position: Vec3,
     /// Indices into [`Mesh::bindings`].
-    pub bindings: [u32; 4],
+    pub bindings: [u32; MOST_INFLUENCES],
     /// They sum to 1 once the mesh is bound. Before that, all zeros means "does not move".
-    pub weights: [f32; 4],
+    pub weights: [f32; MOST_INFLUENCES],
+}
+
+/// One binding's share in a vertex.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Influence {
+    pub binding: u32,
+    pub weight: f32,
 }
 
 impl Vertex {
     pub fn rigid(position: Vec3, binding: u32) -> Self {
-        Self { position, bindings: [binding, 0, 0, 0], weights: [1.0, 0.0, 0.0, 0.0] }
+        Self::weighted(position, &mut [Influence { binding, weight: 1.0 }])
+    }
+
+    /// Of more than [`MOST_INFLUENCES`], the strongest are kept, and get the weight of all.
+    pub fn weighted(position: Vec3, influences: &mut [Influence]) -> Self {
+        let total = |influences: &[Influence]| influences.iter().map(|one| one.weight).sum::<f32>();
+        let mut gain = 1.0;
+        if influences.len() > MOST_INFLUENCES {
+            influences.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+            gain = total(influences) / total(&influences[..MOST_INFLUENCES]).max(f32::MIN_POSITIVE);
+        }
+
+        let mut vertex =
+            Self { position, bindings: [0; MOST_INFLUENCES], weights: [0.0; MOST_INFLUENCES] };
+        for (slot, influence) in influences.iter().take(MOST_INFLUENCES).enumerate() {
+            vertex.bindings[slot] = influence.binding;
+            vertex.weights[slot] = influence.weight * gain;
+        }
+        vertex
     }
 
     /// The bindings that have any weight.
@@ -49,13 +78,21 @@ pub(crate) struct Corner {
     pub normal: Vec3,
     /// (0, 0) is the top left of the picture.
     pub uv: Vec2,
+    /// For the material's emissive texture, which may be laid on in another way.
+    pub emissive_uv: Vec2,
     /// Linear RGBA.
     pub color: [u8; 4],
 }
 
 impl Corner {
     pub fn plain(vertex: u32) -> Self {
-        Self { vertex, normal: Vec3::ZERO, uv: Vec2::ZERO, color: [255; 4] }
+        Self {
+            vertex,
+            normal: Vec3::ZERO,
+            uv: Vec2::ZERO,
+            emissive_uv: Vec2::ZERO,
+            color: [255; 4],
+        }
     }
 }
 
@@ -94,57 +131,6 @@ pub(crate) struct Part {
     pub material: usize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Alpha {
-    Opaque,
-    /// Pixels with less alpha than this are cut out.
-    Mask(f32),
-    Blend,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Material {
-    pub name: String,
-    /// Linear RGBA.
-    pub color: Vec4,
-    pub texture: Option<usize>,
-    pub alpha: Alpha,
-    pub double_sided: bool,
-}
-
-impl Default for Material {
-    fn default() -> Self {
-        Self {
-            name: String::new(),
-            color: Vec4::ONE,
-            texture: None,
-            alpha: Alpha::Opaque,
-            double_sided: false,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Wrap {
-    Repeat,
-    Clamp,
-    Mirror,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Texture {
-    pub name: String,
-    pub width: u32,
-    pub height: u32,
-    /// sRGB, the top row first.
-    pub rgba: Vec<u8>,
-    pub wrap: [Wrap; 2],
-    /// The image file, kept so that export need not compress it again.
-    pub encoded: Vec<u8>,
-    /// The absolute path by which the model named it, if it did. Such an image is never exported.
-    pub private_path: Option<String>,
-}
-
 /// As a reader gives it, any index may be out of range; [`Mesh::bind`] mends that.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Mesh {
@@ -156,6 +142,7 @@ pub(crate) struct Mesh {
     pub bindings: Vec<Binding>,
     pub materials: Vec<Material>,
     pub textures: Vec<Texture>,
+    pub morphs: Vec<Morph>,
     /// Where the first vertex is in the file, and the size of each, or 0 if their sizes vary.
     pub vertex_place: Option<(Span, usize)>,
 }
@@ -183,7 +170,7 @@ impl Mesh {
             }
         }
         for material in &mut mesh.materials {
-            material.texture = material.texture.and_then(|texture| new_index[texture]);
+            material.renumber_textures(|texture| new_index[texture]);
         }
         mesh
     }
@@ -214,9 +201,15 @@ impl Mesh {
                 material: material + first_material,
             });
         }
-        for material in other.materials {
-            let texture = material.texture.map(|texture| texture + first_texture);
-            self.materials.push(Material { texture, ..material });
+        for mut material in other.materials {
+            material.renumber_textures(|texture| Some(texture + first_texture));
+            self.materials.push(material);
+        }
+        for mut morph in other.morphs {
+            for shift in &mut morph.shifts {
+                shift.vertex += first_vertex;
+            }
+            self.morphs.push(morph);
         }
         self.bindings.extend(other.bindings);
         self.textures.extend(other.textures);

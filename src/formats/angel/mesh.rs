@@ -133,10 +133,10 @@ fn add_corners(records: &Records, mesh: &mut Mesh) {
             }
         };
         mesh.corners.push(Corner {
-            vertex,
             normal: pick(&records.normals, adjunct.normal).unwrap_or_default(),
             uv: pick(&records.uvs, adjunct.uv).unwrap_or_default(),
             color: color_of(adjunct, records),
+            ..Corner::plain(vertex)
         });
     }
 }

@@ -163,11 +163,12 @@ fn read_old_corners(face: &Object) -> Fallible<[Corner; 3]> {
 fn read_new_corners(face: &Object) -> Fallible<[Corner; 3]> {
     let read = |name| -> Fallible<Corner> {
         let corner = face.need(name)?.object()?;
+        let vertex = corner.need("index")?.value("a vertex index")?;
         Ok(Corner {
-            vertex: corner.need("index")?.value("a vertex index")?,
             normal: corner.maybe("normal", Json::numbers)?.map_or(Vec3::ZERO, Vec3::from_array),
             uv: corner.maybe("uv", Json::numbers)?.map_or(Vec2::ZERO, Vec2::from_array),
             color: corner.maybe("color", corner_color)?.unwrap_or([255; 4]),
+            ..Corner::plain(vertex)
         })
     };
     Ok([read("a")?, read("b")?, read("c")?])
@@ -190,6 +191,7 @@ fn read_material(material: &Object, names: &Names, is_old: bool) -> Fallible<Mat
         double_sided: material
             .maybe(names.side, |&json| choice(json, &["front", "back", "double"]))?
             .is_some_and(|side| side > 0),
+        ..Material::default()
     };
     let shows_colors = material.maybe(names.shows_colors, Json::flag)?.unwrap_or(is_old);
     let is_hidden = if is_old {

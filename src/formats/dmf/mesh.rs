@@ -4,7 +4,9 @@ use glam::{Vec2, Vec3};
 
 use crate::formats::Reading;
 use crate::formats::io::Cursor;
-use crate::rig::mesh::{Alpha, Binding, BindingKind, Corner, Material, Texture, Vertex, Wrap};
+use crate::rig::mesh::{
+    Alpha, Binding, BindingKind, Corner, Influence, Material, Texture, Vertex, Wrap,
+};
 use crate::rig::{Code, Fallible, Finding, Mesh, Span};
 
 /// A mesh in DMF's terms.
@@ -47,11 +49,11 @@ pub(super) struct Face {
 
 /// Binding 0 is the bone index -1, which stays put; the bones follow it.
 pub(super) fn vertex(position: Vec3, bones: [i64; 4], weights: [f32; 4]) -> Vertex {
-    Vertex {
-        position,
-        bindings: bones.map(|bone| u32::try_from(bone.saturating_add(1)).unwrap_or(u32::MAX)),
-        weights,
-    }
+    let mut influences: [Influence; 4] = std::array::from_fn(|slot| Influence {
+        binding: u32::try_from(bones[slot].saturating_add(1)).unwrap_or(u32::MAX),
+        weight: weights[slot],
+    });
+    Vertex::weighted(position, &mut influences)
 }
 
 /// From either numbering: the order of the JSON names, or three.js's constants.

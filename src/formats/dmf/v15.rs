@@ -158,10 +158,10 @@ fn read_face(cursor: &mut Cursor, _: usize) -> Fallible<Face> {
     let colors: [[u8; 4]; 3] = cursor.array("colors", FieldKind::U8)?;
     let (normals, uvs) = (cursor.floats::<9>("normals")?, cursor.floats::<6>("uvs")?);
     let corner = |n: usize| Corner {
-        vertex: vertices[n],
         normal: Vec3::from_slice(&normals[n * 3..]),
         uv: Vec2::from_slice(&uvs[n * 2..]),
         color: colors[n],
+        ..Corner::plain(vertices[n])
     };
     Ok(Face { material, corners: std::array::from_fn(corner) })
 }
@@ -186,7 +186,7 @@ fn read_material(cursor: &mut Cursor, _: usize) -> Fallible<MaterialSlot> {
     cursor.floats::<4>("emissive")?;
     cursor.floats::<4>("specular")?;
     Ok(MaterialSlot {
-        material: Material { name, color, texture, alpha, double_sided },
+        material: Material { name, color, texture, alpha, double_sided, ..Material::default() },
         shows_colors,
         is_hidden,
     })

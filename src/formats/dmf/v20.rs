@@ -187,10 +187,10 @@ fn read_face(cursor: &mut Cursor, face_len: usize) -> Fallible<Face> {
         *corner = cursor.within("corners", nth, |cursor| {
             let (vertex, [color]) = (cursor.u32("index")?, cursor.array("color", FieldKind::U8)?);
             Fallible::Ok(Corner {
-                vertex,
                 color,
                 normal: cursor.vec3("normal")?,
                 uv: cursor.floats("uv")?.into(),
+                ..Corner::plain(vertex)
             })
         })?;
     }
@@ -219,7 +219,7 @@ fn read_material(cursor: &mut Cursor, _: usize) -> Fallible<MaterialSlot> {
     }
     let color = color.extend(if blends { opacity } else { 1.0 });
     Ok(MaterialSlot {
-        material: Material { name, color, texture, alpha, double_sided },
+        material: Material { name, color, texture, alpha, double_sided, ..Material::default() },
         shows_colors,
         is_hidden,
     })

@@ -4,7 +4,7 @@ use glam::{Affine3A, Vec3};
 
 use super::Export;
 use crate::rig::Mesh;
-use crate::rig::mesh::{BindingKind, Corner, Vertex};
+use crate::rig::mesh::{BindingKind, Corner, Influence, Vertex};
 
 /// Which pose the vertices are stored in.
 #[derive(Clone, Copy, PartialEq)]
@@ -107,7 +107,7 @@ impl<'a> Export<'a> {
             let bones = vertex.influences().map(|(binding, weight)| {
                 (bone_of(binding).map_or(BakedMesh::STILL, |bone| bone as u32), weight)
             });
-            merged(if position.is_finite() { position } else { Vec3::ZERO }, bones)
+            merged(if position.is_finite() { position } else { Vec3::ZERO }, bones, 4)
         };
         let vertices = source.vertices.iter().map(bake).collect();
         let blend_at = |corner: &Corner| {
@@ -135,15 +135,22 @@ impl<'a> Export<'a> {
     }
 }
 
-/// Adds up the weights of a bone that is named twice, and makes the sum exactly 1.
-fn merged(position: Vec3, influences: impl Iterator<Item = (u32, f32)>) -> Vertex {
-    let mut slots = [(0, 0.0f32); 4];
-    for (bone, weight) in influences {
-        if let Some(slot) = slots.iter_mut().find(|slot| slot.0 == bone || slot.1 == 0.0) {
-            *slot = (bone, slot.1 + weight);
+/// Adds up the weights of a bone that is named twice, keeps the `most` strongest, and makes their
+/// sum exactly 1.
+fn merged(position: Vec3, influences: impl Iterator<Item = (u32, f32)>, most: usize) -> Vertex {
+    let mut merged: Vec<Influence> = Vec::new();
+    for (binding, weight) in influences {
+        match merged.iter_mut().find(|known| known.binding == binding) {
+            Some(known) => known.weight += weight,
+            None => merged.push(Influence { binding, weight }),
         }
     }
-    slots.sort_by(|a, b| b.1.total_cmp(&a.1));
-    slots[0].1 = 1.0 - (slots[1].1 + slots[2].1 + slots[3].1);
-    Vertex { position, bindings: slots.map(|slot| slot.0), weights: slots.map(|slot| slot.1) }
+    merged.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+    merged.truncate(most);
+
+    let total: f32 = merged.iter().map(|influence| influence.weight).sum();
+    let mut vertex = Vertex::weighted(position, &mut merged);
+    vertex.weights = vertex.weights.map(|weight| weight / total);
+    vertex.weights[0] = 1.0 - vertex.weights[1..].iter().sum::<f32>();
+    vertex
 }

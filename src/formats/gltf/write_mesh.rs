@@ -98,7 +98,7 @@ fn primitive(output: &mut Output, mesh: &BakedMesh, part: &Part) -> Value {
     // What stays put hangs on the root that was added for it.
     let joints = vertices
         .iter()
-        .flat_map(|vertex| vertex.bindings)
+        .flat_map(|vertex| vertex.bindings.into_iter().take(4))
         .flat_map(|bone| u16::try_from(bone).unwrap_or(0).to_le_bytes())
         .collect();
     let mut attributes = json!({"JOINTS_0": integers(joints, VERTEX_DATA, json!({"componentType": 5123, "type": "VEC4", "count": corners.len()}))});
@@ -118,7 +118,13 @@ fn primitive(output: &mut Output, mesh: &BakedMesh, part: &Part) -> Value {
         )
         .into();
     attributes["WEIGHTS_0"] = output
-        .floats(&vertices.iter().map(|vertex| vertex.weights).collect::<Vec<_>>(), VERTEX_DATA)
+        .floats(
+            &vertices
+                .iter()
+                .map(|vertex| std::array::from_fn::<_, 4, _>(|slot| vertex.weights[slot]))
+                .collect::<Vec<_>>(),
+            VERTEX_DATA,
+        )
         .into();
     if corners.iter().all(|corner| corner.normal != Vec3::ZERO) {
         attributes["NORMAL"] = output

@@ -1,14 +1,15 @@
 //! Ties a clip's tracks to a skeleton's bones.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::curve::{KeyFault, build_curve};
-use super::draft::{ClipDraft, Keys, TrackDraft};
+use super::draft::{ClipDraft, Keys, MorphTrackDraft, TrackDraft};
 use super::frame_rate::guess_frame_rate;
 use super::timelines::Timelines;
 use crate::rig::{
-    Channel, Clip, Code, Curve, Finding, Findings, KeyValue, Severity, Skeleton, Span, Track,
+    Channel, Clip, Code, Curve, Finding, Findings, KeyValue, Mesh, MorphTrack, Severity, Skeleton,
+    Span, Track,
 };
 
 /// A duration rounded to whole milliseconds may fall this far short of the last key.
@@ -26,6 +27,7 @@ impl Clip {
         findings: &mut Findings,
     ) -> Self {
         let track_drafts = std::mem::take(&mut draft.tracks);
+        let morph_drafts = std::mem::take(&mut draft.morph_tracks);
         let mut binder = Binder {
             clip: &draft,
             duration_secs: draft.duration_secs.filter(|secs| secs.is_finite() && *secs >= 0.0),
@@ -39,6 +41,8 @@ impl Clip {
         for track in track_drafts {
             binder.add_track(track);
         }
+        let morph_tracks =
+            morph_drafts.into_iter().filter_map(|draft| binder.morph_track(draft)).collect();
         binder.report_unusable_duration();
 
         let Binder { duration_secs, timelines, tracks, .. } = binder;
@@ -59,11 +63,33 @@ impl Clip {
             frames_per_sec: stated_rate.unwrap_or_else(|| guess_frame_rate(&timelines)),
             closes_loop: draft.closes_loop,
             tracks: tracks.into_values().collect(),
+            morph_tracks,
             timelines,
             file,
             source_id: draft.source_id,
             span: draft.span,
             properties: draft.properties,
+        }
+    }
+}
+
+impl Mesh {
+    /// Ties the clips' morph tracks to this mesh's morphs, by name.
+    pub(crate) fn bind_morph_tracks(&self, clips: &mut [Clip], findings: &mut Findings) {
+        let names = self.morphs.iter().map(|morph| morph.name.as_str());
+        let index_of: HashMap<&str, usize> = names.zip(0..).collect();
+        for clip in clips {
+            for track in &mut clip.morph_tracks {
+                track.morph = index_of.get(track.name.as_str()).copied();
+                if track.morph.is_none() {
+                    let message = format!(
+                        "clip \"{}\" animates the morph target \"{}\", which the mesh lacks",
+                        clip.name, track.name
+                    );
+                    let finding = Finding::new(Code::ChannelIgnored, message);
+                    findings.push(finding.in_file(clip.file).at(clip.span));
+                }
+            }
         }
     }
 }
@@ -112,6 +138,20 @@ impl Binder<'_> {
             track.scale = self.last_of(earlier.scale, track.scale, at_scale);
         }
         self.tracks.insert(bone, track);
+    }
+
+    /// `None` if no usable key is there.
+    fn morph_track(&mut self, draft: MorphTrackDraft) -> Option<MorphTrack> {
+        let mut faults = Vec::new();
+        let curve = build_curve(draft.keys, &mut self.timelines, &mut faults);
+        for fault in faults {
+            let message = format!(
+                "in clip \"{}\", the weight of \"{}\" {}",
+                self.clip.name, draft.name, fault.what
+            );
+            self.findings.push(Finding::new(fault.code, message).in_file(self.file).at(draft.span));
+        }
+        Some(MorphTrack { name: draft.name, morph: None, curve: curve? })
     }
 
     /// The bone that a track moves. If there is none that can move, that is reported.

@@ -135,6 +135,15 @@ impl TrackDraft {
     }
 }
 
+/// The keys of one morph's weight.
+#[derive(Clone, Debug)]
+pub(crate) struct MorphTrackDraft {
+    /// That of the morph.
+    pub name: String,
+    pub span: Option<Span>,
+    pub keys: Keys<f32>,
+}
+
 /// A clip as its file gives it, not yet tied to a skeleton.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ClipDraft {
@@ -149,6 +158,7 @@ pub(crate) struct ClipDraft {
     /// The format allows keys in any order.
     pub any_key_order: bool,
     pub tracks: Vec<TrackDraft>,
+    pub morph_tracks: Vec<MorphTrackDraft>,
     pub span: Option<Span>,
     pub properties: Vec<Property>,
 }
@@ -174,6 +184,7 @@ impl ClipDraft {
             name: name.to_owned(),
             duration_secs: Some(frames.len() as f32 / rate),
             tracks: self.tracks.iter().map(cut_track).collect(),
+            morph_tracks: Vec::new(),
             properties: self.properties.clone(),
             ..*self
         }

@@ -7,7 +7,7 @@ use crate::rig::{Code, Finding, Findings, Pose, Skeleton, Span};
 
 /// Loose enough for weights stored in eight bits.
 const WEIGHT_SLACK: f32 = 0.02;
-/// Low enough for the sum of four weights to be finite.
+/// Low enough for the sum of a vertex's weights to be finite.
 const LARGEST_WEIGHT: f32 = 1e30;
 
 /// The first finding of one kind, which also counts the later ones.
@@ -41,8 +41,9 @@ impl Mesh {
         let bad_indices = self.mend_triangles();
         self.mend_materials();
         self.mend_corners();
+        let bad_morphs = self.mend_morphs();
 
-        for tally in [not_finite, missing_bones, bad_sums, bad_indices] {
+        for tally in [not_finite, missing_bones, bad_sums, bad_indices, bad_morphs] {
             if let Some(finding) = tally.first {
                 findings.push(finding.in_file(file));
             }
@@ -90,11 +91,13 @@ impl Mesh {
             let sum: f32 = weights.iter().sum();
             let are_shares =
                 (sum - 1.0).abs() <= WEIGHT_SLACK && weights.iter().all(|&weight| weight >= 0.0);
-            let is_unweighted = *weights == [0.0; 4];
+            let is_unweighted = weights.iter().all(|&weight| weight == 0.0);
             if !are_shares && !is_unweighted {
                 faults.count(|| {
+                    let stated: Vec<f32> =
+                        weights.iter().copied().filter(|&weight| weight != 0.0).collect();
                     let what = format!(
-                        "has the weights {weights:?}, which are not shares that sum to 1; \
+                        "has the weights {stated:?}, which are not shares that sum to 1; \
                          they are rescaled"
                     );
                     vertex_finding(Code::WeightSum, index, self.vertex_place, &what)
@@ -184,7 +187,13 @@ impl Mesh {
 
     fn mend_materials(&mut self) {
         for material in &mut self.materials {
-            material.texture = material.texture.filter(|&texture| texture < self.textures.len());
+            material
+                .renumber_textures(|texture| (texture < self.textures.len()).then_some(texture));
+            material.emissive = if material.emissive.is_finite() {
+                material.emissive.max(Vec3::ZERO)
+            } else {
+                Vec3::ZERO
+            };
             material.color = if material.color.is_finite() {
                 material.color.clamp(Vec4::ZERO, Vec4::ONE)
             } else {
@@ -198,10 +207,32 @@ impl Mesh {
         for corner in &mut self.corners {
             corner.vertex = corner.vertex.min(last_vertex);
             corner.normal = corner.normal.normalize_or_zero();
-            if !corner.uv.is_finite() {
-                corner.uv = Vec2::ZERO;
+            for uv in [&mut corner.uv, &mut corner.emissive_uv] {
+                if !uv.is_finite() {
+                    *uv = Vec2::ZERO;
+                }
             }
         }
+    }
+
+    /// Drops the shifts that are not finite or have no vertex.
+    fn mend_morphs(&mut self) -> Tally {
+        let mut faults = Tally::default();
+        let span = self.vertex_place.map(|(first, _)| first);
+        for morph in &mut self.morphs {
+            morph.shifts.retain(|shift| (shift.vertex as usize) < self.vertices.len());
+            let stated_count = morph.shifts.len();
+            morph.shifts.retain(|shift| shift.position.is_finite() && shift.normal.is_finite());
+            if morph.shifts.len() < stated_count || !morph.default_weight.is_finite() {
+                let name = &morph.name;
+                let message = format!("morph target \"{name}\" has NaN or infinity, left out");
+                faults.count(|| Finding::new(Code::NotFinite, message).at(span));
+            }
+            if !morph.default_weight.is_finite() {
+                morph.default_weight = 0.0;
+            }
+        }
+        faults
     }
 }
 

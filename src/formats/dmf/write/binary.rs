@@ -2,7 +2,7 @@
 
 use glam::{Mat4, Quat, Vec3};
 
-use super::{Model, alpha_fields, single_channel};
+use super::{Model, alpha_fields, four_bones, single_channel};
 use crate::formats::dmf::{NAME_LEN, Version};
 use crate::rig::mesh::Wrap;
 
@@ -109,8 +109,8 @@ fn old_sections(out: &mut Out, model: &Model, images: &[Array]) -> [Array; 6] {
     });
     let vertices = out.array(&model.vertices, |out, _, vertex| {
         out.floats(&vertex.position.to_array())
-            .halves(&vertex.bindings.map(|bone| bone as usize))
-            .floats(&vertex.weights);
+            .halves(&four_bones(vertex).map(|bone| bone as usize))
+            .floats(&vertex.weights[..4]);
     });
     let faces = out.array(&model.faces, |out, _, (corners, material)| {
         out.halves(&[*material, 0])
@@ -183,8 +183,8 @@ fn new_sections(out: &mut Out, model: &Model, images: &[Array]) -> [Array; 6] {
     let vertices = out.array(&model.vertices, |out, index, vertex| {
         out.words(&[index])
             .floats(&vertex.position.to_array())
-            .words(&vertex.bindings.map(|bone| bone as usize))
-            .floats(&vertex.weights);
+            .words(&four_bones(vertex).map(|bone| bone as usize))
+            .floats(&vertex.weights[..4]);
     });
     let faces = out.array(&model.faces, |out, index, (corners, material)| {
         out.words(&[index, *material]);

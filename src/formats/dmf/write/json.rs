@@ -5,7 +5,7 @@ use std::fmt::Write;
 use glam::Mat4;
 use serde_json::{Value, json};
 
-use super::{Model, ModelClip, alpha_fields, single_channel};
+use super::{Model, ModelClip, alpha_fields, four_bones, single_channel};
 use crate::formats::dmf::Version;
 use crate::formats::dmf::keys::Key;
 use crate::formats::io::encode_data_uri;
@@ -111,7 +111,7 @@ fn write_old(out: &mut Out, model: &Model) {
             "diffuse": numbers(&material.color.to_array()), "emissive": [0, 0, 0, 1], "specular": [0, 0, 0, 30]})
     });
     out.records("vertices", &model.vertices, |_, vertex| {
-        json!({"pos": numbers(&vertex.position.to_array()), "skin_index": vertex.bindings.map(|bone| bone as i32), "skin_weight": numbers(&vertex.weights)})
+        json!({"pos": numbers(&vertex.position.to_array()), "skin_index": four_bones(vertex).map(|bone| bone as i32), "skin_weight": numbers(&vertex.weights[..4])})
     });
     out.records("faces", &model.faces, |_, (corners, material)| {
         let color = |Corner { color: [r, g, b, a], .. }: Corner| format!("rgba({r}, {g}, {b}, {})", f32::from(a) / 255.0);
@@ -150,7 +150,7 @@ fn write_new(out: &mut Out, model: &Model) {
     out.records("vertex", &model.vertices, |_, vertex| {
         let mut json = components(&vertex.position.to_array());
         (json["skinIndex"], json["skinWeight"]) =
-            (json!(vertex.bindings), numbers(&vertex.weights));
+            (json!(four_bones(vertex)), numbers(&vertex.weights[..4]));
         json
     });
     out.records("face", &model.faces, |_, (corners, material)| {

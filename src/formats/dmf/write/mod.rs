@@ -241,7 +241,7 @@ impl<'a> Model<'a> {
             } else {
                 material.name.clone()
             },
-            ..*material
+            ..material.clone()
         };
         self.materials = mesh.source.materials.iter().enumerate().map(named).collect();
         self.vertices = mesh.vertices.clone();
@@ -277,6 +277,11 @@ fn drop_still_share(vertex: &mut Vertex) {
         let sum = vertex.weights.iter().sum::<f32>().max(f32::MIN_POSITIVE);
         vertex.weights = vertex.weights.map(|weight| weight / sum);
     }
+}
+
+/// The bones of a vertex that has no more than DMF's four.
+fn four_bones(vertex: &Vertex) -> [u32; 4] {
+    std::array::from_fn(|slot| vertex.bindings[slot])
 }
 
 /// Whether it blends, and its cut-off.
