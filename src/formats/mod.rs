@@ -30,6 +30,9 @@ pub(crate) struct Content {
     pub links: Vec<Link>,
     /// The data files that it names, such as buffers and images, whether or not they were needed.
     pub attachments: Vec<String>,
+    /// What a sound file of this kind may hold that is no part of a rig, such as `cameras`. The
+    /// inspector lists it, and an export says that it is left out.
+    pub unshown: Vec<String>,
     pub properties: Vec<Property>,
 }
 
@@ -44,6 +47,7 @@ impl Content {
             bone_count: None,
             links: Vec::new(),
             attachments: Vec::new(),
+            unshown: Vec::new(),
             properties: Vec::new(),
         }
     }

@@ -94,8 +94,8 @@ pub(crate) fn compare(
         (Some(first_metres), Some(second_metres)) => second_metres / first_metres,
         _ => 1.0,
     };
-    let first_from_upright = first_space.upright_from_file().transpose();
-    let first_from_second = first_from_upright * second_space.upright_from_file() * unit;
+    let first_from_standard = first_space.standard_from_file().transpose();
+    let first_from_second = first_from_standard * second_space.standard_from_file() * unit;
 
     let converted = SkeletonPair::new(first, second, first_from_second).compare();
     if converted.is_converted() {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::document::SourceFile;
+use super::export::NOT_SHOWN;
 use super::file::ReadFile;
 use super::fit::fit;
 use super::gathering::{Member, Mention};
@@ -11,7 +12,7 @@ use crate::formats::Role;
 use crate::formats::registry::{Family, Holds};
 use crate::rig::draft::{ClipDraft, Target};
 use crate::rig::limits::{self, Budget};
-use crate::rig::{Clip, Code, Fallible, Finding, Findings, Skeleton, guess_up_axis};
+use crate::rig::{Clip, Code, Fallible, Finding, Findings, Property, Skeleton, guess_up_axis};
 use crate::store::Location;
 
 /// Builds the skeleton of one member, and joins the clips and meshes of all to it.
@@ -188,11 +189,15 @@ impl Assembly {
             let bone = finding.bone.and_then(|file_index| skeleton.with_file_index(file_index));
             findings.push(Finding { file, bone, ..finding });
         }
+        let mut properties = from.content.properties;
+        if !from.content.unshown.is_empty() {
+            properties.push(Property::text(NOT_SHOWN, from.content.unshown.join(", ")));
+        }
         files.push(SourceFile {
             location: from.location,
             format: from.format,
             format_name: from.content.format,
-            properties: from.content.properties,
+            properties,
             attachments: from.content.attachments,
             outside_files: from.outside_files,
         });

@@ -8,6 +8,9 @@ use crate::formats::export::{Source, Writer, Written};
 use crate::formats::registry;
 use crate::rig::{Fallible, Space};
 
+/// The label of the property that lists what a file holds besides its rig.
+pub(super) const NOT_SHOWN: &str = "Not shown";
+
 /// The writer that a file's name asks for. Where several write that extension, `preferred` wins if
 /// it is one of them. The error says what the name should end in.
 pub(crate) fn writer_for(path: &Path, preferred: Option<Writer>) -> Result<Writer, String> {
@@ -56,12 +59,15 @@ impl Document {
     /// up axis is only a guess, the numbers stay as they are.
     pub(crate) fn export(&self, writer: Writer, space: Option<Space>) -> Fallible<Written> {
         let outside_files = self.files.iter().flat_map(|file| &file.outside_files);
+        let properties = self.files.iter().flat_map(|file| &file.properties);
+        let unshown = properties.filter(|property| property.label == NOT_SHOWN);
         writer.write(Source {
             skeleton: &self.skeleton,
             clips: &self.clips,
             mesh: self.mesh.as_deref(),
             space: space.filter(|space| space.up_is_known),
             guessed_up: space.filter(|space| !space.up_is_known).map(|space| space.up),
+            unshown: &unshown.map(|property| property.value.to_string()).collect::<Vec<_>>(),
             outside_files: &outside_files.cloned().collect::<Vec<_>>(),
         })
     }

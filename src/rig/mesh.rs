@@ -170,6 +170,10 @@ impl Mesh {
             }
         }
         for material in &mut mesh.materials {
+            // Without its texture, an emissive colour would make the whole surface glow.
+            if material.emissive_texture.is_some_and(|texture| new_index[texture].is_none()) {
+                material.emissive = Vec3::ZERO;
+            }
             material.renumber_textures(|texture| new_index[texture]);
         }
         mesh

@@ -51,6 +51,16 @@ impl Space {
         Mat3::from_diagonal(mirror) * turn
     }
 
+    /// As [`Self::upright_from_file`], and then turns a figure to face +Z, as in glTF.
+    pub fn standard_from_file(self) -> Mat3 {
+        let half_turn = Mat3::from_diagonal(Vec3::new(-1.0, 1.0, -1.0));
+        if self.faces_back {
+            half_turn * self.upright_from_file()
+        } else {
+            self.upright_from_file()
+        }
+    }
+
     /// `Y up, right-handed, metres`.
     pub fn describe(self) -> String {
         let guessed = if self.up_is_known { "" } else { " (guessed)" };

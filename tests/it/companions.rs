@@ -151,7 +151,7 @@ fn in_memory_a_gltf_finds_its_buffer_and_nothing_on_disk() {
 
     let folder = Folder::with(&[("a.bin", model.buffer.clone())]);
     let on_disk = try_open(&[gltf(folder.path("a.bin").to_str().unwrap())]);
-    assert!(on_disk.ok().is_none_or(|document| codes(&document) == ["channel-skipped"]));
+    assert_eq!(codes(&on_disk.unwrap()), ["channel-skipped"]);
 }
 
 #[test]

@@ -122,7 +122,7 @@ fn an_animation_without_a_mesh_or_a_skin_has_a_skeleton() {
 
 /// bwasty/gltf-viewer#46.
 #[test]
-fn draco_costs_only_the_mesh() {
+fn broken_draco_data_costs_only_the_mesh() {
     let gltf = Gltf::chain(3).with_square().with(|json| {
         json["extensionsRequired"] = json!(["KHR_draco_mesh_compression"]);
         json["meshes"][0]["primitives"][0]["extensions"] =
@@ -143,6 +143,7 @@ fn buffer_names_are_found_escaped_or_not() {
         ("a 10%.bin", "a 10%.bin"),
         ("a b.bin", "a%20b.bin"),
         ("a%20b.bin", "a%20b.bin"),
+        ("take-10:30.bin", "take-10%3A30.bin"),
         ("❤.bin", "❤.bin"),
         ("❤.bin", "%E2%9D%A4.bin"),
         ("Data/A.bin", "data\\a.BIN"),
@@ -163,7 +164,8 @@ fn only_regular_local_files_are_read() {
         ("none.bin", "no such file"),
     ] {
         folder.write("a.gltf", Gltf::chain(3).with_uri(uri));
-        folder.run(&["pose", "a.gltf"]).fails_with(1, words);
+        let warnings = folder.run(&["pose", "a.gltf"]).ok().err;
+        assert!(warnings.starts_with("warning") && warnings.contains(words), "{warnings}");
     }
 }
 
@@ -222,7 +224,19 @@ fn no_index_is_trusted() {
         .flat_map(|pointer| [json!(99), json!(-1), json!("0")].map(|value: Value| (pointer, value)))
     {
         let gltf = Gltf::chain(3).with(|json| *json.pointer_mut(pointer).unwrap() = value);
-        assert_eq!(refusal("a", gltf.text()).finding().code(), "malformed", "{pointer}");
+        let (written, is_of_clip) =
+            (gltf.text(), !pointer.starts_with("/nodes") && !pointer.starts_with("/skins"));
+        let document = open(&written);
+        assert_eq!(
+            codes(&document),
+            [if is_of_clip { "channel-skipped" } else { "value-ignored" }],
+            "{pointer}"
+        );
+        let offset = document.findings().next().unwrap().offset().unwrap();
+        assert!(
+            written[offset..]
+                .starts_with(gltf.json.pointer(pointer).unwrap().to_string().as_bytes())
+        );
     }
     assert_eq!(
         codes(&open(
@@ -263,4 +277,85 @@ fn a_required_extension_that_could_move_bones_is_reported() {
     assert_eq!(codes(&document), ["extension-ignored"]);
     assert!(document.findings().next().unwrap().message().contains("ACME_packed_keys"));
     assert_is_the_chain(&document);
+}
+
+#[test]
+fn a_broken_sampler_costs_only_its_channel() {
+    let gltf = Gltf::chain(3).keyed(1, "scale", "LINEAR", &[0.0, 1.0], &[5.0; 3]);
+    let document = open(gltf.text());
+    assert_eq!(codes(&document), ["channel-skipped"]);
+    assert_is_the_chain(&document);
+}
+
+#[test]
+fn an_unknown_interpolation_plays_as_linear() {
+    for word in [json!(0), json!("BEZIER"), json!("linear")] {
+        let set =
+            |json: &mut Value| json["animations"][0]["samplers"][0]["interpolation"] = word.clone();
+        let document = open(Gltf::chain(3).with(set).text());
+        assert_eq!(codes(&document).is_empty(), word == "linear");
+        assert_is_the_chain(&document);
+    }
+}
+
+#[test]
+fn a_bad_value_in_a_node_costs_only_itself_and_is_pointed_at() {
+    for value in [json!([null, null, null, null]), json!(null), json!("still"), json!([0, 0, 1])] {
+        let written =
+            Gltf::chain(3).with(|json| json["nodes"][1]["rotation"] = value.clone()).text();
+        let document = open(&written);
+        assert_is_the_chain(&document);
+        let findings: Vec<_> = document.findings().collect();
+        assert_eq!(findings.len(), 1, "{value}");
+        assert_eq!(
+            written[findings[0].offset().unwrap()],
+            value.to_string().as_bytes()[0],
+            "{value}"
+        );
+    }
+}
+
+#[test]
+fn without_a_skin_the_nodes_below_a_moving_one_are_bones() {
+    let gltf = Gltf::chain(3).with(|json| {
+        json["skins"] = json!([]);
+        json["nodes"].as_array_mut().unwrap().push(json!({"name": "lamp"}));
+    });
+    let document = open(gltf.text());
+    assert_eq!(names(&document), ["b0", "b1", "b2"]);
+}
+
+#[test]
+fn the_humanoid_of_a_vrm_is_its_skeleton() {
+    let nodes = json!([{"name": "hips", "children": [1, 2]}, {"name": "head"}, {"name": "hat"}]);
+    for extensions in [
+        json!({"VRMC_vrm": {"humanoid": {"humanBones": {"head": {"node": 1}}}}}),
+        json!({"VRM": {"humanoid": {"humanBones": [{"bone": "head", "node": 1}, {"node": -1}]}}}),
+    ] {
+        let gltf = Gltf::of_nodes(nodes.clone()).with(|json| json["extensions"] = extensions);
+        let document = open(gltf.binary());
+        assert_eq!((names(&document), codes(&document)), (vec!["hips", "head"], vec![]));
+    }
+}
+
+#[test]
+fn one_scene_is_shown_and_a_note_names_the_others() {
+    let nodes = json!([{"name": "a"}, {"name": "b"}, {"name": "loose"}, {"name": "camera"}]);
+    for (default, bones, other) in
+        [(0, ["a", "loose"], "Second"), (1, ["b", "loose"], "First"), (2, ["a", "loose"], "Empty")]
+    {
+        let gltf = Gltf::of_nodes(nodes.clone()).with(|json| {
+            json["skins"] = json!([{"joints": [0]}, {"joints": [1]}, {"joints": [2]}]);
+            json["scenes"] = json!([
+                {"name": "First", "nodes": [0]},
+                {"name": "Second", "nodes": [1]},
+                {"name": "Empty", "nodes": [3]},
+            ]);
+            json["scene"] = default.into();
+        });
+        let document = open(gltf.text());
+        assert_eq!((names(&document), codes(&document)), (bones.to_vec(), vec!["not-shown"]));
+        let message = document.findings().next().unwrap().message();
+        assert!(message.split("and not").nth(1).unwrap().contains(other), "{message}");
+    }
 }

@@ -11,6 +11,7 @@ mod export;
 mod findings;
 mod fixtures;
 mod gltf;
+mod gltf_meshes;
 mod layers;
 #[cfg(unix)]
 mod limits;

@@ -44,15 +44,15 @@ fn reloading_outlives_the_files_folder() {
 }
 
 #[test]
-fn a_file_is_tried_again_when_its_missing_buffer_arrives() {
+fn a_file_is_read_again_when_its_missing_buffer_arrives() {
     let gltf = r#"{"asset": {"version": "2.0"}, "nodes": [{}], "buffers": [{"uri": "late.bin"}], "bufferViews": [{"buffer": 0, "byteLength": 12}],
         "accessors": [{"bufferView": 0, "componentType": 5126, "type": "SCALAR", "count": 1}, {"bufferView": 0, "componentType": 5126, "type": "VEC3", "count": 1}],
         "animations": [{"samplers": [{"input": 0, "output": 1}], "channels": [{"sampler": 0, "target": {"node": 0, "path": "translation"}}]}]}"#;
     let mut window = Window::empty();
     window.open(&[("rig.gltf", gltf.as_bytes())]);
-    assert!(window.has("late.bin"));
+    assert!(window.tab().document().findings().any(|finding| finding.message.contains("late.bin")));
     window.write("late.bin", &[0; 12]);
-    window.until(|window| window.state().active().is_some());
+    window.until(|window| window.tab().shown_clip().unwrap().tracks.len() == 1);
 }
 
 impl Window {

@@ -17,6 +17,8 @@ pub(crate) struct Source<'a> {
     pub guessed_up: Option<UpAxis>,
     /// The data files that were read from outside the model's folder, as the model names them.
     pub outside_files: &'a [String],
+    /// What the source files hold besides the rig; see [`Content::unshown`](crate::formats::Content).
+    pub unshown: &'a [String],
 }
 
 pub(in crate::formats) struct ExportBone {

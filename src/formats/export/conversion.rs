@@ -9,14 +9,14 @@ use crate::rig::Space;
 pub(super) struct Conversion {
     /// Only swaps and mirrors axes.
     pub axes: Mat3,
-    unit: f32,
+    pub unit: f32,
 }
 
 impl Conversion {
-    /// To right-handed, Y-up metres; without a space, it changes nothing.
+    /// To right-handed, Y-up metres in which a figure faces +Z; without a space, it changes nothing.
     pub fn from_space(space: Option<Space>) -> Self {
         Self {
-            axes: space.map_or(Mat3::IDENTITY, Space::upright_from_file),
+            axes: space.map_or(Mat3::IDENTITY, Space::standard_from_file),
             unit: space.and_then(|space| space.metres_per_unit).unwrap_or(1.0),
         }
     }

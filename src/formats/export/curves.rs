@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{Quat, Vec3};
 
 use super::Export;
-use crate::rig::{Curve, Interpolation, KeyValue, Track};
+use crate::rig::{Curve, Interpolation, KeyValue, MorphTrack, Track};
 
 /// Key times start at 0 or later and always rise, and rotations have unit length.
 pub(in crate::formats) struct ExportClip {
@@ -13,10 +13,12 @@ pub(in crate::formats) struct ExportClip {
     pub duration_secs: f32,
     pub frames_per_sec: f32,
     pub tracks: Vec<Track>,
+    /// Only those that have a morph in the mesh.
+    pub morph_tracks: Vec<MorphTrack>,
 }
 
 impl Export<'_> {
-    pub fn clips(&mut self) -> Vec<ExportClip> {
+    pub fn clips(&mut self, keeps_morph_tracks: bool) -> Vec<ExportClip> {
         let (conversion, first_bone) = (self.conversion, self.first_bone);
         let mut clips = Vec::new();
         for clip in self.source.clips {
@@ -53,6 +55,17 @@ impl Export<'_> {
                     .map(|curve| converted(curve, &timelines, rotation)),
                 scale: vectors(&track.scale, &|value| conversion.scale(value)),
             };
+            let mut morph_tracks = Vec::new();
+            for track in
+                clip.morph_tracks.iter().filter(|track| keeps_morph_tracks && track.morph.is_some())
+            {
+                let curve = converted(&track.curve, &timelines, |weight, _| weight);
+                morph_tracks.push(MorphTrack {
+                    name: track.name.clone(),
+                    morph: track.morph,
+                    curve,
+                });
+            }
             clips.push(ExportClip {
                 name: clip.name.clone(),
                 duration_secs: timelines
@@ -61,6 +74,7 @@ impl Export<'_> {
                     .fold(clip.end_secs - clip.start_secs, f32::max),
                 frames_per_sec: clip.frames_per_sec,
                 tracks: clip.tracks.iter().map(track).collect(),
+                morph_tracks,
             });
         }
         clips

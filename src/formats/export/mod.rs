@@ -10,5 +10,5 @@ mod writer;
 pub(crate) use bones::Source;
 pub(super) use bones::{Export, ExportBone};
 pub(super) use curves::{ExportClip, linear_len, to_linear};
-pub(super) use skin::{BakedMesh, BindPose};
+pub(super) use skin::{BakedMesh, BindPose, SkinLimits};
 pub(crate) use writer::{Writer, Written};

@@ -1,10 +1,13 @@
 //! A mesh for export: one bind pose for all its vertices, and weights on bones.
 
-use glam::{Affine3A, Vec3};
+use std::collections::BTreeSet;
+
+use glam::{Affine3A, Mat3, Vec3};
 
 use super::Export;
-use crate::rig::Mesh;
+use super::conversion::Conversion;
 use crate::rig::mesh::{BindingKind, Corner, Influence, Vertex};
+use crate::rig::{Bounds, Mesh, Morph, Shift};
 
 /// Which pose the vertices are stored in.
 #[derive(Clone, Copy, PartialEq)]
@@ -15,6 +18,14 @@ pub(in crate::formats) enum BindPose {
     Original,
 }
 
+/// What a format's skins can hold.
+#[derive(Clone, Copy)]
+pub(in crate::formats) struct SkinLimits {
+    pub pose: BindPose,
+    pub most_influences: usize,
+    pub has_morphs: bool,
+}
+
 pub(in crate::formats) struct BakedMesh<'a> {
     /// For its parts, materials and textures.
     pub source: &'a Mesh,
@@ -22,19 +33,26 @@ pub(in crate::formats) struct BakedMesh<'a> {
     pub vertices: Vec<Vertex>,
     pub corners: Vec<Corner>,
     pub triangles: Vec<[u32; 3]>,
-    /// Every vertex moves just as in the source.
-    is_exact: bool,
+    pub morphs: Vec<Morph>,
 }
 
 impl BakedMesh<'_> {
     pub const STILL: u32 = u32::MAX;
+
+    /// Gives the mesh the shape of its default weights, and forgets its morphs.
+    fn apply_morphs(&mut self) {
+        for morph in std::mem::take(&mut self.morphs) {
+            for shift in morph.shifts {
+                let position = &mut self.vertices[shift.vertex as usize].position;
+                *position = finite_or_zero(*position + shift.position * morph.default_weight);
+            }
+        }
+    }
 }
 
 pub(super) fn has_still_vertices(mesh: &Mesh) -> bool {
-    mesh.vertices
-        .iter()
-        .flat_map(Vertex::influences)
-        .any(|(binding, _)| mesh.bindings[binding].bone.is_none())
+    let mut influences = mesh.vertices.iter().flat_map(Vertex::influences);
+    influences.any(|(binding, _)| mesh.bindings[binding].bone.is_none())
 }
 
 /// A matrix that flattens has no inverse, and any will do for it.
@@ -42,115 +60,193 @@ fn inverse_or_identity(matrix: Affine3A) -> Affine3A {
     Some(matrix.inverse()).filter(|inverse| inverse.is_finite()).unwrap_or(Affine3A::IDENTITY)
 }
 
+fn finite_or_zero(vector: Vec3) -> Vec3 {
+    if vector.is_finite() { vector } else { Vec3::ZERO }
+}
+
 impl<'a> Export<'a> {
+    /// An inverse bind matrix for each bone, and the mesh as it must be stored for them.
+    pub fn skin(&mut self, limits: SkinLimits) -> (Vec<Affine3A>, Option<BakedMesh<'a>>) {
+        let inverse_binds = self.inverse_binds(limits.pose);
+        let Some(source) = self.source.mesh else { return (inverse_binds, None) };
+        let baker = Baker::new(source, self.conversion, self.first_bone, &inverse_binds);
+        if !baker.is_exact() {
+            // Skins that share joints may each have their own space; the rest pose is common to all.
+            if limits.pose == BindPose::Original {
+                return self.skin(SkinLimits { pose: BindPose::Rest, ..limits });
+            }
+            let change = "the mesh is bound again in one pose, so it may bend a little differently";
+            self.changes.push(change.to_owned());
+        }
+
+        let mut mesh = baker.bake(limits.most_influences);
+        if !limits.has_morphs {
+            mesh.apply_morphs();
+        }
+        self.note_losses(source, limits);
+        (inverse_binds, Some(mesh))
+    }
+
     fn inverse_binds(&self, pose: BindPose) -> Vec<Affine3A> {
         let mut world: Vec<Affine3A> = Vec::with_capacity(self.bones.len());
         for bone in &self.bones {
             world.push(bone.parent.map_or(bone.matrix, |parent| world[parent] * bone.matrix));
         }
         let mut inverses: Vec<Affine3A> = world.into_iter().map(inverse_or_identity).collect();
-        let bindings = self.source.mesh.iter().flat_map(|mesh| &mesh.bindings).rev();
-        for binding in bindings
-            .filter(|binding| pose == BindPose::Original && binding.kind == BindingKind::BindPose)
-        {
-            if let Some(bone) = binding.bone {
+
+        let Some(mesh) = self.source.mesh.filter(|_| pose == BindPose::Original) else {
+            return inverses;
+        };
+        // They are gone through backwards, so that a bone's first binding has the last word.
+        for binding in mesh.bindings.iter().rev() {
+            if let (Some(bone), BindingKind::BindPose) = (binding.bone, binding.kind) {
                 inverses[bone + self.first_bone] = self.conversion.matrix(binding.bone_from_mesh);
             }
         }
         inverses
     }
 
-    /// An inverse bind matrix for each bone, and the mesh as it must be stored for them.
-    pub fn skin(&mut self, pose: BindPose) -> (Vec<Affine3A>, Option<BakedMesh<'a>>) {
-        let inverse_binds = self.inverse_binds(pose);
-        let mesh = self.bake(&inverse_binds);
-        if mesh.as_ref().is_some_and(|mesh| !mesh.is_exact) {
-            // Skins that share joints may each have their own space; the rest pose is common to all.
-            if pose == BindPose::Original {
-                return self.skin(BindPose::Rest);
-            }
-            self.changes.push(
-                "the mesh is bound again in one pose, so it may bend a little differently"
-                    .to_owned(),
-            );
+    fn note_losses(&mut self, mesh: &Mesh, limits: SkinLimits) {
+        let most = limits.most_influences;
+        let overfull =
+            mesh.vertices.iter().filter(|vertex| vertex.influences().count() > most).count();
+        if overfull > 0 {
+            self.changes
+                .push(format!("{overfull} of the vertices keep only their {most} strongest bones"));
         }
-        (inverse_binds, mesh)
-    }
-
-    fn bake(&self, inverse_binds: &[Affine3A]) -> Option<BakedMesh<'a>> {
-        let source = self.source.mesh?;
-        let (conversion, first_bone) = (self.conversion, self.first_bone);
-        let bone_of = |binding: usize| source.bindings[binding].bone.map(|bone| bone + first_bone);
-        let stored_from_mesh: Vec<Affine3A> = (0..source.bindings.len())
-            .map(|binding| {
-                let stored_from_bone = bone_of(binding)
-                    .map_or(Affine3A::IDENTITY, |bone| inverse_or_identity(inverse_binds[bone]));
-                stored_from_bone * conversion.matrix(source.bindings[binding].bone_from_mesh)
-            })
-            .collect();
-
-        let size = source
-            .vertices
-            .iter()
-            .map(|vertex| {
-                vertex.blend(&stored_from_mesh).transform_point3(conversion.point(vertex.position))
-            })
-            .collect::<crate::rig::Bounds>()
-            .diagonal();
-        let mut is_exact = true;
-        let bake = |vertex: &Vertex| {
-            let point = conversion.point(vertex.position);
-            let position = vertex.blend(&stored_from_mesh).transform_point3(point);
-            is_exact &= vertex.influences().all(|(binding, _)| {
-                stored_from_mesh[binding].transform_point3(point).distance(position) <= 1e-3 * size
-            });
-            let bones = vertex.influences().map(|(binding, weight)| {
-                (bone_of(binding).map_or(BakedMesh::STILL, |bone| bone as u32), weight)
-            });
-            merged(if position.is_finite() { position } else { Vec3::ZERO }, bones, 4)
-        };
-        let vertices = source.vertices.iter().map(bake).collect();
-        let blend_at = |corner: &Corner| {
-            source.vertices[corner.vertex as usize].blend(&stored_from_mesh).matrix3
-        };
-        let turn_normal = |corner: &Corner| Corner {
-            normal: (blend_at(corner).inverse().transpose() * (conversion.axes * corner.normal))
-                .normalize_or_zero(),
-            ..*corner
-        };
-        // A mirror turns triangles inside out.
-        let wind = |&[a, b, c]: &[u32; 3]| {
-            let is_mirrored = blend_at(&source.corners[a as usize]).determinant()
-                * conversion.axes.determinant()
-                < 0.0;
-            if is_mirrored { [a, c, b] } else { [a, b, c] }
-        };
-        Some(BakedMesh {
-            source,
-            vertices,
-            corners: source.corners.iter().map(turn_normal).collect(),
-            triangles: source.triangles.iter().map(wind).collect(),
-            is_exact,
-        })
+        if !limits.has_morphs && !mesh.morphs.is_empty() {
+            let change =
+                "morph targets are left out, and the mesh has the shape of their default weights";
+            self.changes.push(change.to_owned());
+        }
+        let settings = mesh.materials.iter().flat_map(|material| &material.unused_settings);
+        let settings = Vec::from_iter(settings.map(String::as_str).collect::<BTreeSet<_>>());
+        if !settings.is_empty() {
+            self.changes
+                .push(format!("these material settings are left out: {}", settings.join(", ")));
+        }
     }
 }
 
-/// Adds up the weights of a bone that is named twice, keeps the `most` strongest, and makes their
-/// sum exactly 1.
-fn merged(position: Vec3, influences: impl Iterator<Item = (u32, f32)>, most: usize) -> Vertex {
-    let mut merged: Vec<Influence> = Vec::new();
-    for (binding, weight) in influences {
-        match merged.iter_mut().find(|known| known.binding == binding) {
-            Some(known) => known.weight += weight,
-            None => merged.push(Influence { binding, weight }),
+/// Moves a mesh into the pose in which it is to be stored.
+struct Baker<'a> {
+    source: &'a Mesh,
+    conversion: Conversion,
+    /// One for each binding: its bone in the export, and how it moves a converted point.
+    bones: Vec<Option<usize>>,
+    stored_from_mesh: Vec<Affine3A>,
+}
+
+impl<'a> Baker<'a> {
+    fn new(
+        source: &'a Mesh,
+        conversion: Conversion,
+        first_bone: usize,
+        inverse_binds: &[Affine3A],
+    ) -> Self {
+        let (mut bones, mut stored_from_mesh) = (Vec::new(), Vec::new());
+        for binding in &source.bindings {
+            let bone = binding.bone.map(|bone| bone + first_bone);
+            let stored_from_bone =
+                bone.map_or(Affine3A::IDENTITY, |bone| inverse_or_identity(inverse_binds[bone]));
+            bones.push(bone);
+            stored_from_mesh.push(stored_from_bone * conversion.matrix(binding.bone_from_mesh));
+        }
+        Self { source, conversion, bones, stored_from_mesh }
+    }
+
+    fn stored_position(&self, vertex: &Vertex) -> Vec3 {
+        vertex
+            .blend(&self.stored_from_mesh)
+            .transform_point3(self.conversion.point(vertex.position))
+    }
+
+    /// How a direction at a vertex is turned and stretched, apart from the change of unit.
+    fn stored_from_direction(&self, vertex: u32) -> Mat3 {
+        let blend = self.source.vertices[vertex as usize].blend(&self.stored_from_mesh);
+        Mat3::from(blend.matrix3) * self.conversion.axes
+    }
+
+    /// Whether all bones of each vertex put it in the same place, so that it moves just as before.
+    fn is_exact(&self) -> bool {
+        let vertices = &self.source.vertices;
+        let size = vertices
+            .iter()
+            .map(|vertex| self.stored_position(vertex))
+            .collect::<Bounds>()
+            .diagonal();
+        vertices.iter().all(|vertex| {
+            let (point, blended) =
+                (self.conversion.point(vertex.position), self.stored_position(vertex));
+            vertex.influences().all(|(binding, _)| {
+                self.stored_from_mesh[binding].transform_point3(point).distance(blended)
+                    <= 1e-3 * size
+            })
+        })
+    }
+
+    fn bake(&self, most_influences: usize) -> BakedMesh<'a> {
+        let source = self.source;
+        BakedMesh {
+            source,
+            vertices: source
+                .vertices
+                .iter()
+                .map(|vertex| self.vertex(vertex, most_influences))
+                .collect(),
+            corners: source.corners.iter().map(|corner| self.corner(corner)).collect(),
+            triangles: source.triangles.iter().map(|&triangle| self.triangle(triangle)).collect(),
+            morphs: source.morphs.iter().map(|morph| self.morph(morph)).collect(),
         }
     }
-    merged.sort_by(|a, b| b.weight.total_cmp(&a.weight));
-    merged.truncate(most);
 
-    let total: f32 = merged.iter().map(|influence| influence.weight).sum();
-    let mut vertex = Vertex::weighted(position, &mut merged);
-    vertex.weights = vertex.weights.map(|weight| weight / total);
-    vertex.weights[0] = 1.0 - vertex.weights[1..].iter().sum::<f32>();
-    vertex
+    /// Adds up the weights of a bone that is named twice, keeps the strongest, and makes their sum
+    /// exactly 1.
+    fn vertex(&self, vertex: &Vertex, most_influences: usize) -> Vertex {
+        let mut merged: Vec<Influence> = Vec::new();
+        for (binding, weight) in vertex.influences() {
+            let bone = self.bones[binding].map_or(BakedMesh::STILL, |bone| bone as u32);
+            match merged.iter_mut().find(|known| known.binding == bone) {
+                Some(known) => known.weight += weight,
+                None => merged.push(Influence { binding: bone, weight }),
+            }
+        }
+        merged.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+        merged.truncate(most_influences);
+
+        let total: f32 = merged.iter().map(|influence| influence.weight).sum();
+        let mut baked = Vertex::weighted(finite_or_zero(self.stored_position(vertex)), &mut merged);
+        baked.weights = baked.weights.map(|weight| weight / total);
+        baked.weights[0] = 1.0 - baked.weights[1..].iter().sum::<f32>();
+        baked
+    }
+
+    fn corner(&self, corner: &Corner) -> Corner {
+        let for_normals = self.stored_from_direction(corner.vertex).inverse().transpose();
+        Corner { normal: (for_normals * corner.normal).normalize_or_zero(), ..*corner }
+    }
+
+    /// A mirror turns a triangle inside out, so its corners must go the other way round.
+    fn triangle(&self, [a, b, c]: [u32; 3]) -> [u32; 3] {
+        let vertex = self.source.corners[a as usize].vertex;
+        if self.stored_from_direction(vertex).determinant() < 0.0 { [a, c, b] } else { [a, b, c] }
+    }
+
+    fn morph(&self, morph: &Morph) -> Morph {
+        let stored = |shift: &Shift| {
+            let matrix = self.stored_from_direction(shift.vertex);
+            // Normals keep their length of 1, so their shifts must not be scaled either.
+            let for_normals = matrix.inverse().transpose() * matrix.determinant().abs().cbrt();
+            Shift {
+                vertex: shift.vertex,
+                position: finite_or_zero(matrix * shift.position * self.conversion.unit),
+                normal: finite_or_zero(for_normals * shift.normal),
+            }
+        };
+        Morph {
+            name: morph.name.clone(),
+            shifts: morph.shifts.iter().map(stored).collect(),
+            ..*morph
+        }
+    }
 }

@@ -53,6 +53,10 @@ impl Writer {
         limits::FILE_BYTES.check(bytes.len())?;
 
         changes.append(&mut export.changes);
+        if !source.unshown.is_empty() {
+            changes
+                .push(format!("what is not shown is left out too: {}", source.unshown.join(", ")));
+        }
         if let Some(up) = source.guessed_up.filter(|&up| up != UpAxis::Y) {
             let up = up.letter();
             changes.push(format!(

@@ -1,10 +1,20 @@
 //! Typed arrays inside buffer views.
 
+use glam::Vec3;
+
 use super::buffers::Buffers;
 use crate::formats::Subject;
 use crate::formats::io::{Json, Object};
 use crate::rig::{Code, Fallible, Span};
 
+const SIGNED_BYTE: i64 = 5120;
+pub(super) const UNSIGNED_BYTE: i64 = 5121;
+const SIGNED_SHORT: i64 = 5122;
+pub(super) const UNSIGNED_SHORT: i64 = 5123;
+pub(super) const UNSIGNED_INT: i64 = 5125;
+pub(super) const FLOAT: i64 = 5126;
+
+/// How each number of an element is stored.
 #[derive(Clone, Copy)]
 pub(super) struct Component {
     kind: i64,
@@ -16,20 +26,35 @@ impl Component {
     fn new(json: Json, is_normalized: bool) -> Fallible<Self> {
         let kind = json.integer()?;
         let size = match kind {
-            5120 | 5121 => 1,
-            5122 | 5123 => 2,
-            5125 | 5126 => 4,
+            SIGNED_BYTE | UNSIGNED_BYTE => 1,
+            SIGNED_SHORT | UNSIGNED_SHORT => 2,
+            UNSIGNED_INT | FLOAT => 4,
             _ => return Err(json.unexpected("a component type from 5120 to 5126")),
         };
         Ok(Self { kind, size, is_normalized })
     }
 
+    /// What a stored whole number stands for: itself, or if it is normalised, a fraction.
+    pub fn meaning_of_whole(self, value: f32) -> f32 {
+        let largest = match self.kind {
+            _ if !self.is_normalized => return value,
+            SIGNED_BYTE => 127.0,
+            UNSIGNED_BYTE => 255.0,
+            SIGNED_SHORT => 32767.0,
+            UNSIGNED_SHORT => 65535.0,
+            _ => u32::MAX as f32,
+        };
+        (value / largest).max(-1.0)
+    }
+
+    /// The one, two or four bytes of a component as a little-endian number.
     #[inline]
     fn bits(bytes: &[u8]) -> u32 {
-        bytes.first_chunk().map_or_else(
-            || bytes.iter().rev().fold(0, |bits, &byte| bits << 8 | u32::from(byte)),
-            |&word| u32::from_le_bytes(word),
-        )
+        match *bytes {
+            [a, b, c, d] => u32::from_le_bytes([a, b, c, d]),
+            [a, b] => u16::from_le_bytes([a, b]).into(),
+            _ => bytes[0].into(),
+        }
     }
 }
 
@@ -40,7 +65,7 @@ pub(super) trait Number: Copy + Default {
 
 impl Number for u32 {
     fn read(bytes: &[u8], component: Component) -> Self {
-        if component.kind == 5126 {
+        if component.kind == FLOAT {
             f32::read(bytes, component) as Self
         } else {
             Component::bits(bytes)
@@ -52,15 +77,12 @@ impl Number for f32 {
     #[inline]
     fn read(bytes: &[u8], component: Component) -> Self {
         let bits = Component::bits(bytes);
-        let (value, full) = match component.kind {
-            5126 => return f32::from_bits(bits),
-            5120 => (f32::from(bits as i8), 127.0),
-            5121 => (bits as f32, 255.0),
-            5122 => (f32::from(bits as i16), 32767.0),
-            5123 => (bits as f32, 65535.0),
-            _ => (bits as f32, u32::MAX as f32),
-        };
-        if component.is_normalized { (value / full).max(-1.0) } else { value }
+        component.meaning_of_whole(match component.kind {
+            FLOAT => return f32::from_bits(bits),
+            SIGNED_BYTE => f32::from(bits as i8),
+            SIGNED_SHORT => f32::from(bits as i16),
+            _ => bits as f32,
+        })
     }
 }
 
@@ -88,41 +110,73 @@ impl<'a> Accessor<'a> {
         Ok(Self { buffers, index, count: object.need("count")?.usize()?, width, object })
     }
 
+    pub fn component(&self) -> Fallible<Component> {
+        let is_normalized = self.object.maybe("normalized", Json::flag)?.unwrap_or(false);
+        Component::new(self.object.need("componentType")?, is_normalized)
+    }
+
     /// Every element, which must have `N` components.
     pub fn read<T: Number, const N: usize>(&self, subject: Subject) -> Fallible<Vec<[T; N]>> {
-        if self.width != N {
-            return Err(self.object.need("type")?.unexpected(&format!("elements of {N} numbers")));
-        }
-        self.buffers
-            .reading
-            .claim(self.count.saturating_mul(N * 4))
-            .map_err(|fault| fault.at(self.object.json.span()))?;
-        let is_normalized = self.object.maybe("normalized", Json::flag)?.unwrap_or(false);
-        let component = Component::new(self.object.need("componentType")?, is_normalized)?;
+        self.expect_width(N)?;
+        self.claim(self.count.saturating_mul(N * 4))?;
         let mut elements = match self.object.get("bufferView") {
-            Some(_) => self.elements(&self.object, component, self.count, subject)?,
+            Some(_) => self.elements(&self.object, self.component()?, self.count, subject)?,
             None => vec![[T::default(); N]; self.count],
         };
-        if let Some(sparse) = self.object.child("sparse")? {
-            let count = sparse.need("count")?.index_below(self.count + 1, "elements")?;
-            let indices = sparse.need("indices")?.object()?;
-            let places = self.elements::<u32, 1>(
-                &indices,
-                Component::new(indices.need("componentType")?, false)?,
-                count,
-                subject,
-            )?;
-            let values =
-                self.elements(&sparse.need("values")?.object()?, component, count, subject)?;
-            for ([place], value) in places.into_iter().zip(values) {
-                let message =
-                    || format!("expected sparse indices below {}, found {place}", self.count);
-                *elements
-                    .get_mut(place as usize)
-                    .ok_or_else(|| indices.json.fault(Code::Malformed, message()))? = value;
-            }
+        for (index, value) in self.sparse_elements(subject)? {
+            elements[index as usize] = value;
         }
         Ok(elements)
+    }
+
+    /// The vectors that are not zero, with their indices. A sparse accessor costs only what it
+    /// holds, which matters for a face with hundreds of morph targets.
+    pub fn read_non_zero(&self, wanted_count: usize) -> Fallible<Vec<(u32, Vec3)>> {
+        self.expect_width(3)?;
+        if self.count != wanted_count {
+            return Err(self.object.need("count")?.unexpected(&format!("{wanted_count} elements")));
+        }
+        let elements = if self.object.has("bufferView") {
+            (0..).zip(self.read(Subject::None)?).collect()
+        } else {
+            self.sparse_elements(Subject::None)?
+        };
+        let vectors =
+            elements.into_iter().map(|(index, numbers)| (index, Vec3::from_array(numbers)));
+        Ok(vectors.filter(|&(_, vector)| vector != Vec3::ZERO).collect())
+    }
+
+    fn expect_width(&self, width: usize) -> Fallible<()> {
+        if self.width == width {
+            return Ok(());
+        }
+        Err(self.object.need("type")?.unexpected(&format!("elements of {width} numbers")))
+    }
+
+    fn claim(&self, bytes: usize) -> Fallible<()> {
+        Ok(self.buffers.reading.claim(bytes).map_err(|fault| fault.at(self.object.json.span()))?)
+    }
+
+    /// The elements that replace others, with their indices, which are below the count.
+    fn sparse_elements<T: Number, const N: usize>(
+        &self,
+        subject: Subject,
+    ) -> Fallible<Vec<(u32, [T; N])>> {
+        let Some(sparse) = self.object.child("sparse")? else { return Ok(Vec::new()) };
+        let count = sparse.need("count")?.index_below(self.count.saturating_add(1), "elements")?;
+        self.claim(count.saturating_mul(4 + N * 4))?;
+
+        let source = sparse.need("indices")?.object()?;
+        let index_component = Component::new(source.need("componentType")?, false)?;
+        let indices =
+            self.elements::<u32, 1>(&source, index_component, count, subject)?.into_flattened();
+        if let Some(index) = indices.iter().find(|&&index| index as usize >= self.count) {
+            let message = format!("expected sparse indices below {}, found {index}", self.count);
+            return Err(source.json.fault(Code::Malformed, message));
+        }
+        let values =
+            self.elements(&sparse.need("values")?.object()?, self.component()?, count, subject)?;
+        Ok(indices.into_iter().zip(values).collect())
     }
 
     /// Reads from the view and offset that `source` names.
@@ -140,10 +194,15 @@ impl<'a> Accessor<'a> {
         let len = count
             .checked_sub(1)
             .map_or(0, |last| last.saturating_mul(stride).saturating_add(element_len));
-        let bytes = view.bytes.get(offset..).and_then(|rest| rest.get(..len)).ok_or_else(|| {
-            let message = format!("expected {count} elements of accessor {} from byte {offset} of its view, but that has only {} bytes", self.index, view.bytes.len());
-            source.json.fault(Code::Malformed, message)
-        })?;
+        let Some(bytes) = view.bytes.get(offset..).and_then(|rest| rest.get(..len)) else {
+            let message = format!(
+                "expected {count} elements of accessor {} from byte {offset} of its view, \
+                 but that has only {} bytes",
+                self.index,
+                view.bytes.len()
+            );
+            return Err(source.json.fault(Code::Malformed, message));
+        };
         if let Some(start) = view.file_offset {
             self.buffers.reading.record_block(
                 "accessors",

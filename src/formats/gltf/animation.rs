@@ -1,167 +1,246 @@
-//! Animations: the channels that move nodes.
-
-use std::collections::HashMap;
-use std::sync::Arc;
+//! Animations: the channels that move nodes and weight morph targets. A broken one costs only itself.
 
 use glam::{Quat, Vec3};
 
-use super::List;
-use super::accessor::Accessor;
 use super::buffers::Buffers;
+use super::members::{List, extension, items_of, name_or, or_ignore};
+use super::morphs::Morphs;
 use super::nodes::Nodes;
-use crate::formats::Subject;
+use super::sampler::{KnownTimes, Sampler};
+use super::scenes::ShownScene;
 use crate::formats::io::{Json, Object};
-use crate::rig::draft::{ClipDraft, Keys, TrackDraft};
-use crate::rig::{Channel, Code, Fallible, Finding, Interpolation, Span, limits};
+use crate::formats::{Reading, Subject};
+use crate::rig::draft::{ClipDraft, Keys, MorphTrackDraft, TrackDraft};
+use crate::rig::{Channel, Code, Fallible, Finding, Span, limits};
+
+/// What of a node is animated.
+#[derive(Clone, Copy, PartialEq)]
+enum Property {
+    Transform(Channel),
+    AllWeights,
+    OneWeight(usize),
+}
 
 /// A channel whose keys are still to be read.
 struct Planned<'a> {
     clip: usize,
     node: usize,
-    channel: Channel,
+    property: Property,
     span: Span,
-    sampler: Object<'a>,
-    input: Accessor<'a>,
+    /// `None` if it is broken. The node was meant to move, so it is a bone all the same.
+    sampler: Option<Sampler<'a>>,
 }
 
-/// Reads every animation, and makes bones of the nodes that they move.
-pub(super) fn read<'a>(
+/// All animations, before any key is read. That way a file past a limit is refused at once.
+pub(super) struct Animations<'a> {
     buffers: &'a Buffers<'a>,
-    root: &Object<'a>,
-    nodes: &mut Nodes,
-) -> Fallible<Vec<ClipDraft>> {
-    let reading = buffers.reading;
-    // All counts are added up first, so that a file past the limit is refused before any work.
-    let (mut clips, mut planned) = (Vec::new(), Vec::new());
-    for (clip, json) in root.items("animations")?.enumerate() {
-        limits::CLIPS.check(clip + 1)?;
-        let animation = json.object()?;
-        let name = Some(animation.name()?)
-            .filter(|name| !name.is_empty())
-            .unwrap_or_else(|| format!("animation_{clip}"));
-        let samplers = List::new(reading, &animation, "samplers")?;
-        for json in animation.items("channels")? {
-            let object = json.object()?;
-            let Some((node, channel)) =
-                target(buffers, &object.need("target")?.object()?, &name, nodes)?
-            else {
-                continue;
-            };
-            object.about(Subject::Track { clip: clip as u32, track: node as u32 });
-            nodes.make_bone(node);
-            let (_, sampler) = samplers.get(reading, &object.need("sampler")?)?;
-            let input = Accessor::open(buffers, &sampler.need("input")?)?;
-            reading
-                .tracks
-                .spend(1)
-                .and_then(|()| reading.keys.spend(input.count))
-                .map_err(|fault| fault.at(input.object.json.span()))?;
-            planned.push(Planned { clip, node, channel, span: json.span(), sampler, input });
-        }
-        clips.push(ClipDraft {
-            name,
-            source_id: clip as u32,
-            span: Some(json.span()),
-            ..ClipDraft::default()
-        });
-    }
-    let mut times = HashMap::new();
-    for plan in planned {
-        let mut track = TrackDraft::on_index(plan.node as i64, Some(plan.span));
-        match plan.channel {
-            Channel::Position => {
-                track.translation = plan.keys(buffers, &mut times, Vec3::from_array)?
-            }
-            Channel::Rotation => {
-                track.rotation = plan.keys(buffers, &mut times, Quat::from_array)?
-            }
-            Channel::Scale => track.scale = plan.keys(buffers, &mut times, Vec3::from_array)?,
-        }
-        clips[plan.clip].tracks.push(track);
-    }
-    Ok(clips)
+    clips: Vec<ClipDraft>,
+    channels: Vec<Planned<'a>>,
 }
 
-/// `None`, with a finding, for a channel that moves no node.
-fn target(
-    buffers: &Buffers,
+impl<'a> Animations<'a> {
+    pub fn plan(buffers: &'a Buffers<'a>, root: &Object<'a>, nodes: &Nodes) -> Fallible<Self> {
+        let reading = buffers.reading;
+        let mut plan = Self { buffers, clips: Vec::new(), channels: Vec::new() };
+        for (clip, json) in items_of(reading, root, "animations")?.enumerate() {
+            limits::CLIPS.check(clip + 1)?;
+            plan.clips.push(ClipDraft {
+                name: format!("animation_{clip}"),
+                source_id: clip as u32,
+                span: Some(json.span()),
+                ..ClipDraft::default()
+            });
+            let Some(animation) = or_ignore(reading, json.object())? else { continue };
+            plan.clips[clip].name = name_or(reading, &animation, "animation", clip)?;
+            let samplers = List::new(reading, &animation, "samplers")?;
+            for channel in items_of(reading, &animation, "channels")? {
+                let planned = plan.add_channel(clip, channel, &samplers, nodes);
+                or_skip_channel(reading, &plan.clips[clip], planned)?;
+            }
+        }
+        Ok(plan)
+    }
+
+    fn add_channel(
+        &mut self,
+        clip: usize,
+        json: Json<'a>,
+        samplers: &List<'a>,
+        nodes: &Nodes,
+    ) -> Fallible<()> {
+        let reading = self.buffers.reading;
+        let object = json.object()?;
+        let target = object.need("target")?.object()?;
+        let Some((node, property)) = read_target(reading, &target, &self.clips[clip].name, nodes)?
+        else {
+            return Ok(());
+        };
+        object.about(Subject::Track { clip: clip as u32, track: node as u32 });
+        reading.tracks.spend(1).map_err(|fault| fault.at(json.span()))?;
+
+        let open_sampler = || {
+            let sampler =
+                Sampler::open(self.buffers, samplers.get(reading, &object.need("sampler")?)?.1)?;
+            let input = &sampler.input;
+            reading.keys.spend(input.count).map_err(|fault| fault.at(input.object.json.span()))?;
+            Ok(sampler)
+        };
+        let sampler = or_skip_channel(reading, &self.clips[clip], open_sampler())?;
+        self.channels.push(Planned { clip, node, property, span: json.span(), sampler });
+        Ok(())
+    }
+
+    /// The nodes whose transforms are animated; each may come more than once.
+    pub fn moved_nodes(&self) -> impl Iterator<Item = usize> {
+        let moves = |channel: &&Planned| matches!(channel.property, Property::Transform(_));
+        self.channels.iter().filter(moves).map(|channel| channel.node)
+    }
+
+    pub fn has_weights(&self) -> bool {
+        self.moved_nodes().count() < self.channels.len()
+    }
+
+    /// Reads the keys of the channels whose nodes are shown.
+    pub fn read(mut self, scene: &ShownScene, morphs: &Morphs) -> Fallible<Vec<ClipDraft>> {
+        let reading = self.buffers.reading;
+        let mut known_times = KnownTimes::new();
+        for channel in self.channels.iter().filter(|channel| scene.shows(channel.node)) {
+            let Some(sampler) = &channel.sampler else { continue };
+            let clip = &mut self.clips[channel.clip];
+            let added = match channel.property {
+                Property::Transform(part) => channel
+                    .track(part, sampler, &mut known_times)
+                    .map(|track| clip.tracks.push(track)),
+                _ => channel
+                    .morph_tracks(reading, morphs, sampler, &mut known_times)
+                    .map(|tracks| clip.morph_tracks.extend(tracks)),
+            };
+            or_skip_channel(reading, clip, added)?;
+        }
+        Ok(self.clips)
+    }
+}
+
+fn or_skip_channel<T>(
+    reading: &Reading,
+    clip: &ClipDraft,
+    result: Fallible<T>,
+) -> Fallible<Option<T>> {
+    if result.is_ok() {
+        return result.map(Some);
+    }
+    let cost = format!("a channel of clip \"{}\" is left out", clip.name);
+    reading.or_skip(Code::ChannelSkipped, &cost, result)
+}
+
+/// The node and its property. `None`, with a finding, for a channel that animates anything else.
+fn read_target(
+    reading: &Reading,
     target: &Object,
     clip: &str,
     nodes: &Nodes,
-) -> Fallible<Option<(usize, Channel)>> {
-    let (mut node, mut path) =
-        (target.maybe("node", Json::integer)?, target.need("path")?.string()?.into_owned());
-    if let Some(pointer) = super::extension(target, &["KHR_animation_pointer"])? {
+) -> Fallible<Option<(usize, Property)>> {
+    let mut node = target.maybe("node", Json::integer)?;
+    let mut path = target.need("path")?.string()?.into_owned();
+    if let Some(pointer) = extension(target, &["KHR_animation_pointer"])? {
         path = pointer.need("pointer")?.string()?.into_owned();
-        if let Some((index, property)) =
+        if let Some((index, rest)) =
             path.strip_prefix("/nodes/").and_then(|rest| rest.split_once('/'))
         {
-            (node, path) = (index.parse().ok(), property.to_owned());
+            (node, path) = (index.parse().ok(), rest.to_owned());
         }
     }
-    let channel = ["translation", "rotation", "scale"]
-        .iter()
-        .position(|&known| known == path)
-        .map(|at| Channel::ALL[at]);
-    let finding = match node.zip(channel) {
-        Some((node, channel)) => {
-            match usize::try_from(node).ok().filter(|&node| node < nodes.parents.len()) {
-                Some(node) => return Ok(Some((node, channel))),
-                None => Finding::new(
-                    Code::TrackWithoutBone,
-                    format!(
-                        "clip \"{clip}\" has a channel for node {node}, which does not exist; it is skipped"
-                    ),
-                ),
-            }
+    let property = match path.as_str() {
+        "translation" => Some(Property::Transform(Channel::Position)),
+        "rotation" => Some(Property::Transform(Channel::Rotation)),
+        "scale" => Some(Property::Transform(Channel::Scale)),
+        "weights" => Some(Property::AllWeights),
+        other => {
+            other.strip_prefix("weights/").and_then(|nth| nth.parse().ok()).map(Property::OneWeight)
         }
+    };
+
+    let finding = match node.zip(property) {
+        Some((node, property)) if (0..nodes.nodes.len() as i64).contains(&node) => {
+            return Ok(Some((node as usize, property)));
+        }
+        Some((node, _)) => Finding::new(
+            Code::TrackWithoutBone,
+            format!(
+                "clip \"{clip}\" has a channel for node {node}, which does not exist; it is skipped"
+            ),
+        ),
         None => Finding::new(
             Code::ChannelIgnored,
             format!("clip \"{clip}\" animates \"{path}\", which moves no bone and is not shown"),
         ),
     };
-    buffers.reading.report(finding.at(target.json.span()));
+    reading.report(finding.at(target.json.span()));
     Ok(None)
 }
 
-impl<'a> Planned<'a> {
-    fn keys<T, const N: usize>(
+impl Planned<'_> {
+    fn track(
         &self,
-        buffers: &'a Buffers<'a>,
-        times: &mut HashMap<usize, Arc<Vec<f32>>>,
-        convert: fn([f32; N]) -> T,
-    ) -> Fallible<Option<Keys<T>>> {
-        let interpolation = match self.sampler.maybe("interpolation", Json::string)?.as_deref() {
-            None | Some("LINEAR") => Interpolation::Linear,
-            Some("STEP") => Interpolation::Step,
-            Some("CUBICSPLINE") => Interpolation::Cubic,
-            Some(_) => {
-                return Err(self
-                    .sampler
-                    .need("interpolation")?
-                    .unexpected("LINEAR, STEP or CUBICSPLINE"));
+        part: Channel,
+        sampler: &Sampler,
+        times: &mut KnownTimes,
+    ) -> Fallible<TrackDraft> {
+        let subject = Subject::Track { clip: self.clip as u32, track: self.node as u32 };
+        let mut track = TrackDraft::on_index(self.node as i64, Some(self.span));
+        match part {
+            Channel::Position => {
+                track.translation = typed(sampler.keys(1, times, subject)?, Vec3::from_array)
             }
-        };
-        let output = Accessor::open(buffers, &self.sampler.need("output")?)?;
-        let wanted = self.input.count * interpolation.values_per_key();
-        if output.count != wanted {
-            let message = format!(
-                "expected {wanted} values for {} key times, found {}",
-                self.input.count, output.count
-            );
-            return Err(self.sampler.json.fault(Code::Malformed, message));
+            Channel::Rotation => {
+                track.rotation = typed(sampler.keys(1, times, subject)?, Quat::from_array)
+            }
+            Channel::Scale => {
+                track.scale = typed(sampler.keys(1, times, subject)?, Vec3::from_array)
+            }
         }
-        let times_secs = match times.get(&self.input.index) {
-            Some(times_secs) => times_secs.clone(),
-            None => Arc::new(self.input.read::<f32, 1>(Subject::None)?.into_flattened()),
-        };
-        times.insert(self.input.index, times_secs.clone());
-        let values =
-            output.read(Subject::Track { clip: self.clip as u32, track: self.node as u32 })?;
-        Ok((wanted > 0).then(|| Keys {
-            times_secs,
-            values: values.into_iter().map(convert).collect(),
-            interpolation,
-        }))
+        Ok(track)
     }
+
+    /// A track for each morph. The file holds the weights of all of them key by key.
+    fn morph_tracks(
+        &self,
+        reading: &Reading,
+        morphs: &Morphs,
+        sampler: &Sampler,
+        times: &mut KnownTimes,
+    ) -> Fallible<Vec<MorphTrackDraft>> {
+        let of_node = &morphs.all[morphs.of_node(self.node)];
+        let animated = match self.property {
+            Property::OneWeight(nth) => of_node.get(nth..=nth).unwrap_or_default(),
+            _ => of_node,
+        };
+        if animated.is_empty() {
+            let message =
+                format!("node {} has no such morph target, so its weight is not shown", self.node);
+            reading.report(Finding::new(Code::ChannelIgnored, message).at(self.span));
+            return Ok(Vec::new());
+        }
+        reading.tracks.spend(animated.len())?;
+        let all = sampler.keys::<1>(animated.len(), times, Subject::None)?;
+
+        let mut tracks = Vec::new();
+        for (nth, morph) in animated.iter().enumerate() {
+            let values = all.values.as_flattened().iter().skip(nth).step_by(animated.len());
+            let keys = Keys {
+                times_secs: all.times_secs.clone(),
+                values: values.copied().collect(),
+                interpolation: all.interpolation,
+            };
+            tracks.push(MorphTrackDraft { name: morph.name.clone(), span: Some(self.span), keys });
+        }
+        Ok(tracks)
+    }
+}
+
+/// `None` if there are no keys.
+fn typed<T, const N: usize>(keys: Keys<[f32; N]>, convert: fn([f32; N]) -> T) -> Option<Keys<T>> {
+    let Keys { times_secs, values, interpolation } = keys;
+    let values: Vec<T> = values.into_iter().map(convert).collect();
+    (!values.is_empty()).then_some(Keys { times_secs, values, interpolation })
 }

@@ -5,7 +5,8 @@ use std::cell::OnceCell;
 
 use bytes::Bytes;
 
-use super::{List, compression};
+use super::compression;
+use super::members::{List, extension};
 use crate::formats::io::{Json, Object, decode_data_uri};
 use crate::formats::{Reach, Reading};
 use crate::rig::{Code, Fallible, Span};
@@ -172,7 +173,7 @@ impl<'a> Buffers<'a> {
     pub fn view(&self, reference: &Json) -> Fallible<View<'_>> {
         let (index, view) = self.views.get(self.reading, reference)?;
         let stride = view.maybe("byteStride", Json::usize)?.filter(|&stride| stride > 0);
-        let found = match super::extension(&view, &MESHOPT)? {
+        let found = match extension(&view, &MESHOPT)? {
             Some(extension) => self.unpack(index, &extension)?,
             None => self.slice(&view)?,
         };

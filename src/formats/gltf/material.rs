@@ -1,155 +1,148 @@
-//! Base colours and their textures.
+//! Materials: base colour, emission, transparency and sidedness.
 
 use std::collections::HashMap;
 
-use glam::{Affine2, Vec2, Vec4};
+use glam::{Vec3, Vec4};
 
-use super::List;
-use super::buffers::{Buffers, Data};
-use crate::formats::Subject;
+use super::buffers::Buffers;
+use super::members::{List, extension, finite_numbers, keys, optional, or_ignore};
+use super::texture::{Textures, UvMapping};
+use crate::formats::Reading;
 use crate::formats::io::{Json, Object};
-use crate::rig::mesh::{Alpha, Material, Texture, Wrap};
-use crate::rig::{Fallible, Mesh, Span};
+use crate::rig::mesh::{Alpha, Material};
+use crate::rig::{Fallible, Mesh};
 
-/// A material in the mesh, and how its texture is laid on.
+const UNLIT: &str = "KHR_materials_unlit";
+const EMISSIVE_STRENGTH: &str = "KHR_materials_emissive_strength";
+
+/// A material in the mesh, and how its textures are laid on.
 #[derive(Clone, Copy)]
-pub(super) struct Look {
+pub(super) struct Surface {
     pub material: usize,
-    pub uv_set: usize,
-    pub uv_transform: Affine2,
+    pub base_mapping: UvMapping,
+    pub emissive_mapping: UvMapping,
 }
 
-impl Look {
-    pub const PLAIN: Self =
-        Self { material: usize::MAX, uv_set: 0, uv_transform: Affine2::IDENTITY };
+impl Surface {
+    /// For a primitive without a material.
+    pub const PLAIN: Self = Self {
+        material: usize::MAX,
+        base_mapping: UvMapping::PLAIN,
+        emissive_mapping: UvMapping::PLAIN,
+    };
 }
 
-/// Reads each material and texture when it is first used.
+/// Reads each material when it is first used.
 pub(super) struct Materials<'a> {
-    buffers: &'a Buffers<'a>,
+    reading: &'a Reading<'a>,
     materials: List<'a>,
-    textures: List<'a>,
-    images: List<'a>,
-    samplers: List<'a>,
-    looks: HashMap<usize, Look>,
-    /// By image and wrapping, since many textures may share both.
-    decoded: HashMap<(usize, [u8; 2]), Option<usize>>,
+    textures: Textures<'a>,
+    surfaces: HashMap<usize, Surface>,
 }
 
 impl<'a> Materials<'a> {
     pub fn new(buffers: &'a Buffers<'a>, root: &Object<'a>) -> Fallible<Self> {
-        let list = |name| List::new(buffers.reading, root, name);
         Ok(Self {
-            buffers,
-            materials: list("materials")?,
-            textures: list("textures")?,
-            images: list("images")?,
-            samplers: list("samplers")?,
-            looks: HashMap::new(),
-            decoded: HashMap::new(),
+            reading: buffers.reading,
+            materials: List::new(buffers.reading, root, "materials")?,
+            textures: Textures::new(buffers, root)?,
+            surfaces: HashMap::new(),
         })
     }
 
-    pub fn look(&mut self, reference: &Json, mesh: &mut Mesh) -> Fallible<Look> {
-        if let Some(&look) = self.looks.get(&self.materials.index(reference)?) {
-            return Ok(look);
+    pub fn surface(&mut self, reference: &Json, mesh: &mut Mesh) -> Fallible<Surface> {
+        if let Some(&surface) = self.surfaces.get(&self.materials.index(reference)?) {
+            return Ok(surface);
         }
-        let (index, object) = self.materials.get(self.buffers.reading, reference)?;
-        let alpha = match object.maybe("alphaMode", Json::string)?.as_deref() {
-            Some("BLEND") => Alpha::Blend,
-            Some("MASK") => Alpha::Mask(
-                object.maybe("alphaCutoff", Json::number)?.unwrap_or(0.5).clamp(0.0, 1.0),
-            ),
-            _ => Alpha::Opaque,
+        let reading = self.reading;
+        let (index, object) = self.materials.get(reading, reference)?;
+        let mut material = Material {
+            name: or_ignore(reading, object.name())?.unwrap_or_default(),
+            alpha: self.read_alpha(&object)?,
+            double_sided: optional(reading, &object, "doubleSided", Json::flag)?.unwrap_or(false),
+            is_unlit: extension(&object, &[UNLIT])?.is_some(),
+            emissive: self.read_emissive(&object)?,
+            unused_settings: unused_settings(&object),
+            ..Material::default()
         };
-        let double_sided = object.maybe("doubleSided", Json::flag)?.unwrap_or(false);
-        let mut material =
-            Material { name: object.name()?, alpha, double_sided, ..Material::default() };
-        let mut look = Look { material: mesh.materials.len(), ..Look::PLAIN };
-        let base = match super::extension(&object, &["KHR_materials_pbrSpecularGlossiness"])? {
-            Some(older) => Some((older, "diffuseFactor", "diffuseTexture")),
-            None => object
-                .child("pbrMetallicRoughness")?
-                .map(|pbr| (pbr, "baseColorFactor", "baseColorTexture")),
-        };
-        if let Some((base, factor, texture)) = base {
-            material.color = base.maybe(factor, Json::numbers)?.map_or(Vec4::ONE, Vec4::from_array);
-            if let Some(info) = base.child(texture)? {
-                material.texture = self.texture(&info.need("index")?, mesh)?;
-                look.uv_set = info.maybe("texCoord", Json::usize)?.unwrap_or(0);
-                if let Some(transform) = super::extension(&info, &["KHR_texture_transform"])? {
-                    let pair = |name, absent| {
-                        transform
-                            .maybe(name, Json::numbers)
-                            .map(|pair| pair.map_or(absent, Vec2::from_array))
-                    };
-                    let angle = transform.maybe("rotation", Json::number)?.unwrap_or(0.0);
-                    look.uv_transform = Affine2::from_scale_angle_translation(
-                        pair("scale", Vec2::ONE)?,
-                        -angle,
-                        pair("offset", Vec2::ZERO)?,
-                    );
-                    look.uv_set = transform.maybe("texCoord", Json::usize)?.unwrap_or(look.uv_set);
-                }
-            }
+
+        let base_mapping = self.read_base(&object, &mut material, mesh)?;
+        let emissive = self.textures.used_in(&object, "emissiveTexture", mesh)?;
+        material.emissive_texture = emissive.as_ref().map(|used| used.texture);
+        // The factor is usually white, and by itself would make the whole surface glow.
+        if emissive.is_none() && object.get("emissiveTexture").is_some() {
+            material.emissive = Vec3::ZERO;
         }
+
+        let emissive_mapping = emissive.map_or(base_mapping, |used| used.mapping);
+        let surface = Surface { material: mesh.materials.len(), base_mapping, emissive_mapping };
         mesh.materials.push(material);
-        self.looks.insert(index, look);
-        Ok(look)
+        self.surfaces.insert(index, surface);
+        Ok(surface)
     }
 
-    fn texture(&mut self, reference: &Json, mesh: &mut Mesh) -> Fallible<Option<usize>> {
-        let reading = self.buffers.reading;
-        let (_, texture) = self.textures.get(reading, reference)?;
-        // Without a source it is in a format that only an extension knows.
-        let Some(source) = texture.get("source") else { return Ok(None) };
-        let mut wrap = [Wrap::Repeat; 2];
-        if let Some((_, sampler)) =
-            texture.maybe("sampler", |sampler| self.samplers.get(reading, sampler))?
-        {
-            for (wrap, name) in wrap.iter_mut().zip(["wrapS", "wrapT"]) {
-                *wrap = match sampler.maybe(name, Json::integer)? {
-                    Some(33071) => Wrap::Clamp,
-                    Some(33648) => Wrap::Mirror,
-                    _ => Wrap::Repeat,
-                };
+    fn read_alpha(&self, material: &Object) -> Fallible<Alpha> {
+        Ok(match optional(self.reading, material, "alphaMode", Json::string)?.as_deref() {
+            Some("BLEND") => Alpha::Blend,
+            Some("MASK") => {
+                let cutoff = optional(self.reading, material, "alphaCutoff", Json::number)?;
+                Alpha::Mask(cutoff.filter(|cutoff| !cutoff.is_nan()).unwrap_or(0.5).clamp(0.0, 1.0))
+            }
+            _ => Alpha::Opaque,
+        })
+    }
+
+    fn read_emissive(&self, material: &Object) -> Fallible<Vec3> {
+        let color = finite_numbers(self.reading, material, "emissiveFactor")?;
+        let strength = match extension(material, &[EMISSIVE_STRENGTH])? {
+            Some(stronger) => optional(self.reading, &stronger, "emissiveStrength", Json::number)?,
+            None => None,
+        };
+        Ok(color.map_or(Vec3::ZERO, Vec3::from_array) * strength.unwrap_or(1.0))
+    }
+
+    /// Sets the base colour and its texture, and gives how that is laid on.
+    fn read_base(
+        &mut self,
+        object: &Object,
+        material: &mut Material,
+        mesh: &mut Mesh,
+    ) -> Fallible<UvMapping> {
+        let (base, factor, texture) =
+            match extension(object, &["KHR_materials_pbrSpecularGlossiness"])? {
+                Some(older) => (Some(older), "diffuseFactor", "diffuseTexture"),
+                None => {
+                    let pbr = or_ignore(self.reading, object.child("pbrMetallicRoughness"))?;
+                    (pbr.flatten(), "baseColorFactor", "baseColorTexture")
+                }
+            };
+        let Some(base) = base else { return Ok(UvMapping::PLAIN) };
+        material.color =
+            finite_numbers(self.reading, &base, factor)?.map_or(Vec4::ONE, Vec4::from_array);
+        let used = self.textures.used_in(&base, texture, mesh)?;
+        material.texture = used.as_ref().map(|used| used.texture);
+        Ok(used.map_or(UvMapping::PLAIN, |used| used.mapping))
+    }
+}
+
+/// What the material states beyond a matt surface that is not metal.
+fn unused_settings(material: &Object) -> Vec<String> {
+    const MOST_EXTENSIONS: usize = 32;
+    let mut unused: Vec<&str> = Vec::new();
+    unused.extend(
+        ["normalTexture", "occlusionTexture"].into_iter().filter(|name| material.has(name)),
+    );
+    if let Ok(Some(pbr)) = material.child("pbrMetallicRoughness") {
+        for (name, as_drawn) in [("metallicFactor", 0.0), ("roughnessFactor", 1.0)] {
+            if pbr.get(name).is_some_and(|factor| factor.number() != Ok(as_drawn)) {
+                unused.push(name);
             }
         }
-        let key = (self.images.index(&source)?, wrap.map(|wrap| wrap as u8));
-        if !self.decoded.contains_key(&key) {
-            let slot = self.decode(&source, wrap)?.map(|texture| {
-                mesh.textures.push(texture);
-                mesh.textures.len() - 1
-            });
-            self.decoded.insert(key, slot);
-        }
-        Ok(self.decoded[&key])
+        unused.extend(["metallicRoughnessTexture"].into_iter().filter(|name| pbr.has(name)));
     }
-
-    fn decode(&self, source: &Json, wrap: [Wrap; 2]) -> Fallible<Option<Texture>> {
-        let reading = self.buffers.reading;
-        let (index, image) = self.images.get(reading, source)?;
-        let (encoded, private_path) = match self.image_data(index, &image) {
-            Ok(data) => (Ok(data.bytes.into()), data.absolute_path),
-            Err(fault) => (Err(fault), None),
-        };
-        let name = Some(image.name()?)
-            .filter(|name| !name.is_empty())
-            .unwrap_or_else(|| format!("image_{index}"));
-        let texture = reading.texture(name, wrap, image.json.span(), encoded)?;
-        Ok(texture.map(|texture| Texture { private_path, ..texture }))
+    if let Ok(Some(extensions)) = material.child("extensions") {
+        let names = keys(&extensions).filter(|name| ![UNLIT, EMISSIVE_STRENGTH].contains(name));
+        unused.extend(names.take(MOST_EXTENSIONS));
     }
-
-    fn image_data(&self, index: usize, image: &Object) -> Fallible<Data> {
-        let Some(view) = image.get("bufferView") else {
-            return self.buffers.fetch(&image.need("uri")?);
-        };
-        let view = self.buffers.view(&view)?;
-        if let Some(offset) = view.file_offset {
-            let span = Span::bytes(offset, view.bytes.len());
-            self.buffers.reading.record_block("images", index, span, Subject::None);
-        }
-        let absolute_path = view.absolute_path.map(str::to_owned);
-        Ok(Data { bytes: view.bytes.to_vec().into(), absolute_path })
-    }
+    unused.into_iter().map(|name| format!("{name:.80}")).collect()
 }

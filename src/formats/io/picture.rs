@@ -11,7 +11,7 @@ use crate::rig::mesh::{Texture, Wrap};
 use crate::rig::{Code, Fallible, Finding, Severity, Span, limits};
 
 impl Reading<'_> {
-    /// Decodes a PNG, JPEG or QOI. A broken one costs only the texture.
+    /// Decodes a PNG, JPEG, WebP, QOI, BMP or TGA image. A broken one costs only the texture.
     pub(in crate::formats) fn texture(
         &self,
         name: String,
@@ -24,9 +24,7 @@ impl Reading<'_> {
             self.claim(encoded.len())?;
             let malformed =
                 |error: image::ImageError| Finding::new(Code::Malformed, error.to_string());
-            let format = image::guess_format(&encoded).map_err(|_| {
-                Finding::new(Code::Unsupported, "expected a PNG, JPEG or QOI image")
-            })?;
+            let format = format_of(&encoded)?;
             let open = || {
                 let mut reader = ImageReader::with_format(Cursor::new(&encoded), format);
                 let mut room = image::Limits::default();
@@ -38,8 +36,8 @@ impl Reading<'_> {
             limits::TEXTURE_SIDE.check(width.max(height) as usize)?;
             let pixels = width as usize * height as usize;
             self.texture_pixels.spend(pixels)?;
-            // No format here packs more pixels than this into a byte.
-            if pixels == 0 || pixels / 10_000 > encoded.len() {
+            // Only WebP packs more pixels than this into a byte.
+            if pixels == 0 || (pixels / 10_000 > encoded.len() && format != ImageFormat::WebP) {
                 return Err(Finding::new(
                     Code::CutShort,
                     format!("the image has too few bytes for {width}×{height} pixels"),
@@ -63,6 +61,19 @@ impl Reading<'_> {
             texture => self.or_skip(Code::TextureSkipped, &cost, texture),
         }
     }
+}
+
+fn format_of(encoded: &[u8]) -> Fallible<ImageFormat> {
+    let found = match image::guess_format(encoded) {
+        Ok(format) if format.reading_enabled() => return Ok(format),
+        // TGA has no signature, so its header is told by the kinds of image that it can state.
+        _ if matches!(encoded, [_, 0 | 1, 1..=3 | 9..=11, ..]) => return Ok(ImageFormat::Tga),
+        Ok(format) => format!("{format:?}").to_uppercase(),
+        Err(_) if encoded.starts_with(b"\xABKTX 20") => "KTX2".to_owned(),
+        Err(_) => "something else".to_owned(),
+    };
+    let message = format!("expected a PNG, JPEG, WebP, QOI, BMP or TGA image, found {found}");
+    Err(Finding::new(Code::Unsupported, message).into())
 }
 
 /// The texture as a file in one of `formats`: the original if it is one, else in the first.

@@ -11,7 +11,7 @@ use image::ImageFormat;
 use super::keys::Key;
 use super::{NAME_LEN, Version};
 use crate::formats::export::{
-    BakedMesh, BindPose, Export, ExportBone, ExportClip, Writer, linear_len, to_linear,
+    BakedMesh, BindPose, Export, ExportBone, ExportClip, SkinLimits, Writer, linear_len, to_linear,
 };
 use crate::formats::io::encode_picture;
 use crate::rig::mesh::{Alpha, Corner, Material, Texture, Vertex};
@@ -76,8 +76,13 @@ fn write(export: &mut Export, version: Version, binary: bool) -> Fallible<Vec<u8
     if version == Version::V20 {
         export.drop_shear();
     }
-    let (_, mesh) = export.skin(BindPose::Rest);
-    let clips = export.clips();
+    let (_, mesh) =
+        export.skin(SkinLimits { pose: BindPose::Rest, most_influences: 4, has_morphs: false });
+    let clips = export.clips(false);
+    let glows = |material: &Material| material.is_unlit || material.emissive != Vec3::ZERO;
+    if mesh.as_ref().is_some_and(|mesh| mesh.source.materials.iter().any(glows)) {
+        export.changes.push("emissive and unlit materials become plain ones".to_owned());
+    }
     let lists = mesh
         .as_ref()
         .map_or([0; 2], |mesh| [mesh.source.materials.len(), mesh.source.textures.len()]);

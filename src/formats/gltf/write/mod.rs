@@ -1,0 +1,123 @@
+//! Writes glTF: the bones as nodes and one skin, every clip, and the mesh.
+
+mod animation;
+mod material;
+mod mesh;
+mod output;
+
+use glam::{Affine3A, Mat4, Quat, Vec3};
+use output::Output;
+use serde_json::{Map, Value, json};
+
+use super::glb;
+use crate::formats::export::{BindPose, Export, ExportBone, SkinLimits, Writer};
+use crate::formats::io::encode_data_uri;
+use crate::rig::Fallible;
+use crate::rig::mesh::MOST_INFLUENCES;
+
+pub(in crate::formats) const BINARY: Writer = Writer {
+    id: "glb",
+    name: "glTF binary",
+    extension: "glb",
+    weights_every_vertex: true,
+    encode: |export| write(export, true),
+};
+
+pub(in crate::formats) const JSON: Writer = Writer {
+    id: "gltf",
+    name: "glTF JSON",
+    extension: "gltf",
+    weights_every_vertex: true,
+    encode: |export| write(export, false),
+};
+
+const SKIN: SkinLimits =
+    SkinLimits { pose: BindPose::Original, most_influences: MOST_INFLUENCES, has_morphs: true };
+
+fn write(export: &mut Export, binary: bool) -> Fallible<Vec<u8>> {
+    export.drop_shear();
+    let mut output = Output::default();
+    write_nodes(&mut output, &export.bones);
+    let (inverse_binds, baked) = export.skin(SKIN);
+    write_skin(&mut output, &inverse_binds);
+
+    let mut mesh_nodes = mesh::Nodes::default();
+    match &baked {
+        Some(baked) if mesh::can_hold(baked) => mesh_nodes = mesh::write(&mut output, baked)?,
+        Some(_) => {
+            let why = "glTF can weight vertices only to the first 65,536 bones";
+            export.changes.push(format!("the mesh is left out: {why}"));
+        }
+        None => {}
+    }
+    let roots = [Some(0), mesh_nodes.plain, mesh_nodes.morphed];
+    output.push("scenes", json!({"nodes": Value::from_iter(roots.into_iter().flatten())}));
+
+    let morphed = mesh_nodes.morphed.zip(baked.as_ref());
+    let morphed = morphed.map(|(node, baked)| animation::Morphed { node, morphs: &baked.morphs });
+    for clip in export.clips(morphed.is_some()) {
+        let animation = animation::write(&mut output, &clip, &export.bones[0], morphed)?;
+        output.push("animations", animation);
+    }
+    Ok(finish(output, binary))
+}
+
+fn write_nodes(output: &mut Output, bones: &[ExportBone]) {
+    let mut children = vec![Vec::new(); bones.len()];
+    for (index, bone) in bones.iter().enumerate() {
+        if let Some(parent) = bone.parent {
+            children[parent].push(index);
+        }
+    }
+    for (bone, children) in bones.iter().zip(children) {
+        output.push("nodes", node(bone, children));
+    }
+}
+
+fn write_skin(output: &mut Output, inverse_binds: &[Affine3A]) {
+    let columns: Vec<[f32; 16]> =
+        inverse_binds.iter().map(|&matrix| Mat4::from(matrix).to_cols_array()).collect();
+    let skin = json!({
+        "joints": Value::from_iter(0..columns.len()),
+        "skeleton": 0,
+        "inverseBindMatrices": output.floats(&columns, None),
+    });
+    output.push("skins", skin);
+}
+
+fn finish(mut output: Output, binary: bool) -> Vec<u8> {
+    let mut buffer = json!({"byteLength": output.buffer.len()});
+    if !binary {
+        buffer["uri"] = encode_data_uri("application/octet-stream", &output.buffer).into();
+    }
+    output.push("buffers", buffer);
+
+    let generator = concat!("Bonescope ", env!("CARGO_PKG_VERSION"));
+    let mut root = Map::new();
+    root.insert("asset".into(), json!({"version": "2.0", "generator": generator}));
+    root.insert("scene".into(), 0.into());
+    root.extend(output.lists);
+    let root = Value::Object(root);
+    if binary {
+        glb::write(root.to_string().into_bytes(), &output.buffer)
+    } else {
+        format!("{root:#}\n").into_bytes()
+    }
+}
+
+fn node(bone: &ExportBone, children: Vec<usize>) -> Value {
+    let mut node = json!({"name": bone.name});
+    if !children.is_empty() {
+        node["children"] = children.into();
+    }
+    if bone.rest.translation != Vec3::ZERO {
+        node["translation"] = json!(bone.rest.translation.to_array());
+    }
+    if bone.rest.rotation != Quat::IDENTITY {
+        node["rotation"] = json!(bone.rest.rotation.to_array().map(|value| value.clamp(-1.0, 1.0)));
+    }
+    if bone.rest.scale != Vec3::ONE {
+        node["scale"] = json!(bone.rest.scale.to_array());
+    }
+    node
+}
