@@ -1,6 +1,6 @@
 //! Text and marks over the viewport. They are on its own layer, so menus cover them.
 
-use eframe::egui::{self, Align2, Color32, Painter, Pos2, Rect, Stroke, Ui, vec2};
+use eframe::egui::{Align2, Color32, Painter, Pos2, Rect, Stroke, Ui, vec2};
 
 use super::bone_tree::bone_label;
 use crate::app::state::Tab;
