@@ -7,6 +7,7 @@ use image::RgbaImage;
 use serde_json::{Value, json};
 
 use super::{Actor, Camera, Headless, Lens, Look, MeshMode, Palette, Scene, Stage};
+use crate::open::{Input, Opener};
 use crate::{Document, Pose};
 
 const SIDE: u32 = 200;
@@ -99,7 +100,8 @@ fn document_of(squares: &[Square]) -> Document {
         "bufferViews": buffer.views,
         "accessors": buffer.accessors,
     });
-    Document::from_bytes([("squares.gltf", gltf.to_string().as_bytes())]).unwrap()
+    let file = Input::memory("squares.gltf", gltf.to_string().as_bytes());
+    Opener { with_mesh: true, ..Opener::default() }.open(&[file]).unwrap()
 }
 
 /// A picture of squares from the front, with no bones, grid or shadow.

@@ -63,11 +63,11 @@ impl Trial {
             window.click(Role::Button, self.menu);
             if let Some(submenu) = self.submenu {
                 // The menu is drawn last, and a button of the toolbar may have the same name.
-                window.harness.get_all_by_label_contains(submenu).last().unwrap().click_accesskit();
+                window.harness.get_all_by_label(submenu).last().unwrap().click();
                 window.settle();
             }
             let item = window.harness.get_by_role_and_label(Role::MenuItem, self.action.label);
-            item.click_accesskit();
+            item.click();
         }
         window.harness.step();
     }
