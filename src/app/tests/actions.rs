@@ -60,12 +60,7 @@ impl Trial {
                 modifiers: shortcut.modifiers,
             });
         } else {
-            window.click(Role::Button, self.menu);
-            if let Some(submenu) = self.submenu {
-                // The menu is drawn last, and a button of the toolbar may have the same name.
-                window.harness.get_all_by_label(submenu).last().unwrap().click();
-                window.settle();
-            }
+            open_menu(window, self.menu, self.submenu);
             let item = window.harness.get_by_role_and_label(Role::MenuItem, self.action.label);
             item.click();
         }
@@ -143,6 +138,17 @@ impl Trial {
     fn has_no_expectation(&self) {
         panic!("say here what {} > {} should do", self.menu, self.action.label);
     }
+}
+
+fn open_menu(window: &mut Window, menu: &str, submenu: Option<&str>) {
+    let Some(submenu) = submenu else { return window.click(Role::Button, menu) };
+    // A panel may have a widget of the same name, so the submenu is the one that is new.
+    let namesakes: Vec<_> =
+        window.harness.query_all_by_label(submenu).map(|node| node.rect()).collect();
+    window.click(Role::Button, menu);
+    let is_new = |node: &egui_kittest::Node| !namesakes.contains(&node.rect());
+    window.harness.get_all_by_label(submenu).find(is_new).unwrap().click();
+    window.settle();
 }
 
 fn listed_files(window: &Window) -> usize {
