@@ -7,7 +7,8 @@ use image::RgbaImage;
 use serde_json::{Value, json};
 
 use super::{Actor, Camera, Headless, Lens, Look, MeshMode, Palette, Scene, Stage};
-use crate::open::{Input, Opener};
+use crate::open::Opener;
+use crate::store::Location;
 use crate::{Document, Pose};
 
 const SIDE: u32 = 200;
@@ -100,8 +101,8 @@ fn document_of(squares: &[Square]) -> Document {
         "bufferViews": buffer.views,
         "accessors": buffer.accessors,
     });
-    let file = Input::memory("squares.gltf", gltf.to_string().as_bytes());
-    Opener { with_mesh: true, ..Opener::default() }.open(&[file]).unwrap()
+    let files = Location::in_memory([("squares.gltf", gltf.to_string().into())]);
+    Opener { with_mesh: true, ..Opener::default() }.open(&files).unwrap()
 }
 
 /// A picture of squares from the front, with no bones, grid or shadow.

@@ -90,7 +90,7 @@ fn notice(ui: &Ui, state: &mut State) {
         ui.label(if notice.text.is_ok() {
             icon(Icon::CircleCheck, colors.accent)
         } else {
-            icon(Icon::TriangleAlert, colors.warning)
+            icon(Icon::CircleX, colors.error)
         });
         ui.label(ui.painter().layout(text.clone(), crate::app::theme::BODY, colors.text, 560.0));
         icon_button(ui, Icon::X, "Dismiss message", None).clicked()

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Focus, Playback, Rig, Tab, TimeWindow};
+use super::{Focus, Playback, Rig, Tab, VisibleTimes};
 use crate::open::Document;
 use crate::rig::Space;
 
@@ -69,7 +69,7 @@ impl Tab {
 
         self.playback.set_extent(self.extent());
         if self.extent() != extent_before {
-            self.time_window = TimeWindow::fitting(self.extent());
+            self.visible_times = VisibleTimes::fitting(self.extent());
         }
     }
 }

@@ -76,11 +76,9 @@ impl Folder {
 
     fn add_rows_from(&mut self, first: usize) {
         let search = self.search.to_lowercase();
-        self.rows.extend(
-            (first..self.entries.len()).filter(|&entry| {
-                super::matches_search(&self.entries[entry].lowercase_label, &search)
-            }),
-        );
+        self.rows.extend((first..self.entries.len()).filter(|&entry| {
+            super::search::matches_search(&self.entries[entry].lowercase_label, &search)
+        }));
     }
 
     /// The matching entry before or after the current one.

@@ -10,6 +10,7 @@ mod loading;
 mod playback;
 mod rig;
 mod saving;
+mod search;
 mod tab;
 mod tab_commands;
 mod time_axis;
@@ -23,7 +24,7 @@ pub(super) use playback::{Extent, Playback};
 pub(super) use rig::Rig;
 pub(super) use saving::PictureOrder;
 pub(super) use tab::{Focus, Framing, Tab};
-pub(super) use time_axis::{TimeAxis, TimeWindow, round_step};
+pub(super) use time_axis::{TimeAxis, VisibleTimes, round_step};
 pub(super) use tree::Tree;
 
 pub(super) use super::command::{BottomView, LoopMode, SideView, TabId};
@@ -157,9 +158,4 @@ impl State {
         }
         self.update_comparison();
     }
-}
-
-/// Every word of `search` must occur. Both are in lower case.
-fn matches_search(text: &str, search: &str) -> bool {
-    search.split_whitespace().all(|word| text.contains(word))
 }

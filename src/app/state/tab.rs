@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::carry_over::LostPlace;
-use super::{Extent, Playback, Rig, TabId, TimeWindow, Tree};
+use super::{Extent, Playback, Rig, TabId, Tree, VisibleTimes};
 use crate::app::task::Task;
 use crate::open::{Document, OpenError};
 use crate::render::{Actor, Camera, Look, Stage};
@@ -46,7 +46,7 @@ pub(in crate::app) struct Tab {
     pub framing: Option<Framing>,
     pub is_followed: bool,
     pub tree: Tree,
-    pub time_window: TimeWindow,
+    pub visible_times: VisibleTimes,
     pub compared_with: Option<TabId>,
     /// Clip files nearby that fit.
     pub nearby_clips: Vec<Location>,
@@ -75,7 +75,7 @@ impl Tab {
             framing: Some(Framing::WholeClip),
             is_followed: false,
             tree: Tree::default(),
-            time_window: TimeWindow::fitting(Extent::NONE),
+            visible_times: VisibleTimes::fitting(Extent::NONE),
             compared_with: None,
             nearby_clips: Vec::new(),
             nearby_search: None,
@@ -178,7 +178,7 @@ impl Tab {
         self.clip = clip;
         self.lost_place = None;
         self.playback.restart(self.extent());
-        self.time_window = TimeWindow::fitting(self.extent());
+        self.visible_times = VisibleTimes::fitting(self.extent());
         self.is_followed =
             self.shown_clip().is_some_and(|clip| self.stage.roams(self.skeleton(), clip));
         if was_followed != self.is_followed

@@ -1,7 +1,7 @@
 //! What the commands for one tab do to it.
 
 use super::tab::{Focus, Framing, Tab};
-use super::time_axis::TimeWindow;
+use super::time_axis::VisibleTimes;
 use crate::app::command::{PlayCommand, TabCommand};
 use crate::render::Look;
 use crate::rig::{Channel, Moment, Space};
@@ -71,7 +71,7 @@ impl Tab {
             TabCommand::HideSubtree => self.toggle_subtrees(),
             TabCommand::IsolateSubtree => self.isolate_subtrees(),
             TabCommand::ShowAllBones => self.hidden.clear(),
-            TabCommand::FitTimeline => self.time_window = TimeWindow::fitting(self.extent()),
+            TabCommand::FitTimeline => self.visible_times = VisibleTimes::fitting(self.extent()),
             // These two are carried out by the panels.
             TabCommand::CopyName | TabCommand::EditFrame => {}
         }
@@ -183,7 +183,7 @@ impl Tab {
             PlayCommand::ToggleStepped => self.playback.is_stepped ^= true,
         }
         if self.playback.shown_secs() != now_secs {
-            self.time_window.reveal(self.playback.shown_secs());
+            self.visible_times.reveal(self.playback.shown_secs());
         }
     }
 

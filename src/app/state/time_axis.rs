@@ -6,12 +6,12 @@ use super::playback::Extent;
 
 /// The visible times.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::app) struct TimeWindow {
+pub(in crate::app) struct VisibleTimes {
     pub start_secs: f64,
     pub length_secs: f64,
 }
 
-impl TimeWindow {
+impl VisibleTimes {
     /// The whole clip, with a little room at both ends.
     pub fn fitting(extent: Extent) -> Self {
         let length_secs =
@@ -60,7 +60,7 @@ pub(in crate::app) struct Tick {
 /// The visible times, laid over a stretch of the screen.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::app) struct TimeAxis {
-    pub window: TimeWindow,
+    pub window: VisibleTimes,
     pub left: f32,
     pub width: f32,
 }
@@ -151,7 +151,7 @@ mod tests {
     const EXTENT: Extent = Extent { start_secs: 0.0, end_secs: 10.0, frames_per_sec: 30.0 };
     /// A hundred points a second, with 2 s at x = 50.
     const AXIS: TimeAxis = TimeAxis {
-        window: TimeWindow { start_secs: 2.0, length_secs: 4.0 },
+        window: VisibleTimes { start_secs: 2.0, length_secs: 4.0 },
         left: 50.0,
         width: 400.0,
     };

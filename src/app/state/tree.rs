@@ -23,7 +23,7 @@ impl Tree {
         if self.is_searching() {
             let search = self.search.to_lowercase();
             self.rows.extend(skeleton.tree_order.iter().filter(|&&bone| {
-                super::matches_search(&skeleton.bones[bone].name.to_lowercase(), &search)
+                super::search::matches_search(&skeleton.bones[bone].name.to_lowercase(), &search)
             }));
             return;
         }

@@ -365,7 +365,7 @@ fn expect_in_playback_menu(trial: &mut Trial) {
             window.harness.hover_at(window.harness.get_by_label("Time ruler").rect().center());
             window.harness.event(egui::Event::Zoom(4.0));
             window.settle();
-            trial.changes_tab(|tab| (1.0..1.1).contains(&tab.time_window.length_secs), true);
+            trial.changes_tab(|tab| (1.0..1.1).contains(&tab.visible_times.length_secs), true);
         }
         _ => trial.has_no_expectation(),
     }

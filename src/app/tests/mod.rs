@@ -1,5 +1,6 @@
 //! The panels, driven through their accessible labels. The harness also fails on any widget without one.
 
+mod actions;
 mod opening;
 mod panels;
 mod reloading;

@@ -1,8 +1,5 @@
 //! The tree, the inspector, the timeline and the menus.
 
-#[path = "actions.rs"]
-mod actions;
-
 use super::*;
 use crate::app::command::Switch;
 

@@ -60,7 +60,7 @@ impl TimelineView {
             interact(plot, if view == BottomView::Keys { "Dope sheet" } else { "Curve plot" }),
         );
         let axis_of = |tab: &Tab| TimeAxis {
-            window: tab.time_window,
+            window: tab.visible_times,
             left: plot.left(),
             width: plot.width() - 10.0,
         };
@@ -104,11 +104,11 @@ fn navigate(ui: &Ui, response: &Response, axis: TimeAxis, tab: &mut Tab) {
         });
         let factor = pinch * (wheel.y * 0.004).exp();
         if factor != 1.0 {
-            tab.time_window.zoom(factor.into(), axis.time_from_x(pointer.x), extent);
+            tab.visible_times.zoom(factor.into(), axis.time_from_x(pointer.x), extent);
         }
         shift += wheel.x;
     }
     if shift != 0.0 {
-        tab.time_window.pan(-f64::from(shift) * axis.secs_per_point(), extent);
+        tab.visible_times.pan(-f64::from(shift) * axis.secs_per_point(), extent);
     }
 }

@@ -200,7 +200,7 @@ fn unwrapped_degrees(rotation: Quat, previous: Option<Vec3>) -> Vec3 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::app::state::TimeWindow;
+    use crate::app::state::VisibleTimes;
 
     #[test]
     fn a_steady_spin_unwraps_to_a_straight_line() {
@@ -224,7 +224,7 @@ mod tests {
         let outline = series.outline(
             0,
             TimeAxis {
-                window: TimeWindow { start_secs: 0.0, length_secs: 10_000.0 },
+                window: VisibleTimes { start_secs: 0.0, length_secs: 10_000.0 },
                 left: 0.0,
                 width: 500.0,
             },
