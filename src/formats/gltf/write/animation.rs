@@ -105,7 +105,8 @@ fn weights_sampler(clip: &ExportClip, morphs: &[Morph]) -> Fallible<Sampler<1>> 
         (all_linear_times(clip), Interpolation::Linear)
     };
 
-    let value_count = times_secs.len() * interpolation.values_per_key();
+    let values_per_key = interpolation.values_per_key();
+    let value_count = times_secs.len() * values_per_key;
     limits::KEYS.check(value_count.saturating_mul(morphs.len()))?;
     let mut elements = Vec::new();
     for index in 0..value_count {
@@ -113,7 +114,7 @@ fn weights_sampler(clip: &ExportClip, morphs: &[Morph]) -> Fallible<Sampler<1>> 
         for (morph, curve) in morphs.iter().zip(&curves) {
             elements.push([match curve {
                 Some(curve) if are_alike => curve.values[index],
-                Some(curve) => curve.sample(times_secs[index]),
+                Some(curve) => curve.sample(times_secs[index / values_per_key]),
                 None if is_tangent => 0.0,
                 None => morph.default_weight,
             }]);
