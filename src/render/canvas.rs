@@ -25,6 +25,8 @@ pub(super) enum DrawError {
     OpenGl(u32),
     #[error("the graphics driver drew nothing, perhaps for lack of memory")]
     NothingDrawn,
+    #[error("the mesh's morph targets do not fit in the graphics driver's largest texture")]
+    MorphsTooLarge,
     #[error(transparent)]
     Shader(#[from] CoreError),
 }

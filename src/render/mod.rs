@@ -4,12 +4,15 @@
 mod actor;
 mod camera;
 mod canvas;
+mod corners;
 mod figure;
 mod film;
 mod grid;
 mod headless;
 mod look;
+mod morphs;
 mod overlays;
+mod paint;
 mod pass;
 mod picking;
 mod programs;
@@ -17,6 +20,7 @@ mod renderer;
 mod scene;
 mod shapes;
 mod skin;
+mod skin_pass;
 mod stage;
 #[cfg(test)]
 mod tests;

@@ -1,5 +1,7 @@
 //! The draw calls for one scene, from the background to the ghosts.
 
+use std::sync::Arc;
+
 use glam::{Mat4, Vec4};
 use three_d::Viewport;
 use three_d::context::HasContext;
@@ -13,6 +15,7 @@ use super::programs::{Programs, Shader, use_matrices};
 use super::scene::Scene;
 use super::shapes::{Balls, Figure, Lines, Solids, UnitBone};
 use super::skin::GpuSkin;
+use super::skin_pass::SkinPass;
 
 const OVER: RenderStates = RenderStates {
     write_mask: WriteMask::COLOR,
@@ -107,7 +110,8 @@ impl Pass<'_> {
 
         if let (Some(skin), Some(gpu_skin)) = (&scene.skin, self.gpu_skin) {
             self.enter(Layer::Skin);
-            gpu_skin.draw(&self.resources.programs, scene, skin, self.viewport)?;
+            let programs = &self.resources.programs;
+            SkinPass { gpu_skin, programs, scene, skin, viewport: self.viewport }.draw()?;
         }
 
         // Bones show through the skin, and hide only each other.
@@ -132,7 +136,7 @@ impl Pass<'_> {
 
     /// Drawing the background also resets the depth.
     fn background(&self) -> Result<(), CoreError> {
-        let (program, palette) = (self.program(Shader::Gradient)?, &self.scene.palette);
+        let (program, palette) = (&self.program(Shader::Gradient)?, &self.scene.palette);
         program.use_uniform("top", three_d::Vec4::from(palette.sky.to_array()));
         program.use_uniform("bottom", three_d::Vec4::from(palette.ground.to_array()));
         self.resources.fill(program, self.viewport, WriteMask::COLOR_AND_DEPTH);
@@ -144,9 +148,9 @@ impl Pass<'_> {
         let scene = self.scene;
         let is_solid = scene.skin.as_ref().is_some_and(|skin| skin.mode != MeshMode::Wireframe);
         let caster = self.gpu_skin.filter(|_| is_solid);
-        let shader = if caster.is_some() { Shader::SkinShadow } else { Shader::BoneShadow };
+        let shader = caster.map_or(Shader::BoneShadow, GpuSkin::shadow_shader);
 
-        let program = self.program(shader)?;
+        let program = &self.program(shader)?;
         use_matrices(program, scene.lens.clip_from_stage * floor_from_stage, Mat4::IDENTITY);
         program.use_uniform("shadow", three_d::Vec4::from(scene.palette.shadow.to_array()));
         match caster {
@@ -160,10 +164,10 @@ impl Pass<'_> {
         self.viewport.height as f32 / self.scene.lens.size.y
     }
 
-    fn program(&self, shader: Shader) -> Result<&Program, CoreError> {
+    fn program(&self, shader: Shader) -> Result<Arc<Program>, CoreError> {
         let program = self.resources.programs.get(&self.resources.context, shader)?;
         let lens = &self.scene.lens;
-        use_matrices(program, lens.clip_from_stage, lens.view_from_stage);
+        use_matrices(&program, lens.clip_from_stage, lens.view_from_stage);
         program.use_uniform_if_required("pixel_size", lens.point_size / self.pixels_per_point());
         Ok(program)
     }
@@ -186,7 +190,7 @@ impl Pass<'_> {
 
     fn figure(&self, figure: &Figure, states: RenderStates) -> Result<(), CoreError> {
         if !figure.solids.heads.is_empty() {
-            let program = self.program(Shader::Bone)?;
+            let program = &self.program(Shader::Bone)?;
             program.use_uniform("soften", f32::from(!self.is_multisampled));
             self.solids(program, &figure.solids, RenderStates { cull: Cull::Back, ..states });
         }
@@ -220,7 +224,7 @@ impl Pass<'_> {
 
     fn balls(&self, balls: &Balls, states: RenderStates) -> Result<(), CoreError> {
         if !balls.centers.is_empty() {
-            let program = self.program(Shader::Joint)?;
+            let program = &self.program(Shader::Joint)?;
             let _centers = self.instances(program, "center", &balls.centers);
             let _colors = self.instances(program, "color", &balls.colors);
             self.squares(program, states, balls.centers.len());
@@ -232,7 +236,7 @@ impl Pass<'_> {
         if lines.starts.is_empty() {
             return Ok(());
         }
-        let program = self.program(Shader::Line)?;
+        let program = &self.program(Shader::Line)?;
         let size = three_d::vec2(self.viewport.width as f32, self.viewport.height as f32);
         program.use_uniform("viewport_size", size);
         program.use_uniform("pixels_per_point", self.pixels_per_point());

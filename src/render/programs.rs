@@ -1,6 +1,8 @@
 //! The shaders in `shaders/`, each compiled when it is first needed.
 
-use std::cell::OnceCell;
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::sync::Arc;
 
 use three_d::core::{Context, CoreError, Program};
 
@@ -10,7 +12,7 @@ macro_rules! shader {
     };
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Shader {
     Gradient,
     Picture,
@@ -18,9 +20,35 @@ pub(super) enum Shader {
     Joint,
     Bone,
     BoneShadow,
-    Skin,
-    TexturedSkin,
-    SkinShadow,
+    Skin(SkinFeatures),
+    SkinShadow(SkinFeatures),
+}
+
+/// The parts of the skin's shaders that are compiled in only where they are used. A software
+/// rasteriser takes longer to start and to draw with each of them.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct SkinFeatures {
+    pub eight_influences: bool,
+    pub morphs: bool,
+    pub texture: bool,
+    pub emissive_texture: bool,
+}
+
+impl SkinFeatures {
+    fn defines(self) -> String {
+        let mut lines = String::new();
+        for (is_used, name) in [
+            (self.eight_influences, "EIGHT_INFLUENCES"),
+            (self.morphs, "MORPHS"),
+            (self.texture, "TEXTURED"),
+            (self.emissive_texture, "EMISSIVE_TEXTURE"),
+        ] {
+            if is_used {
+                lines += &format!("#define {name}\n");
+            }
+        }
+        lines
+    }
 }
 
 /// Several programs share their files, and are told apart by the name that is defined.
@@ -39,29 +67,36 @@ impl Shader {
             Self::Joint => ("PLAIN", shader!("joint.vert"), shader!("joint.frag")),
             Self::Bone => ("PLAIN", shader!("bone.vert"), shader!("bone.frag")),
             Self::BoneShadow => ("SHADOW", shader!("bone.vert"), shader!("shadow.frag")),
-            Self::Skin => ("PLAIN", shader!("skin.vert"), shader!("skin.frag")),
-            Self::TexturedSkin => ("TEXTURED", shader!("skin.vert"), shader!("skin.frag")),
-            Self::SkinShadow => ("SHADOW", shader!("skin.vert"), shader!("shadow.frag")),
+            Self::Skin(_) => ("PLAIN", shader!("skin.vert"), shader!("skin.frag")),
+            Self::SkinShadow(_) => ("SHADOW", shader!("skin.vert"), shader!("shadow.frag")),
         };
         Source { define, vertex, fragment }
+    }
+
+    fn compile(self, context: &Context) -> Result<Program, CoreError> {
+        let Source { define, vertex, fragment } = self.source();
+        let features = match self {
+            Self::Skin(features) | Self::SkinShadow(features) => features.defines(),
+            _ => String::new(),
+        };
+        let [vertex, fragment] = [vertex, fragment]
+            .map(|body| format!("#define {define}\n{features}{}{body}", shader!("light.glsl")));
+        Program::from_source(context, &vertex, &fragment)
     }
 }
 
 /// Every program that has been compiled so far.
 #[derive(Default)]
-pub(super) struct Programs([OnceCell<Program>; Shader::SkinShadow as usize + 1]);
+pub(super) struct Programs(RefCell<HashMap<Shader, Arc<Program>>>);
 
 impl Programs {
-    pub fn get(&self, context: &Context, shader: Shader) -> Result<&Program, CoreError> {
-        let cell = &self.0[shader as usize];
-        if let Some(program) = cell.get() {
-            return Ok(program);
+    pub fn get(&self, context: &Context, shader: Shader) -> Result<Arc<Program>, CoreError> {
+        if let Some(program) = self.0.borrow().get(&shader) {
+            return Ok(program.clone());
         }
-        let Source { define, vertex, fragment } = shader.source();
-        let [vertex, fragment] = [vertex, fragment]
-            .map(|body| format!("#define {define}\n{}{body}", shader!("light.glsl")));
-        let program = Program::from_source(context, &vertex, &fragment)?;
-        Ok(cell.get_or_init(|| program))
+        let program = Arc::new(shader.compile(context)?);
+        self.0.borrow_mut().insert(shader, program.clone());
+        Ok(program)
     }
 }
 

@@ -115,7 +115,7 @@ impl Renderer {
         let program = resources.programs.get(&resources.context, Shader::Picture)?;
         self.on_screen(viewport, || {
             program.use_texture("picture", &texture);
-            resources.fill(program, viewport, WriteMask::COLOR);
+            resources.fill(&program, viewport, WriteMask::COLOR);
             Ok(())
         })
     }
@@ -153,7 +153,7 @@ impl Renderer {
     fn pose_skin(&mut self, scene: &Scene) -> Result<(), DrawError> {
         let Some(skin) = &scene.skin else { return Ok(()) };
         let context = &self.resources.context;
-        let gpu_skin = match self.gpu_skin.take().filter(|kept| kept.is_of(&skin.mesh)) {
+        let mut gpu_skin = match self.gpu_skin.take().filter(|kept| kept.is_of(&skin.mesh)) {
             Some(kept) => kept,
             None => {
                 forget_errors(context);
@@ -162,9 +162,9 @@ impl Renderer {
                 uploaded
             }
         };
-        gpu_skin.set_pose(skin);
+        let posed = gpu_skin.set_pose(skin);
         self.gpu_skin = Some(gpu_skin);
-        Ok(())
+        posed
     }
 }
 

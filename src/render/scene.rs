@@ -15,10 +15,22 @@ use crate::rig::Mesh;
 /// A mesh, with its pose and the way to draw it.
 pub(super) struct Skin {
     pub mesh: Arc<Mesh>,
-    /// Four texels for each binding: three rows of `stage_from_mesh`, then whether it is selected.
+    /// Four texels for each binding: three rows of `stage_from_mesh`, then the marks that
+    /// skin.vert describes.
     pub binding_texels: Vec<[f32; 4]>,
+    pub mirrored: Mirrored,
+    /// One for each of the mesh's morphs.
+    pub morph_weights: Vec<f32>,
     pub mode: MeshMode,
     pub shows_weights: bool,
+}
+
+/// Which of a mesh's bindings turn it into its mirror image, and so reverse its winding.
+#[derive(Clone, Copy)]
+pub(super) enum Mirrored {
+    Nowhere,
+    Partly,
+    Everywhere,
 }
 
 /// Plain data, in stage space, for the renderer to draw.
@@ -100,17 +112,35 @@ fn onto_floor(height: f32) -> Mat4 {
 
 fn skin(actor: &Actor, mesh: &Arc<Mesh>) -> Skin {
     let stage_from_file = actor.stage_from_file();
+    let is_space_mirrored = mirrors(stage_from_file);
     let mut binding_texels = Vec::with_capacity(4 * mesh.bindings.len());
+    let mut mirrored_count = 0;
     for binding in &mesh.bindings {
-        let stage_from_mesh = Mat4::from(stage_from_file * binding.world_from_mesh(actor.pose));
-        let rows = stage_from_mesh.transpose().to_cols_array_2d();
+        let world_from_mesh = binding.world_from_mesh(actor.pose);
+        let rows = Mat4::from(stage_from_file * world_from_mesh).transpose().to_cols_array_2d();
         let is_selected = binding.bone.is_some_and(|bone| actor.selected.contains(&bone));
-        binding_texels.extend([rows[0], rows[1], rows[2], [f32::from(is_selected); 4]]);
+        let is_mirrored = mirrors(world_from_mesh) != is_space_mirrored;
+        let marks = [f32::from(is_selected), if is_mirrored { -1.0 } else { 1.0 }, 0.0, 0.0];
+        binding_texels.extend([rows[0], rows[1], rows[2], marks]);
+        mirrored_count += usize::from(is_mirrored);
     }
+
+    let mirrored = match mirrored_count {
+        0 => Mirrored::Nowhere,
+        count if count < mesh.bindings.len() => Mirrored::Partly,
+        _ => Mirrored::Everywhere,
+    };
     Skin {
         mesh: mesh.clone(),
         binding_texels,
+        mirrored,
+        morph_weights: mesh.morph_weights(actor.clip, actor.time_secs),
         mode: actor.look.mesh,
         shows_weights: actor.look.weights && !actor.selected.is_empty(),
     }
+}
+
+/// In double precision, because the determinant is the cube of a scale that may be tiny.
+fn mirrors(matrix: Affine3A) -> bool {
+    matrix.matrix3.as_dmat3().determinant() < 0.0
 }
