@@ -7,7 +7,7 @@ use super::{Extent, Playback, Rig, TabId, TimeWindow, Tree};
 use crate::app::task::Task;
 use crate::open::{Document, OpenError};
 use crate::render::{Actor, Camera, Look, Stage};
-use crate::rig::{Clip, Moment, Pose, Skeleton, Space, Span};
+use crate::rig::{Clip, Moment, MorphTrack, Pose, Skeleton, Space, Span};
 use crate::store::{Dependency, Location};
 
 /// What the Bytes view is to light.
@@ -39,6 +39,9 @@ pub(in crate::app) struct Tab {
     pub pose: Pose,
     /// The last is the one that the panels show.
     pub selection: Vec<usize>,
+    /// The morph that the timeline shows in place of a bone. It is kept by name, so that it lasts
+    /// from clip to clip and over a reload.
+    pub(super) picked_morph: Option<String>,
     pub focus: Option<Focus>,
     /// One for each bone, or empty.
     pub hidden: Vec<bool>,
@@ -69,6 +72,7 @@ impl Tab {
             playback: Playback::default(),
             pose: Pose::new(&rig.document.skeleton),
             selection: Vec::new(),
+            picked_morph: None,
             focus: None,
             hidden: Vec::new(),
             camera: Camera::default(),
@@ -132,6 +136,17 @@ impl Tab {
 
     pub fn active_bone(&self) -> Option<usize> {
         self.selection.last().copied()
+    }
+
+    /// Those of the shown clip.
+    pub fn morph_tracks(&self) -> &[MorphTrack] {
+        self.shown_clip().map_or(&[], |clip| &clip.morph_tracks)
+    }
+
+    /// Which of [`Self::morph_tracks`] is the picked morph's.
+    pub fn picked_morph_track(&self) -> Option<usize> {
+        let name = self.picked_morph.as_ref()?;
+        self.morph_tracks().iter().rposition(|track| track.name == *name)
     }
 
     pub fn update_pose(&mut self) {

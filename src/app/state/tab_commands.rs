@@ -12,7 +12,14 @@ impl Tab {
         self.selection_changed();
     }
 
+    /// Picks the morph of one of [`Self::morph_tracks`], or none, in place of any bones.
+    pub fn pick_morph(&mut self, track: Option<usize>) {
+        self.select(None);
+        self.picked_morph = track.map(|track| self.morph_tracks()[track].name.clone());
+    }
+
     fn selection_changed(&mut self) {
+        self.picked_morph = None;
         self.focus = self.active_bone().map(|bone| Focus::Bone(bone, None));
         if let Some(bone) = self.active_bone() {
             self.tree.uncover(&self.rig.document.skeleton, bone);
@@ -187,10 +194,13 @@ impl Tab {
         }
     }
 
-    /// The key times that the ruler marks and that Up and Down go to: the active bone's, or else
-    /// the clip's.
+    /// The key times that the ruler marks and that Up and Down go to: the picked morph's, the
+    /// active bone's, or else the clip's.
     pub fn key_times(&self) -> Vec<&[f32]> {
         let Some(clip) = self.shown_clip() else { return Vec::new() };
+        if let Some(track) = self.picked_morph_track() {
+            return vec![&clip.morph_tracks[track].curve.times_secs];
+        }
         match self.active_bone().and_then(|bone| clip.track(bone)) {
             Some(track) => Channel::ALL.map(|channel| track.times_secs(channel)).into(),
             None => clip.timelines.iter().map(|times| times.as_slice()).collect(),

@@ -4,6 +4,9 @@ use eframe::egui::Rect;
 
 use crate::app::state::TimeAxis;
 
+/// The height of a row of names.
+pub(super) const ROW_HEIGHT: f32 = 18.0;
+
 /// The parts of the timeline below its ruler.
 #[derive(Clone, Copy)]
 pub(super) struct Areas {

@@ -1,8 +1,13 @@
 //! The timeline: a ruler, and under it keys or curves on the same time axis.
 
 mod areas;
+mod bone_rows;
 mod curves;
+mod key_marks;
 mod keys;
+mod morph_curves;
+mod morph_rows;
+mod plot;
 mod ruler;
 mod series;
 mod transport;
@@ -25,6 +30,7 @@ pub(super) struct TimelineView {
     ruler: ruler::Ruler,
     keys: keys::KeysView,
     curves: curves::CurvesView,
+    morph_curves: morph_curves::MorphCurvesView,
 }
 
 impl TimelineView {
@@ -73,6 +79,10 @@ impl TimelineView {
         self.ruler.show(ui, &on_ruler, areas, tab, commands);
         let is_on_key = match view {
             BottomView::Keys => self.keys.show(ui, &on_plot, areas, tab, commands),
+            _ if tab.active_bone().is_none() && !tab.morph_tracks().is_empty() => {
+                self.morph_curves.show(ui, &on_plot, areas, tab);
+                false
+            }
             _ => {
                 self.curves.show(ui, &on_plot, areas, tab);
                 false

@@ -147,7 +147,8 @@ fn paint_frames(ui: &Ui, rect: Rect, areas: Areas, tab: &Tab) {
 
 fn paint_key_marks(ui: &Ui, rect: Rect, areas: Areas, tab: &Tab) {
     let (colors, painter) = (Colors::of(ui), ui.painter_at(rect.union(areas.plot)));
-    let color = if tab.active_bone().is_some() { colors.accent } else { colors.weak };
+    let has_subject = tab.active_bone().is_some() || tab.picked_morph_track().is_some();
+    let color = if has_subject { colors.accent } else { colors.weak };
     for times in tab.key_times().into_iter().take(MOST_TIMELINES) {
         for run in areas.axis.runs(times, 4.0) {
             let x_of = |key: usize| areas.axis.x_from_time(times[key].into());

@@ -5,7 +5,7 @@ use std::ops::Range;
 use glam::{EulerRot, Quat, Vec3, Vec4};
 
 use crate::app::state::TimeAxis;
-use crate::rig::{Channel, Clip, Skeleton};
+use crate::rig::{Channel, Clip, Curve, Skeleton};
 
 /// How many samples may be added between the keys of one curve.
 const MOST_EXTRA_SAMPLES: usize = 4000;
@@ -90,6 +90,13 @@ impl Series {
                 _ => parts.scale.extend(0.0),
             });
         }
+        Self { times_secs, values }
+    }
+
+    /// The weight of a morph, as the first component.
+    pub fn of_weight(clip: &Clip, curve: &Curve<f32>) -> Self {
+        let times_secs = sample_times(clip, &curve.times_secs);
+        let values = times_secs.iter().map(|&secs| Vec4::X * curve.sample(secs)).collect();
         Self { times_secs, values }
     }
 

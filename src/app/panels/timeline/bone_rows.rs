@@ -1,0 +1,123 @@
+//! The rows of a bone in the dope sheet.
+
+use eframe::egui::{Rect, Role, Sense, Ui, WidgetInfo};
+use lucide_icons::Icon;
+
+use super::key_marks::{KeyMarks, key_title_ui, key_value_ui};
+use crate::app::command::Command;
+use crate::app::panels::bone_tree::{bone_label, selection_by_click};
+use crate::app::state::Tab;
+use crate::app::theme::{BODY, Colors, SMALL};
+use crate::app::widgets::{paint_icon, paint_text, row};
+use crate::rig::{Channel, Track, counted};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct BoneRow {
+    pub bone: usize,
+    /// `None` is the bone's own row, which shows all its channels.
+    pub channel: Option<Channel>,
+}
+
+impl BoneRow {
+    fn channels(self) -> impl Iterator<Item = Channel> {
+        Channel::ALL.into_iter().filter(move |&each| self.channel.is_none_or(|only| only == each))
+    }
+
+    fn track(self, tab: &Tab) -> Option<&Track> {
+        tab.shown_clip()?.track(self.bone)
+    }
+
+    pub fn key_marks(self, tab: &Tab) -> KeyMarks<'_> {
+        let mut time_lists: Vec<&[f32]> = self
+            .channels()
+            .filter_map(|channel| Some(self.track(tab)?.times_secs(channel)))
+            .filter(|times| !times.is_empty())
+            .collect();
+        // Channels that have the same key times share one list, which is painted once.
+        time_lists.dedup_by_key(|times| times.as_ptr());
+        let is_selected = tab.selection.contains(&self.bone);
+        KeyMarks { time_lists, is_selected, is_minor: self.channel.is_some() }
+    }
+
+    /// The tooltip of its key at that time.
+    pub fn key_ui(self, ui: &mut Ui, tab: &Tab, time_secs: f32) {
+        let Some(track) = self.track(tab) else { return };
+        key_title_ui(ui, tab, bone_label(tab, self.bone), time_secs);
+        for channel in self.channels() {
+            let label = channel.name();
+            match (channel, track) {
+                (Channel::Position, Track { translation: Some(curve), .. })
+                | (Channel::Scale, Track { scale: Some(curve), .. }) => {
+                    key_value_ui(ui, label, curve, time_secs);
+                }
+                (Channel::Rotation, Track { rotation: Some(curve), .. }) => {
+                    key_value_ui(ui, label, curve, time_secs);
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+/// True if its arrow was clicked.
+pub(super) fn name_cell(
+    ui: &Ui,
+    rect: Rect,
+    tab: &Tab,
+    BoneRow { bone, channel }: BoneRow,
+    is_expanded: bool,
+    commands: &mut Vec<Command>,
+) -> bool {
+    let (colors, name) = (Colors::of(ui), bone_label(tab, bone));
+    let response = row(
+        ui,
+        rect,
+        (bone, channel.map(Channel::name)),
+        &format!("{} of {name}", channel.map_or("Keys", Channel::name)),
+        channel.is_none() && tab.selection.contains(&bone),
+    );
+    if response.clicked() {
+        commands.push(selection_by_click(ui, bone));
+    }
+
+    let left =
+        rect.left() + 6.0 + (tab.skeleton().depth(bone) as f32 * 5.0).min(rect.width() * 0.25);
+    let track = tab.shown_clip().and_then(|clip| clip.track(bone));
+    if let Some(channel) = channel {
+        let count = track.map_or(0, |track| track.times_secs(channel).len());
+        paint_text(
+            ui.painter(),
+            rect.with_min_x(left + 28.0),
+            &format!("{}  ·  {}", channel.name(), counted(count, "key")),
+            SMALL,
+            colors.weak,
+        );
+        return false;
+    }
+    paint_text(
+        ui.painter(),
+        rect.with_min_x(left + 17.0).with_max_x(rect.right() - 4.0),
+        name,
+        BODY,
+        if track.is_some() { colors.text } else { colors.weak },
+    );
+    if track.is_none() && !is_expanded {
+        return false;
+    }
+    let arrow = ui.interact(
+        rect.with_min_x(left - 2.0).with_max_x(left + 16.0),
+        response.id.with("arrow"),
+        Sense::CLICK,
+    );
+    arrow.widget_info(|| {
+        WidgetInfo::selected(Role::Button, true, is_expanded, format!("Channels of {name}"))
+    });
+    paint_icon(
+        ui.painter(),
+        arrow.rect.center(),
+        if is_expanded { Icon::ChevronDown } else { Icon::ChevronRight },
+        12.0,
+        if arrow.hovered() { colors.text } else { colors.weak },
+    );
+    arrow.clicked()
+}
