@@ -1,6 +1,12 @@
 //! Pixels of the mesh modes. The scenes are flat squares seen straight on, so each colour can be
 //! worked out by hand.
 
+mod materials;
+mod shapes;
+mod sides;
+
+use std::sync::Arc;
+
 use base64::Engine;
 use glam::{Vec2, Vec3, Vec4};
 use image::RgbaImage;
@@ -8,13 +14,16 @@ use serde_json::{Value, json};
 
 use super::{Actor, Camera, Headless, Lens, Look, MeshMode, Palette, Scene, Stage};
 use crate::open::Opener;
+use crate::rig::draft::ClipDraft;
+use crate::rig::{Findings, Mesh};
 use crate::store::Location;
-use crate::{Document, Pose};
+use crate::{Clip, Document, Pose};
 
 const SIDE: u32 = 200;
 const BACKGROUND: Vec3 = Vec3::new(0.0, 0.0, 0.2);
 const CLAY: Vec3 = Vec3::new(0.8, 0.6, 0.4);
 const WIRE: Vec3 = Vec3::ONE;
+const SHADOW: Vec3 = Vec3::new(0.3, 0.3, 0.0);
 const RED: Vec3 = Vec3::X;
 const GREEN: Vec3 = Vec3::Y;
 /// The brightness that light.glsl gives a surface that faces the camera.
@@ -105,7 +114,96 @@ fn document_of(squares: &[Square]) -> Document {
     Opener { with_mesh: true, ..Opener::default() }.open(&files).unwrap()
 }
 
-/// A picture of squares from the front, with no bones, grid or shadow.
+/// Squares to be seen from the front, with no bones, grid or shadow. Tests change what they need.
+struct Set {
+    document: Document,
+    /// It is that of the plain squares, so that the framing stays as the mesh is changed.
+    stage: Stage,
+    look: Look,
+    selected: Vec<usize>,
+    clip: Option<Clip>,
+    time_secs: f32,
+    pitch: f32,
+}
+
+impl Set {
+    fn of(squares: &[Square]) -> Self {
+        let document = document_of(squares);
+        Self {
+            stage: Stage::new(document.skeleton(), &[], document.mesh.as_deref(), document.space),
+            document,
+            look: Look { weights: true, grid: false, shadow: false, ..Look::default() },
+            selected: Vec::new(),
+            clip: None,
+            time_secs: 0.0,
+            pitch: 0.0,
+        }
+    }
+
+    fn mesh(&mut self) -> &mut Mesh {
+        Arc::make_mut(self.document.mesh.as_mut().unwrap())
+    }
+
+    fn play(&mut self, draft: ClipDraft) {
+        let findings = &mut Findings::default();
+        let mut clips = [Clip::bind(draft, self.document.skeleton(), 0, 0, findings)];
+        self.mesh().bind_morph_tracks(&mut clips, findings);
+        self.clip = clips.into_iter().next();
+    }
+
+    /// Turns the shadow on, and looks from above, where a square is only a line.
+    fn look_down(&mut self) {
+        self.look.shadow = true;
+        self.pitch = 1.5;
+    }
+
+    fn shot(&self) -> Shot {
+        self.shot_by(&mut headless())
+    }
+
+    fn shot_by(&self, headless: &mut Headless) -> Shot {
+        let skeleton = self.document.skeleton();
+        let actor = Actor {
+            skeleton,
+            mesh: self.document.mesh.as_ref(),
+            stage: &self.stage,
+            look: &self.look,
+            clip: self.clip.as_ref(),
+            time_secs: self.time_secs,
+            pose: &Pose::at(skeleton, self.clip.as_ref(), self.time_secs),
+            selected: &self.selected,
+            hovered: None,
+            hidden: &vec![true; skeleton.len()],
+            is_followed: false,
+        };
+        let palette = Palette {
+            sky: BACKGROUND.extend(1.0),
+            ground: BACKGROUND.extend(1.0),
+            clay: CLAY.extend(1.0),
+            middle: WIRE.extend(1.0),
+            shadow: SHADOW.extend(1.0),
+            ..Palette::DARK
+        };
+        let camera = Camera {
+            yaw: 0.0,
+            pitch: self.pitch,
+            distance: 2.0,
+            is_orthographic: true,
+            target: Vec3::ZERO,
+        };
+        let lens = camera.lens(Vec3::ZERO, Vec2::splat(SIDE as f32));
+
+        let scene = Scene::new(&actor, lens, palette, &[]);
+        let picture = headless.renderer.picture(&scene, [SIDE; 2]).unwrap();
+        Shot { picture, stage: self.stage.clone(), lens }
+    }
+}
+
+fn headless() -> Headless {
+    Headless::new().expect("EGL is needed: run scripts/setup test")
+}
+
+/// A picture of a [`Set`].
 struct Shot {
     picture: RgbaImage,
     stage: Stage,
@@ -118,47 +216,25 @@ impl Shot {
     }
 
     fn with_weights(squares: &[Square], mesh: MeshMode, selected: &[usize]) -> Self {
-        let document = document_of(squares);
-        let skeleton = document.skeleton();
-        let stage = Stage::new(skeleton, &[], document.mesh.as_deref(), document.space);
-        let actor = Actor {
-            skeleton,
-            mesh: document.mesh.as_ref(),
-            stage: &stage,
-            look: &Look { mesh, weights: true, grid: false, shadow: false, ..Look::default() },
-            clip: None,
-            time_secs: 0.0,
-            pose: &Pose::new(skeleton),
-            selected,
-            hovered: None,
-            hidden: &vec![true; skeleton.len()],
-            is_followed: false,
-        };
-        let palette = Palette {
-            sky: BACKGROUND.extend(1.0),
-            ground: BACKGROUND.extend(1.0),
-            clay: CLAY.extend(1.0),
-            middle: WIRE.extend(1.0),
-            ..Palette::DARK
-        };
-        let camera = Camera {
-            yaw: 0.0,
-            pitch: 0.0,
-            distance: 2.0,
-            is_orthographic: true,
-            target: Vec3::ZERO,
-        };
-        let lens = camera.lens(Vec3::ZERO, Vec2::splat(SIDE as f32));
+        let mut set = Set::of(squares);
+        set.look.mesh = mesh;
+        set.selected = selected.to_vec();
+        set.shot()
+    }
 
-        let scene = Scene::new(&actor, lens, palette, &[]);
-        let mut headless = Headless::new().expect("EGL is needed: run scripts/setup test");
-        let picture = headless.renderer.picture(&scene, [SIDE; 2]).unwrap();
-        Self { picture, stage, lens }
+    /// Whether the floor is dark where the middle of the square's height would shade it, had that
+    /// been at `x`. The light slants by 0.22 in x and -0.3 in z for each unit of height.
+    fn has_shadow_of(&self, x: f32) -> bool {
+        self.color_at(Vec3::new(x + 0.22, -1.0, -0.3), 0).abs_diff_eq(SHADOW, 0.02)
     }
 
     /// The colour at a point in the file's space, `pixels_right` further on.
     fn color(&self, [x, y]: [f32; 2], pixels_right: i32) -> Vec3 {
-        let on_stage = self.stage.stage_from_file.transform_point3(Vec3::new(x, y, 0.0));
+        self.color_at(Vec3::new(x, y, 0.0), pixels_right)
+    }
+
+    fn color_at(&self, point: Vec3, pixels_right: i32) -> Vec3 {
+        let on_stage = self.stage.stage_from_file.transform_point3(point);
         let spot = self.lens.project(on_stage).unwrap();
         let pixel = self.picture.get_pixel((spot.x as i32 + pixels_right) as u32, spot.y as u32);
         Vec4::from(pixel.0.map(f32::from)).truncate() / 255.0
