@@ -1,5 +1,8 @@
 //! The tree, the inspector, the timeline and the menus.
 
+#[path = "morphs.rs"]
+mod morphs;
+
 use super::*;
 use crate::app::command::Switch;
 
