@@ -45,4 +45,36 @@
     <glob pattern="*.vrm" weight="40"/>
     <glob pattern="*.vrma" weight="40"/>
   </mime-type>
+  <mime-type type="model/x-fbx">
+    <comment>FBX scene</comment>
+    <glob pattern="*.fbx" weight="40"/>
+    <magic><match type="string" offset="0" value="Kaydara FBX Binary"/></magic>
+  </mime-type>
+  <mime-type type="model/vnd.collada+xml">
+    <comment>Collada scene</comment>
+    <glob pattern="*.dae" weight="40"/>
+  </mime-type>
+  <mime-type type="model/x-actorx">
+    <comment>Unreal ActorX mesh or animation</comment>
+    <glob pattern="*.psk" weight="40"/>
+    <glob pattern="*.pskx" weight="40"/>
+    <glob pattern="*.psa" weight="40"/>
+    <magic><match type="string" offset="0" value="ACTRHEAD"/></magic>
+    <magic><match type="string" offset="0" value="ANIMHEAD"/></magic>
+  </mime-type>
+  <mime-type type="model/x-valve-smd">
+    <comment>Valve SMD model or animation</comment>
+    <glob pattern="*.smd" weight="40"/>
+  </mime-type>
+  <mime-type type="model/x-md5">
+    <comment>id Tech 4 mesh or animation</comment>
+    <glob pattern="*.md5mesh" weight="40"/>
+    <glob pattern="*.md5anim" weight="40"/>
+    <magic><match type="string" offset="0" value="MD5Version"/></magic>
+  </mime-type>
+  <mime-type type="model/x-acclaim">
+    <comment>Acclaim skeleton or motion</comment>
+    <glob pattern="*.asf" weight="40"/>
+    <glob pattern="*.amc" weight="40"/>
+  </mime-type>
 </mime-info>

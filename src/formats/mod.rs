@@ -1,28 +1,36 @@
 //! Bytes to drafts and back: a folder for each family, one [`registry`] row for each format.
 //! Nothing here touches the file system.
 
+mod acclaim;
+mod actorx;
 mod angel;
 mod bvh;
+mod collada;
 mod dmf;
 pub(crate) mod export;
+mod fbx;
 mod gltf;
 mod io;
+mod md5;
 pub(crate) mod registry;
 mod silkroad;
+mod smd;
 
 pub(crate) use io::{Encoding, Fetched, Field, FieldKind, FieldMap, Reach, Reading, Subject};
 
 use crate::rig::draft::{BoneDraft, ClipDraft};
-use crate::rig::{Mesh, Property, Space, Span};
+use crate::rig::{Finding, Mesh, Property, Skeleton, Space, Span};
 
 /// What one file holds.
-#[derive(Debug)]
 pub(crate) struct Content {
     /// The format and version, as shown to the user.
     pub format: String,
     pub space: Space,
     pub bones: Vec<BoneDraft>,
     pub clips: Vec<ClipDraft>,
+    /// For a file whose numbers mean nothing without its skeleton. Until that is known, `clips` has
+    /// tracks without keys, which only say what bones they need.
+    pub pending_clips: Option<PendingClips>,
     pub mesh: Option<Mesh>,
     /// For a file without bones: how many its skeleton has, if it says.
     pub bone_count: Option<usize>,
@@ -36,6 +44,9 @@ pub(crate) struct Content {
     pub properties: Vec<Property>,
 }
 
+/// Makes a file's clips for a skeleton of its own family, and adds what it finds wrong with them.
+pub(crate) type PendingClips = Box<dyn FnOnce(&Skeleton, &mut Vec<Finding>) -> Vec<ClipDraft>>;
+
 impl Content {
     pub fn new(format: impl Into<String>, space: Space) -> Self {
         Self {
@@ -43,6 +54,7 @@ impl Content {
             space,
             bones: Vec::new(),
             clips: Vec::new(),
+            pending_clips: None,
             mesh: None,
             bone_count: None,
             links: Vec::new(),

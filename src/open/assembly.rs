@@ -153,7 +153,10 @@ impl Assembly {
     /// A linked clip file gives its clips once for each link, named and cut as the link says.
     fn take_clips(&mut self, from: &mut ReadFile, mentions: &[Mention]) -> Fallible<()> {
         let file = self.file_index();
-        let drafts = std::mem::take(&mut from.content.clips);
+        let drafts = match from.content.pending_clips.take() {
+            Some(make_clips) => make_clips(&self.document.skeleton, &mut from.findings),
+            None => std::mem::take(&mut from.content.clips),
+        };
         if mentions.is_empty() || from.format.holds != Holds::Clip {
             for draft in drafts {
                 self.wait(WaitingClip { draft, file, listed_by: file, order: 0 })?;

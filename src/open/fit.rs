@@ -43,6 +43,11 @@ pub(super) fn fit(file: &ReadFile, skeleton: &Skeleton, family: &Family) -> Resu
         ));
     }
 
+    if file.content.pending_clips.is_some() && file.format.family != family {
+        let own = file.format.family.name;
+        return Err(format!("its numbers mean nothing without its own {own} skeleton"));
+    }
+
     let count = file.content.bone_count.unwrap_or(skeleton.len());
     let count_agrees = count == skeleton.len();
     let has_harmless_surplus = count > skeleton.len() && file.format.ignores_surplus_bones;

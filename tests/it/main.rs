@@ -2,12 +2,16 @@
 //! expected value is worked out by hand or comes from a format's specification.
 #![allow(clippy::unwrap_used)]
 
+mod acclaim;
+mod actorx;
 mod angel;
 mod bvh;
 mod cli;
+mod collada;
 mod companions;
 mod dmf;
 mod export;
+mod fbx;
 mod findings;
 mod fixtures;
 mod gltf;
@@ -15,6 +19,7 @@ mod gltf_meshes;
 mod layers;
 #[cfg(unix)]
 mod limits;
+mod md5;
 mod playing;
 mod released;
 #[cfg(all(feature = "window", target_os = "linux"))]
@@ -23,6 +28,7 @@ mod robustness;
 #[cfg(unix)]
 mod saving;
 mod silkroad;
+mod smd;
 mod support;
 mod text;
 #[cfg(all(feature = "window", target_os = "linux"))]

@@ -7,7 +7,7 @@ use crate::fixtures::*;
 use crate::support::*;
 
 /// Every cut, and 1,500 seeded changes of a few bytes.
-fn damaged(file: &[u8]) -> impl Iterator<Item = Vec<u8>> {
+pub fn damaged(file: &[u8]) -> impl Iterator<Item = Vec<u8>> {
     let mut random = fastrand::Rng::with_seed(file.len() as u64);
     let changed = (0..1500).map(move |_| {
         let mut bytes = file.to_vec();
@@ -93,5 +93,26 @@ fn meshes_and_linking_files() {
             "{extension}: {}",
             run.err
         );
+    }
+}
+
+/// Cuts and changes each file of a set in turn. `check` reads the meshes and inspects the rig, and
+/// must report on every version.
+pub fn assert_survives_damage(files: &[(&str, Vec<u8>)]) {
+    const MOST_VERSIONS: usize = 1200;
+    for (name, file) in files {
+        let folder = Folder::with(&[]);
+        let step = damaged(file).count().div_ceil(MOST_VERSIONS);
+        let mut paths = Vec::new();
+        for (nth, bytes) in damaged(file).step_by(step).enumerate() {
+            for (other, whole) in files.iter().filter(|(other, _)| other != name) {
+                folder.write(&format!("{nth}/{other}"), whole);
+            }
+            paths.push(folder.write(&format!("{nth}/{name}"), bytes));
+        }
+        let run =
+            Run::of(std::process::Command::new(BINARY).args(["check", "--json"]).args(&paths));
+        assert_eq!(run.code, Some(1), "{name}: {}", run.err);
+        assert_eq!(run.json()["files"].as_array().unwrap().len(), paths.len(), "{name}");
     }
 }

@@ -45,6 +45,8 @@ pub(crate) struct Format {
     pub companion_tree: Option<GameTree>,
     /// A clip for more bones than the skeleton has plays without the surplus.
     pub ignores_surplus_bones: bool,
+    /// A file with bones and clips but no mesh is usually meant for a character in another file.
+    pub has_motion_files: bool,
     pub(super) writers: &'static [Writer],
     pub(super) sniff: fn(&Reading) -> bool,
     read: fn(&Reading) -> Fallible<Content>,
@@ -72,6 +74,7 @@ impl Format {
             shared_extensions: &[],
             companion_tree: None,
             ignores_surplus_bones: false,
+            has_motion_files: false,
             writers: &[],
             sniff,
             read,
@@ -99,6 +102,10 @@ impl Format {
 
     pub(super) const fn ignoring_surplus_bones(self) -> Self {
         Self { ignores_surplus_bones: true, ..self }
+    }
+
+    pub(super) const fn with_motion_files(self) -> Self {
+        Self { has_motion_files: true, ..self }
     }
 
     pub(super) const fn written_by(self, writers: &'static [Writer]) -> Self {

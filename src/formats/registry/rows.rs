@@ -2,19 +2,28 @@
 
 use super::format::Holds::{Clip, Links, Mesh, Skeleton};
 use super::format::{Family, Format, GameTree};
-use crate::formats::{angel, bvh, dmf, gltf, silkroad};
+use crate::formats::{acclaim, actorx, angel, bvh, collada, dmf, fbx, gltf, md5, silkroad, smd};
 
 const DMF: &Family = &Family { name: "DMF", title: "DMF" };
 const GLTF: &Family = &Family { name: "glTF", title: "glTF" };
 const SILKROAD: &Family = &Family { name: "Silkroad", title: "Silkroad Online" };
 const BVH: &Family = &Family { name: "BVH", title: "BVH" };
 const ANGEL: &Family = &Family { name: "Angel", title: "Midtown Madness" };
+const FBX: &Family = &Family { name: "FBX", title: "FBX" };
+const COLLADA: &Family = &Family { name: "Collada", title: "Collada" };
+const ACTORX: &Family = &Family { name: "ActorX", title: "Unreal ActorX" };
+const SMD: &Family = &Family { name: "SMD", title: "Valve SMD" };
+const MD5: &Family = &Family { name: "MD5", title: "id MD5" };
+const ACCLAIM: &Family = &Family { name: "Acclaim", title: "Acclaim" };
 
 /// Tried in order: signatures first, then text, then layouts known only by their sizes.
 pub(super) static FORMATS: &[Format] = &[
     Format::new("GLB", GLTF, Skeleton, gltf::sniff_binary, gltf::read_binary)
         .extensions(&["glb", "vrm", "vrma"])
         .written_by(&[gltf::write::BINARY]),
+    Format::new("FBX binary", FBX, Skeleton, fbx::sniff_binary, fbx::read)
+        .extensions(&["fbx"])
+        .with_motion_files(),
     Format::new("DMF 1.5", DMF, Skeleton, dmf::v15::sniff, dmf::v15::read)
         .extensions(&["dmf"])
         .written_by(&[dmf::write::V15_BINARY]),
@@ -31,6 +40,40 @@ pub(super) static FORMATS: &[Format] = &[
         .companions_in(GameTree { path: "prim/skel", mirrors_branch: false }),
     Format::new("Silkroad resource", SILKROAD, Links, silkroad::bsr::sniff, silkroad::bsr::read)
         .extensions(&["bsr"]),
+    Format::new("ActorX mesh", ACTORX, Skeleton, actorx::sniff_mesh, actorx::read_mesh)
+        .extensions(&["psk", "pskx"]),
+    Format::new("ActorX clips", ACTORX, Clip, actorx::sniff_clips, actorx::read_clips)
+        .extensions(&["psa"]),
+    Format::new("FBX ASCII", FBX, Skeleton, fbx::sniff_text, fbx::read)
+        .text()
+        .extensions(&["fbx"])
+        .with_motion_files(),
+    Format::new("Collada", COLLADA, Skeleton, collada::sniff, collada::read)
+        .text()
+        .extensions(&["dae"])
+        .with_motion_files(),
+    Format::new("SMD", SMD, Skeleton, smd::sniff, smd::read)
+        .text()
+        .extensions(&["smd"])
+        .with_motion_files(),
+    Format::new("MD5 mesh", MD5, Skeleton, md5::sniff_mesh, md5::read_mesh)
+        .text()
+        .extensions(&["md5mesh"]),
+    Format::new("MD5 clip", MD5, Clip, md5::sniff_clip, md5::read_clip)
+        .text()
+        .extensions(&["md5anim"]),
+    Format::new(
+        "Acclaim skeleton",
+        ACCLAIM,
+        Skeleton,
+        acclaim::sniff_skeleton,
+        acclaim::read_skeleton,
+    )
+    .text()
+    .extensions(&["asf"]),
+    Format::new("Acclaim motion", ACCLAIM, Clip, acclaim::sniff_clip, acclaim::read_clip)
+        .text()
+        .extensions(&["amc"]),
     Format::new("BVH", BVH, Skeleton, bvh::sniff, bvh::read).text().extensions(&["bvh"]),
     Format::new("Angel skeleton", ANGEL, Skeleton, angel::skel::sniff, angel::skel::read)
         .text()

@@ -1,0 +1,4 @@
+//! Unreal ActorX, with a second file that brings a clip.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| bonescope::fuzzing::exercise(["a.psk", "b.psa"], data));

@@ -1,0 +1,4 @@
+//! Autodesk FBX, binary and ASCII, with a second file that brings a clip.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| bonescope::fuzzing::exercise(["a.fbx", "b.fbx"], data));

@@ -1,0 +1,1 @@
+//! Acclaim ASF and AMC.

@@ -1,0 +1,1 @@
+//! Valve SMD.
