@@ -2,6 +2,7 @@
 
 use super::settings::ThemeChoice;
 use crate::formats::export::Writer;
+use crate::open::Choices;
 use crate::open::export::PictureFormat;
 use crate::render::{BoneStyle, MeshMode, StandardView};
 use crate::rig::{Finding, UpAxis};
@@ -19,6 +20,8 @@ pub(super) enum Command {
     ShowFailure(usize),
     DismissFailure,
     Reload,
+    /// Reads the active document again, in another way.
+    Choose(Box<Choices>),
     CloseTab(Option<TabId>),
     ShowTab(TabId),
     /// Forwards or backwards, here and below.

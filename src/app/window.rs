@@ -11,10 +11,11 @@ use super::native;
 use super::panels::Shell;
 use super::settings::{self, Saver, WindowSettings};
 use super::state::State;
+use crate::open::Choices;
 use crate::store::{self, Location};
 
 /// Opens the window and returns when it closes. The error is a sentence for the terminal.
-pub(crate) fn run(files: Vec<Location>, with_sample: bool) -> Result<(), String> {
+pub(crate) fn run(files: Vec<Location>, with_sample: bool, choices: Choices) -> Result<(), String> {
     if !native::has_display() {
         let advice = "the subcommands need none, see --help";
         return Err(format!(
@@ -22,6 +23,7 @@ pub(crate) fn run(files: Vec<Location>, with_sample: bool) -> Result<(), String>
         ));
     }
     let (mut state, saver) = state_with_stored_settings();
+    state.first_choices = choices;
     // Files are read while the window is being made.
     state.run(if with_sample { Command::OpenSample(0) } else { Command::Open(files) });
     state.poll();

@@ -12,7 +12,7 @@ use crate::formats::Subject;
 use crate::formats::registry::Holds;
 use crate::inspect::inspect;
 use crate::open::browse::openable_files;
-use crate::open::{Document, Explained, Library, OpenError, Opener};
+use crate::open::{Choices, Document, Explained, Library, OpenError, Opener};
 use crate::rig::{Code, Finding, Severity, counted};
 use crate::store::{Location, Progress, Unlisted};
 
@@ -71,7 +71,7 @@ impl FindingReport {
 }
 
 impl Check {
-    pub fn run(self, out: &mut impl Write) -> Outcome {
+    pub fn run(self, choices: Choices, out: &mut impl Write) -> Outcome {
         let (mut files, mut named_files) = (Vec::new(), Vec::new());
         for location in self.paths.iter().map(Location::on_disk) {
             if location.is_folder() {
@@ -83,7 +83,7 @@ impl Check {
         }
         // Skeletons named on the command line are the first choice for clips named with them.
         let library = Library::offering(named_files);
-        let opener = Opener { with_mesh: true, library: Some(&library), ..Opener::default() };
+        let opener = Opener { with_mesh: true, choices: &choices, library: Some(&library), ..Opener::default() };
         let bar = progress_bar(files.len(), "files");
         let check = |file: &Result<Location, Unlisted>| {
             let report = match file {

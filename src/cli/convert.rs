@@ -9,6 +9,7 @@ use clap::builder::PossibleValuesParser;
 use super::output::{Failure, Outcome, open, tell};
 use crate::formats::export::Writer;
 use crate::formats::registry;
+use crate::open::Choices;
 use crate::open::export::writer_for;
 use crate::store::{Replace, save};
 
@@ -53,9 +54,9 @@ impl Convert {
         }
     }
 
-    pub fn run(self) -> Outcome {
+    pub fn run(self, choices: Choices) -> Outcome {
         let writer = self.writer()?;
-        let document = open(&self.files, true)?;
+        let document = open(&self.files, true, &choices)?;
         let space = (!self.raw).then_some(document.space);
         let written =
             document.export(writer, space).map_err(|fault| Failure::about(&self.output, fault))?;

@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 
 use super::output::{Outcome, open, say, unless_closed, write_json};
 use crate::inspect::{Change, Comparison, Difference, compare};
+use crate::open::Choices;
 use crate::rig::counted;
 
 #[derive(clap::Args)]
@@ -22,8 +23,8 @@ pub(super) struct Diff {
 }
 
 impl Diff {
-    pub fn run(self, out: &mut impl Write) -> Outcome {
-        let (first, second) = (open(&[self.a], false)?, open(&[self.b], false)?);
+    pub fn run(self, choices: Choices, out: &mut impl Write) -> Outcome {
+        let (first, second) = (open(&[self.a], false, &choices)?, open(&[self.b], false, &choices)?);
         let comparison = compare((&first.skeleton, first.space), (&second.skeleton, second.space));
         unless_closed(if self.json {
             write_json(out, &report(&comparison))

@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use serde::Serialize;
 
 use super::output::{Outcome, open, say, write_json};
-use crate::open::Document;
+use crate::open::{Choices, Document};
 use crate::rig::counted;
 
 /// Deeper bones are indented no further, and show their depth instead.
@@ -47,8 +47,8 @@ struct ClipReport<'a> {
 }
 
 impl Info {
-    pub fn run(self, out: &mut impl Write) -> Outcome {
-        let document = open(&self.files, false)?;
+    pub fn run(self, choices: Choices, out: &mut impl Write) -> Outcome {
+        let document = open(&self.files, false, &choices)?;
         if self.json { write_json(out, &report(&document)) } else { write_text(out, &document) }?;
         Ok(ExitCode::SUCCESS)
     }

@@ -6,6 +6,7 @@ mod convert;
 mod diff;
 mod dump;
 mod info;
+mod options;
 mod output;
 mod pose;
 #[cfg(feature = "window")]
@@ -17,9 +18,11 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand, ValueHint};
 
+use options::ReadOptions;
 use output::{Failure, Outcome, unless_closed};
 
 use crate::formats::registry;
+use crate::open::Choices;
 use crate::store::{self, Location};
 
 /// What `--help` says after its first line.
@@ -42,6 +45,8 @@ struct Arguments {
     /// Open the window on the bundled sample
     #[arg(long, conflicts_with = "files")]
     sample: bool,
+    #[command(flatten)]
+    reading: ReadOptions,
 }
 
 #[derive(Subcommand)]
@@ -99,18 +104,19 @@ fn run(arguments: Arguments, out: &mut impl Write) -> Outcome {
     if arguments.command.as_ref().is_none_or(Command::saves_files) {
         store::remove_drafts_on_interrupt();
     }
+    let choices = arguments.reading.choices();
     match arguments.command {
         None => {
-            open_window(arguments.files.iter().map(Location::on_disk).collect(), arguments.sample)
+            open_window(arguments.files.iter().map(Location::on_disk).collect(), arguments.sample, choices)
         }
-        Some(Command::Info(command)) => command.run(out),
-        Some(Command::Pose(command)) => command.run(out),
-        Some(Command::Check(command)) => command.run(out),
+        Some(Command::Info(command)) => command.run(choices, out),
+        Some(Command::Pose(command)) => command.run(choices, out),
+        Some(Command::Check(command)) => command.run(choices, out),
         Some(Command::Dump(command)) => command.run(out),
-        Some(Command::Diff(command)) => command.run(out),
+        Some(Command::Diff(command)) => command.run(choices, out),
         #[cfg(feature = "window")]
-        Some(Command::Render(command)) => command.run(),
-        Some(Command::Convert(command)) => command.run(),
+        Some(Command::Render(command)) => command.run(choices),
+        Some(Command::Convert(command)) => command.run(choices),
         Some(Command::Completions { shell }) => {
             // By way of memory, since the generator panics on a closed pipe.
             let mut script = Vec::new();
@@ -121,8 +127,8 @@ fn run(arguments: Arguments, out: &mut impl Write) -> Outcome {
 }
 
 #[cfg(feature = "window")]
-fn open_window(files: Vec<Location>, sample: bool) -> Outcome {
-    crate::app::run(files, sample).map(|()| ExitCode::SUCCESS).map_err(|message| {
+fn open_window(files: Vec<Location>, sample: bool, choices: Choices) -> Outcome {
+    crate::app::run(files, sample, choices).map(|()| ExitCode::SUCCESS).map_err(|message| {
         if !console::attach() {
             crate::app::show_error(&message);
         }
@@ -131,6 +137,6 @@ fn open_window(files: Vec<Location>, sample: bool) -> Outcome {
 }
 
 #[cfg(not(feature = "window"))]
-fn open_window(_: Vec<Location>, _: bool) -> Outcome {
+fn open_window(_: Vec<Location>, _: bool, _: Choices) -> Outcome {
     Err(Failure::Usage("this build has no window; see --help for its subcommands".to_owned()))
 }

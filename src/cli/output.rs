@@ -7,7 +7,7 @@ use std::process::ExitCode;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::open::{Document, OpenError, Opener};
+use crate::open::{Choices, Document, OpenError, Opener};
 use crate::rig::{Code, Finding, Severity, printable};
 use crate::store::Location;
 
@@ -77,9 +77,9 @@ pub(super) fn say(out: &mut impl Write, line: impl Display) -> io::Result<()> {
 }
 
 /// Opens one document and prints its warnings.
-pub(super) fn open(files: &[PathBuf], with_mesh: bool) -> Result<Document, OpenError> {
+pub(super) fn open(files: &[PathBuf], with_mesh: bool, choices: &Choices) -> Result<Document, OpenError> {
     let named: Vec<Location> = files.iter().map(Location::on_disk).collect();
-    let document = Opener { with_mesh, ..Opener::default() }.open(&named)?;
+    let document = Opener { with_mesh, choices, ..Opener::default() }.open(&named)?;
     for finding in document.findings.folded(MOST_WARNINGS) {
         warn(document.files[finding.file].location.path(), &finding);
     }

@@ -8,6 +8,7 @@ use glam::Mat4;
 use serde::Serialize;
 
 use super::output::{Outcome, find_clip, open, parse_seconds, write_json_list};
+use crate::open::Choices;
 use crate::rig::{Pose, Transform, printable};
 
 #[derive(clap::Args)]
@@ -34,8 +35,8 @@ struct PosedBone<'a> {
 }
 
 impl PoseArguments {
-    pub fn run(self, out: &mut impl Write) -> Outcome {
-        let document = open(&self.files, false)?;
+    pub fn run(self, choices: Choices, out: &mut impl Write) -> Outcome {
+        let document = open(&self.files, false, &choices)?;
         let mut pose = Pose::new(&document.skeleton);
         if let Some(clip) = &self.clip {
             pose.sample(

@@ -8,6 +8,7 @@ use glam::Vec2;
 
 use super::output::{Failure, Outcome, find_clip, open, parse_seconds, progress_bar};
 use crate::app::with_hidden_window;
+use crate::open::Choices;
 use crate::open::export::PictureFormat;
 use crate::render::{
     Actor, Camera, Film, GifWriter, Headless, Look, Palette, Renderer, Scene, Stage, StandardView,
@@ -72,11 +73,11 @@ fn parse_size(text: &str) -> Result<[u32; 2], String> {
 }
 
 impl Render {
-    pub fn run(self) -> Outcome {
+    pub fn run(self, choices: Choices) -> Outcome {
         let format = PictureFormat::for_name(&self.output)
             .map_err(|why| Failure::Usage(format!("{}: {why}", self.output.display())))?;
         let is_film = format == PictureFormat::Gif;
-        let document = open(&self.files, !self.no_mesh)?;
+        let document = open(&self.files, !self.no_mesh, &choices)?;
         let skeleton = &document.skeleton;
         let clip = match &self.clip {
             Some(wanted) => Some(&document.clips[find_clip(&document, wanted)?]),

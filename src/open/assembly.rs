@@ -7,7 +7,7 @@ use super::export::NOT_SHOWN;
 use super::file::ReadFile;
 use super::fit::fit;
 use super::gathering::{Member, Mention};
-use super::{Document, OpenError};
+use super::{Choices, Document, OpenError};
 use crate::formats::Role;
 use crate::formats::registry::{Family, Holds};
 use crate::rig::draft::{ClipDraft, Target};
@@ -20,9 +20,10 @@ pub(super) fn assemble(
     mut members: Vec<Member>,
     skeleton_member: usize,
     named: Vec<Location>,
+    choices: &Choices,
 ) -> Result<Document, OpenError> {
     move_to_front(&mut members, skeleton_member);
-    let mut assembly = Assembly::new(&mut members[0].file, named)?;
+    let mut assembly = Assembly::new(&mut members[0].file, named, choices)?;
     for member in members {
         assembly.add(member)?;
     }
@@ -62,7 +63,7 @@ struct Assembly {
 }
 
 impl Assembly {
-    fn new(file: &mut ReadFile, named: Vec<Location>) -> Result<Self, OpenError> {
+    fn new(file: &mut ReadFile, named: Vec<Location>, choices: &Choices) -> Result<Self, OpenError> {
         let mut findings = Findings::default();
         let bones = std::mem::take(&mut file.content.bones);
         let skeleton = Skeleton::build(bones, &mut findings).map_err(|fault| file.error(fault))?;
@@ -74,6 +75,7 @@ impl Assembly {
             findings,
             files: Vec::new(),
             named,
+            choices: choices.clone(),
             dependencies: Vec::new(),
             unreadable: Vec::new(),
         };

@@ -136,7 +136,8 @@ impl Sorter<'_> {
         if additions.is_empty() {
             return None;
         }
-        match self.opener.open(&[&document.named, additions].concat()) {
+        let opener = Opener { choices: &document.choices, ..self.opener };
+        match opener.open(&[&document.named, additions].concat()) {
             Ok(extended) => Some(extended),
             Err(error) => {
                 self.errors.push(error);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::OpenError;
+use super::{Choices, OpenError};
 use crate::formats::Subject;
 use crate::formats::registry::Format;
 use crate::rig::{Clip, Finding, Findings, Mesh, Moment, Property, Skeleton, Space};
@@ -33,6 +33,7 @@ pub struct Document {
     pub(crate) files: Vec<SourceFile>,
     /// What was asked for: opening these again reloads the document.
     pub(crate) named: Vec<Location>,
+    pub(crate) choices: Choices,
     /// All that was read or looked for to make it.
     pub(crate) dependencies: Vec<Dependency>,
     /// The linked files that are there but could not be read.

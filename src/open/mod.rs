@@ -4,6 +4,7 @@ mod assembly;
 #[cfg(feature = "window")]
 pub(crate) mod batch;
 pub(crate) mod browse;
+mod choices;
 mod document;
 mod error;
 mod explain;
@@ -18,6 +19,7 @@ mod places;
 mod reload;
 mod stand_in;
 
+pub(crate) use choices::Choices;
 pub(crate) use document::Described;
 pub use document::Document;
 pub use error::OpenError;

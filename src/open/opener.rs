@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use bytes::Bytes;
 
@@ -9,7 +10,7 @@ use super::assembly::assemble;
 use super::file::{Depth, FileReader};
 use super::gathering::{Gathering, Member, Naming};
 use super::library::Library;
-use super::{Document, OpenError, stand_in};
+use super::{Choices, Document, OpenError, stand_in};
 use crate::formats::registry::Holds;
 use crate::rig::{Code, Finding};
 use crate::store::{Location, Progress};
@@ -37,13 +38,27 @@ impl Document {
 }
 
 /// How documents are to be opened.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Opener<'a> {
     pub with_mesh: bool,
     pub naming: Naming,
+    pub choices: &'a Choices,
     pub progress: Option<&'a Progress>,
     /// Where skeletons found for lone clips are remembered between documents.
     pub library: Option<&'a Library>,
+}
+
+impl Default for Opener<'_> {
+    fn default() -> Self {
+        static NO_CHOICES: LazyLock<Choices> = LazyLock::new(Choices::default);
+        Self {
+            with_mesh: false,
+            naming: Naming::default(),
+            choices: &NO_CHOICES,
+            progress: None,
+            library: None,
+        }
+    }
 }
 
 impl Opener<'_> {
@@ -63,7 +78,7 @@ impl Opener<'_> {
                 Some(member) => member,
                 None => self.add_skeleton_from_nearby(reader, &mut gathering.members)?,
             };
-            let document = assemble(gathering.members, skeleton_member, named)?;
+            let document = assemble(gathering.members, skeleton_member, named, self.choices)?;
             Ok(Document { unreadable: gathering.unreadable, ..document })
         })
     }
@@ -74,7 +89,7 @@ impl Opener<'_> {
         self.with_reader(|reader| {
             let mut file = reader.read(location)?;
             file.content.bones = stand_in::bones_for(&file.content);
-            assemble(vec![Member { file, mentions: Vec::new() }], 0, vec![location.clone()])
+            assemble(vec![Member { file, mentions: Vec::new() }], 0, vec![location.clone()], self.choices)
         })
     }
 

@@ -1,6 +1,6 @@
 //! Reading a document's files again, and telling whether they were caught half-written.
 
-use super::{Document, OpenError, Opener};
+use super::{Choices, Document, OpenError, Opener};
 use crate::rig::{Clip, Code, Finding};
 use crate::store::{Dependency, Location};
 
@@ -8,13 +8,18 @@ impl Opener<'_> {
     /// Reads a document's files again, with one `more`. Clips and meshes that are gone are left
     /// out, and stay among its files for when they come back.
     pub fn reopen(self, old: &Document, more: Option<Location>) -> Result<Document, OpenError> {
+        self.reopen_with(old, more, &old.choices)
+    }
+
+    /// As [`Self::reopen`], with other choices than the document was made with.
+    pub fn reopen_with(self, old: &Document, more: Option<Location>, choices: &Choices) -> Result<Document, OpenError> {
         let mut named = old.named.clone();
         named.extend(more.filter(|more| !old.named.contains(more)));
         let is_gone = |file: &Location| file != old.main_location() && file.is_missing();
         let (gone, present): (Vec<Location>, Vec<Location>) =
             named.iter().cloned().partition(is_gone);
 
-        let mut document = self.open(&present)?;
+        let mut document = Opener { choices, ..self }.open(&present)?;
         for file in &gone {
             let message = format!("\"{}\" is no longer there", file.name());
             document.findings.push(Finding::new(Code::CompanionMissing, message));

@@ -42,6 +42,11 @@ impl State {
                     self.loader.ask(Job::AddClip(tab, file));
                 }
             }
+            Command::Choose(choices) => {
+                if let Some(tab) = self.active {
+                    self.loader.ask(Job::Choose(tab, choices));
+                }
+            }
             Command::CancelWork => self.loader.cancel(),
             Command::ShowFailure(index) => self.show_failure(index),
             Command::DismissFailure => self.dismiss_failures(),

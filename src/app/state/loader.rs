@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::{Rig, TabId};
 use crate::app::task::{Task, Waker};
 use crate::open::batch::open_together;
-use crate::open::{Library, OpenError, Opener};
+use crate::open::{Choices, Library, OpenError, Opener};
 use crate::store::{Location, Progress};
 
 /// A preview that has taken this long is given up when the next is asked for.
@@ -23,6 +23,7 @@ pub(super) enum Job {
     /// A file has changed, and may still be being written.
     Refresh(TabId),
     AddClip(TabId, Location),
+    Choose(TabId, Box<Choices>),
 }
 
 /// What a job needs to know of the window, as that is when the job starts.
@@ -32,6 +33,8 @@ pub(super) struct Surroundings {
     /// Clips that failed for want of a skeleton.
     pub waiting_clips: Vec<Location>,
     pub library: Option<Arc<Library>>,
+    /// For new documents.
+    pub choices: Choices,
 }
 
 /// Something that a job has brought about.
@@ -117,7 +120,7 @@ impl Loader {
         let file = match &job {
             Job::Open(files) => files.first(),
             Job::Preview(file) | Job::AddClip(_, file) => Some(file),
-            Job::Reload(_) | Job::Refresh(_) => {
+            Job::Reload(_) | Job::Refresh(_) | Job::Choose(..) => {
                 surroundings.tab.as_ref().map(|(_, rig)| rig.document.main_location())
             }
         };
@@ -131,7 +134,8 @@ impl Loader {
 
 fn work(job: Job, surroundings: &Surroundings, progress: &Progress) -> Vec<Loaded> {
     let library = surroundings.library.as_deref();
-    let opener = Opener { with_mesh: true, progress: Some(progress), library, ..Opener::default() };
+    let choices = &surroundings.choices;
+    let opener = Opener { with_mesh: true, choices, progress: Some(progress), library, ..Opener::default() };
     let failed = |error| Loaded::Failed(vec![error]);
     let open_document = surroundings.tab.as_ref().map(|(_, rig)| &rig.document);
 
@@ -151,6 +155,9 @@ fn work(job: Job, surroundings: &Surroundings, progress: &Progress) -> Vec<Loade
             Ok(document) => Loaded::Extended(tab, Rig::new(document)),
             Err(error) => failed(error),
         },
+        (Job::Choose(tab, choices), Some(old)) => {
+            Loaded::Reloaded(tab, opener.reopen_with(old, None, &choices).map(Rig::new))
+        }
         // Its tab was closed meanwhile.
         (_, None) => return Vec::new(),
     };

@@ -30,7 +30,7 @@ impl State {
 
     fn surroundings_of(&self, job: &Job) -> Surroundings {
         let tab = match *job {
-            Job::Reload(id) | Job::Refresh(id) | Job::AddClip(id, _) => self.tab(id),
+            Job::Reload(id) | Job::Refresh(id) | Job::AddClip(id, _) | Job::Choose(id, _) => self.tab(id),
             Job::Open(_) | Job::Preview(_) => self.active(),
         };
         let lacks_skeleton = |error: &&OpenError| {
@@ -48,6 +48,7 @@ impl State {
             tab: tab.map(|tab| (tab.id, tab.rig.clone())),
             waiting_clips: waiting.map(|error| error.location.clone()).collect(),
             library,
+            choices: self.first_choices.clone(),
         }
     }
 

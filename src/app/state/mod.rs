@@ -30,7 +30,7 @@ pub(super) use tree::Tree;
 pub(super) use super::command::{BottomView, LoopMode, SideView, TabId};
 use super::settings::Settings;
 use super::task::{Task, Waker};
-use crate::open::OpenError;
+use crate::open::{Choices, OpenError};
 use crate::store::Location;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -49,6 +49,8 @@ pub(super) struct Notice {
 #[derive(Default)]
 pub(super) struct State {
     pub settings: Settings,
+    /// What the command line asked for. Each new document starts with these.
+    pub first_choices: Choices,
     pub waker: Waker,
     pub tabs: Vec<Tab>,
     pub active: Option<TabId>,
