@@ -83,7 +83,12 @@ impl Check {
         }
         // Skeletons named on the command line are the first choice for clips named with them.
         let library = Library::offering(named_files);
-        let opener = Opener { with_mesh: true, choices: &choices, library: Some(&library), ..Opener::default() };
+        let opener = Opener {
+            with_mesh: true,
+            choices: &choices,
+            library: Some(&library),
+            ..Opener::default()
+        };
         let bar = progress_bar(files.len(), "files");
         let check = |file: &Result<Location, Unlisted>| {
             let report = match file {

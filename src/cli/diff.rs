@@ -24,7 +24,8 @@ pub(super) struct Diff {
 
 impl Diff {
     pub fn run(self, choices: Choices, out: &mut impl Write) -> Outcome {
-        let (first, second) = (open(&[self.a], false, &choices)?, open(&[self.b], false, &choices)?);
+        let (first, second) =
+            (open(&[self.a], false, &choices)?, open(&[self.b], false, &choices)?);
         let comparison = compare((&first.skeleton, first.space), (&second.skeleton, second.space));
         unless_closed(if self.json {
             write_json(out, &report(&comparison))

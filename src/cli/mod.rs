@@ -106,9 +106,11 @@ fn run(arguments: Arguments, out: &mut impl Write) -> Outcome {
     }
     let choices = arguments.reading.choices();
     match arguments.command {
-        None => {
-            open_window(arguments.files.iter().map(Location::on_disk).collect(), arguments.sample, choices)
-        }
+        None => open_window(
+            arguments.files.iter().map(Location::on_disk).collect(),
+            arguments.sample,
+            choices,
+        ),
         Some(Command::Info(command)) => command.run(choices, out),
         Some(Command::Pose(command)) => command.run(choices, out),
         Some(Command::Check(command)) => command.run(choices, out),

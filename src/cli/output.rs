@@ -77,7 +77,11 @@ pub(super) fn say(out: &mut impl Write, line: impl Display) -> io::Result<()> {
 }
 
 /// Opens one document and prints its warnings.
-pub(super) fn open(files: &[PathBuf], with_mesh: bool, choices: &Choices) -> Result<Document, OpenError> {
+pub(super) fn open(
+    files: &[PathBuf],
+    with_mesh: bool,
+    choices: &Choices,
+) -> Result<Document, OpenError> {
     let named: Vec<Location> = files.iter().map(Location::on_disk).collect();
     let document = Opener { with_mesh, choices, ..Opener::default() }.open(&named)?;
     for finding in document.findings.folded(MOST_WARNINGS) {

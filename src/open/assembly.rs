@@ -63,7 +63,11 @@ struct Assembly {
 }
 
 impl Assembly {
-    fn new(file: &mut ReadFile, named: Vec<Location>, choices: &Choices) -> Result<Self, OpenError> {
+    fn new(
+        file: &mut ReadFile,
+        named: Vec<Location>,
+        choices: &Choices,
+    ) -> Result<Self, OpenError> {
         let mut findings = Findings::default();
         let bones = std::mem::take(&mut file.content.bones);
         let skeleton = Skeleton::build(bones, &mut findings).map_err(|fault| file.error(fault))?;

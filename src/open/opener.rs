@@ -89,7 +89,12 @@ impl Opener<'_> {
         self.with_reader(|reader| {
             let mut file = reader.read(location)?;
             file.content.bones = stand_in::bones_for(&file.content);
-            assemble(vec![Member { file, mentions: Vec::new() }], 0, vec![location.clone()], self.choices)
+            assemble(
+                vec![Member { file, mentions: Vec::new() }],
+                0,
+                vec![location.clone()],
+                self.choices,
+            )
         })
     }
 

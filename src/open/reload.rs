@@ -12,7 +12,12 @@ impl Opener<'_> {
     }
 
     /// As [`Self::reopen`], with other choices than the document was made with.
-    pub fn reopen_with(self, old: &Document, more: Option<Location>, choices: &Choices) -> Result<Document, OpenError> {
+    pub fn reopen_with(
+        self,
+        old: &Document,
+        more: Option<Location>,
+        choices: &Choices,
+    ) -> Result<Document, OpenError> {
         let mut named = old.named.clone();
         named.extend(more.filter(|more| !old.named.contains(more)));
         let is_gone = |file: &Location| file != old.main_location() && file.is_missing();

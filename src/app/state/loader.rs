@@ -135,7 +135,8 @@ impl Loader {
 fn work(job: Job, surroundings: &Surroundings, progress: &Progress) -> Vec<Loaded> {
     let library = surroundings.library.as_deref();
     let choices = &surroundings.choices;
-    let opener = Opener { with_mesh: true, choices, progress: Some(progress), library, ..Opener::default() };
+    let opener =
+        Opener { with_mesh: true, choices, progress: Some(progress), library, ..Opener::default() };
     let failed = |error| Loaded::Failed(vec![error]);
     let open_document = surroundings.tab.as_ref().map(|(_, rig)| &rig.document);
 

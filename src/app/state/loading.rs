@@ -30,7 +30,9 @@ impl State {
 
     fn surroundings_of(&self, job: &Job) -> Surroundings {
         let tab = match *job {
-            Job::Reload(id) | Job::Refresh(id) | Job::AddClip(id, _) | Job::Choose(id, _) => self.tab(id),
+            Job::Reload(id) | Job::Refresh(id) | Job::AddClip(id, _) | Job::Choose(id, _) => {
+                self.tab(id)
+            }
             Job::Open(_) | Job::Preview(_) => self.active(),
         };
         let lacks_skeleton = |error: &&OpenError| {
