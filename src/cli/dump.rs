@@ -8,8 +8,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::output::{MOST_WARNINGS, Outcome, say, tell, warn, write_json_list};
-use crate::formats::Encoding;
-use crate::open::{Explained, OpenError};
+use crate::open::{Choices, Explained, OpenError};
 use crate::rig::Findings;
 use crate::store::{Location, Progress};
 
@@ -31,17 +30,16 @@ struct Leaf {
 }
 
 impl Dump {
-    pub fn run(self, out: &mut impl Write) -> Outcome {
+    pub fn run(self, choices: Choices, out: &mut impl Write) -> Outcome {
         let location = Location::on_disk(self.file);
-        let explained = Explained::read(&location, &Progress::default())?;
-        let encoding = explained.encoding.unwrap_or(Encoding::Utf8);
+        let explained = Explained::read_in(choices.encoding, &location, &Progress::default())?;
         let leaves = || {
             explained.leaves().map(|(range, field)| Leaf {
                 path: field
                     .map_or_else(|| "(unread)".to_owned(), |field| explained.fields.path(field)),
                 offset: range.start,
                 length: range.len(),
-                value: field.map_or(Value::Null, |field| field.value(&explained.bytes, encoding)),
+                value: field.map_or(Value::Null, |field| explained.value_of(field)),
             })
         };
         if self.json {

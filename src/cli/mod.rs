@@ -114,7 +114,7 @@ fn run(arguments: Arguments, out: &mut impl Write) -> Outcome {
         Some(Command::Info(command)) => command.run(choices, out),
         Some(Command::Pose(command)) => command.run(choices, out),
         Some(Command::Check(command)) => command.run(choices, out),
-        Some(Command::Dump(command)) => command.run(out),
+        Some(Command::Dump(command)) => command.run(choices, out),
         Some(Command::Diff(command)) => command.run(choices, out),
         #[cfg(feature = "window")]
         Some(Command::Render(command)) => command.run(choices),

@@ -1,13 +1,32 @@
 //! Options that several subcommands share.
 
+use clap::ValueEnum;
+use clap::builder::PossibleValue;
+
+use crate::formats::CodePage;
 use crate::open::Choices;
 
 /// How files are read. The window and every subcommand take these.
 #[derive(clap::Args)]
-pub(super) struct ReadOptions {}
+pub(super) struct ReadOptions {
+    /// The code page of text and names that are not Unicode [default: detected]
+    #[arg(long, global = true, ignore_case = true, value_name = "NAME")]
+    encoding: Option<CodePage>,
+}
 
 impl ReadOptions {
     pub fn choices(&self) -> Choices {
-        Choices::default()
+        Choices { encoding: self.encoding, ..Choices::default() }
+    }
+}
+
+impl ValueEnum for CodePage {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        let (name, aliases) = self.labels().split_first()?;
+        Some(PossibleValue::new(name).aliases(aliases))
     }
 }

@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use bytes::Bytes;
+use serde_json::Value;
 
 use super::OpenError;
 use super::file::{Depth, FileReader};
-use crate::formats::{Encoding, Field, FieldKind, FieldMap, Subject};
+use crate::formats::{CodePage, Encoding, Field, FieldKind, FieldMap, Subject};
 use crate::rig::{Finding, Span};
 use crate::store::{Location, Progress};
 
@@ -19,6 +20,8 @@ pub(crate) struct Explained {
     pub fields: FieldMap,
     /// `None` for a binary file.
     pub encoding: Option<Encoding>,
+    /// That of whatever is not Unicode.
+    code_page: Option<CodePage>,
     /// What the reader noticed on its way.
     pub findings: Vec<Finding>,
     /// What stopped the reader.
@@ -28,19 +31,33 @@ pub(crate) struct Explained {
 impl Explained {
     /// Fails only if the bytes cannot be had.
     pub fn read(location: &Location, progress: &Progress) -> Result<Self, OpenError> {
+        Self::read_in(None, location, progress)
+    }
+
+    /// As [`Self::read`], with the user's choice of a code page.
+    pub fn read_in(code_page: Option<CodePage>, location: &Location, progress: &Progress) -> Result<Self, OpenError> {
         let bytes = location.read(progress).map_err(|fault| OpenError::new(location, fault))?;
-        let attempt = FileReader::new(Depth::Fields, progress).attempt(location, &bytes);
+        let mut reader = FileReader::new(Depth::Fields, progress);
+        reader.code_page = code_page;
+        let attempt = reader.attempt(location, &bytes);
         let is_text = match attempt.format {
             Some(format) => format.is_text,
             None => bytes.iter().take(4096).all(|&byte| byte >= b' ' || byte.is_ascii_whitespace()),
         };
         Ok(Self {
-            encoding: is_text.then(|| Encoding::detect(&bytes).0),
+            encoding: is_text.then(|| Encoding::detect(&bytes, attempt.code_page).0),
+            code_page: attempt.code_page,
             fields: attempt.fields.expect("fields were asked for"),
             findings: attempt.findings,
             fault: attempt.content.err(),
             bytes,
         })
+    }
+
+    /// What a field holds.
+    pub fn value_of(&self, field: &Field) -> Value {
+        let of_embedded_text = self.code_page.map_or(Encoding::Utf8, Encoding::Legacy);
+        field.value(&self.bytes, self.encoding.unwrap_or(of_embedded_text), self.code_page)
     }
 
     /// The bytes of a subject, in order. Where keys have no bytes of their own, those of their track.
@@ -89,7 +106,7 @@ impl Explained {
             Some(_) => (b"\n", b"\r"),
         };
         let unit_len = line_feed.len();
-        let (_, mark_len) = Encoding::detect(&self.bytes);
+        let (_, mark_len) = Encoding::detect(&self.bytes, self.code_page);
 
         let mut starts = vec![mark_len as u32];
         for hit in memchr::memchr2_iter(b'\n', b'\r', &self.bytes) {

@@ -7,8 +7,8 @@ use bytes::Bytes;
 
 use super::OpenError;
 use crate::formats::registry::{self, Format};
-use crate::formats::{Content, Fetched, FieldMap, Reach, Reading};
-use crate::rig::{Fallible, Finding};
+use crate::formats::{CodePage, Content, Fetched, FieldMap, Reach, Reading};
+use crate::rig::{Fallible, Finding, Property};
 use crate::store::{Dependency, Location, Progress, Resolver, Search};
 
 /// A file that its reader has understood.
@@ -42,6 +42,8 @@ pub(super) struct Attempt {
     pub content: Fallible<Content>,
     pub findings: Vec<Finding>,
     pub fields: Option<FieldMap>,
+    /// The code page in which any of it was read.
+    pub code_page: Option<CodePage>,
     outside_files: Vec<String>,
 }
 
@@ -49,6 +51,8 @@ pub(super) struct Attempt {
 pub(super) struct FileReader<'a> {
     pub depth: Depth,
     pub progress: &'a Progress,
+    /// The user's choice for all that is not Unicode.
+    pub code_page: Option<CodePage>,
     resolver: RefCell<Resolver>,
     read: RefCell<Vec<Dependency>>,
     not_found: RefCell<HashSet<Search>>,
@@ -66,6 +70,7 @@ impl<'a> FileReader<'a> {
         Self {
             depth,
             progress,
+            code_page: None,
             resolver: RefCell::default(),
             read: RefCell::default(),
             not_found: RefCell::default(),
@@ -102,6 +107,10 @@ impl<'a> FileReader<'a> {
 
     /// Runs the right reader on the bytes of the file at `location`.
     pub fn attempt(&self, location: &Location, bytes: &[u8]) -> Attempt {
+        self.attempt_in(self.code_page, location, bytes)
+    }
+
+    fn attempt_in(&self, code_page: Option<CodePage>, location: &Location, bytes: &[u8]) -> Attempt {
         let (folder, stem) = (location.folder(), location.stem());
         let data_files = RefCell::new(DataFiles::default());
         let fetch = |reference: &str| self.fetch(&folder, reference, &mut data_files.borrow_mut());
@@ -110,21 +119,32 @@ impl<'a> FileReader<'a> {
         reading.stem = &stem;
         reading.wants_mesh = self.depth != Depth::WithoutMesh;
         reading.fetch = &fetch;
+        reading.code_page = code_page;
         if self.depth == Depth::Fields {
             reading = reading.recording();
         }
 
         let format = registry::identify(&reading, &location.extension());
-        let content = match format {
+        let mut content = match format {
             Some(format) => format.read(&reading),
             None => Err(registry::unknown(&reading)),
         };
+        if let Some(better) = reading.better_code_page() {
+            drop((content, reading));
+            return self.attempt_in(Some(better), location, bytes);
+        }
+
+        let code_page = reading.used_code_page();
+        if let (Ok(content), Some(page)) = (&mut content, code_page) {
+            content.properties.push(Property::text(CodePage::PROPERTY, page.name()));
+        }
         let (findings, fields) = reading.finish();
         Attempt {
             format,
             content,
             findings,
             fields,
+            code_page,
             outside_files: data_files.into_inner().outside,
         }
     }

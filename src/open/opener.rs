@@ -105,7 +105,8 @@ impl Opener<'_> {
     ) -> Result<Document, OpenError> {
         let depth = if self.with_mesh { Depth::WithMesh } else { Depth::WithoutMesh };
         let unwatched = Progress::default();
-        let reader = FileReader::new(depth, self.progress.unwrap_or(&unwatched));
+        let mut reader = FileReader::new(depth, self.progress.unwrap_or(&unwatched));
+        reader.code_page = self.choices.encoding;
         let result = open(&reader);
         let dependencies = reader.into_dependencies();
         match result {

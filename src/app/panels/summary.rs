@@ -1,12 +1,14 @@
 //! What the inspector shows with nothing selected: the file, its format and its warnings.
 
-use eframe::egui::Ui;
+use eframe::egui::{ComboBox, TextWrapMode, Ui};
 
 use super::findings::finding_ui;
-use super::inspector::{heading, property_rows, text_row, title};
-use crate::app::command::TabCommand;
+use super::inspector::{heading, labelled, property_rows, text_row, title};
+use crate::app::command::{Command, TabCommand};
 use crate::app::state::Tab;
 use crate::app::widgets::Controls;
+use crate::formats::CodePage;
+use crate::open::{Choices, Document};
 use crate::rig::{Code, Severity, UpAxis, counted};
 
 const MOST_FILES: usize = 12;
@@ -31,6 +33,7 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, controls: &mut Controls) {
     }
     text_row(ui, "Space", &tab.space.describe());
     property_rows(ui, &document.files[0].properties);
+    encoding_ui(ui, document, controls);
     if !document.space.up_is_known {
         ui.add_space(3.0);
         ui.horizontal(|ui| {
@@ -80,5 +83,36 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, controls: &mut Controls) {
     }
     if document.files.len() > MOST_FILES {
         ui.weak(format!("and {} more", document.files.len() - MOST_FILES));
+    }
+}
+
+/// The switch between code pages, for a document with text that is not Unicode.
+fn encoding_ui(ui: &mut Ui, document: &Document, controls: &mut Controls) {
+    let mut properties = document.files.iter().flat_map(|file| &file.properties);
+    if !properties.any(|property| property.label == CodePage::PROPERTY) {
+        return;
+    }
+    let mut encoding = document.choices.encoding;
+    ui.add_space(3.0);
+    labelled(ui, "Read as", |ui| {
+        let menu = ComboBox::from_id_salt("encoding")
+            .selected_text(encoding.map_or("Detected", CodePage::script))
+            .width(ui.available_width())
+            .height(f32::INFINITY)
+            .truncate()
+            .show_ui(ui, |ui| {
+                ui.style_mut().wrap_mode = Some(TextWrapMode::Extend);
+                ui.selectable_value(&mut encoding, None, "Detected");
+                for page in CodePage::ALL {
+                    let label = format!("{} ({})", page.script(), page.name());
+                    ui.selectable_value(&mut encoding, Some(page), label);
+                }
+            });
+        menu.response.accessible_name("Encoding of names");
+    });
+    ui.add_space(3.0);
+    if encoding != document.choices.encoding {
+        let choices = Choices { encoding, ..document.choices.clone() };
+        controls.commands.push(Command::Choose(Box::new(choices)));
     }
 }

@@ -93,7 +93,7 @@ fn read_bone(tokens: &mut Tokens, index: usize, parent: Option<usize>) -> Fallib
     tokens.about(Subject::Bone(index as u32));
     let start = tokens.mark();
     tokens.expect("bone")?;
-    let name = tokens.word("name")?.to_owned();
+    let name = tokens.name_before_brace("name")?.to_owned();
     tokens.expect("{")?;
     tokens.expect("offset")?;
     let offset = tokens.vec3("offset")?;

@@ -4,7 +4,7 @@ use crate::formats::io::{Scoped, Tokens};
 use crate::formats::{Content, FieldKind, Link, Reading, Role};
 use crate::rig::{Code, Fallible, Finding, limits};
 
-const COLUMNS: [&str; 9] = [
+const COLUMNS: [&str; 8] = [
     "state",
     "clip",
     "first_frame",
@@ -13,7 +13,6 @@ const COLUMNS: [&str; 9] = [
     "y_distance",
     "x_offset",
     "x_distance",
-    "next_state",
 ];
 /// Spreadsheets save with any of these.
 const SEPARATORS: [char; 3] = [',', ';', '\t'];
@@ -43,19 +42,45 @@ fn holds_state(line: &str) -> bool {
     !start.is_empty() && !start.starts_with('#') && !start.starts_with("sep=")
 }
 
+fn is_number(cell: &str) -> bool {
+    cell.replace(',', ".").parse::<f32>().is_ok()
+}
+
+/// What follows the frames, if the row starts with a state, a clip and two frame numbers.
+fn after_frames<'a>(row: &'a [&'a str]) -> Option<&'a [&'a str]> {
+    let [state, clip, first, last, rest @ ..] = row else { return None };
+    let has_frames = [first, last].iter().all(|cell| cell.parse::<u32>().is_ok());
+    (has_frames && !is_number(state) && !is_number(clip)).then_some(rest)
+}
+
+/// A row has four distances, or in older tables two or none, and then the states that may follow.
 pub(in crate::formats) fn sniff(reading: &Reading) -> bool {
-    let is_number = |cell: &&str| cell.replace(',', ".").parse::<f32>().is_ok();
-    let is_state = |line: &str| match cells(line).collect::<Vec<_>>().as_slice() {
-        [state, clip, first, last, rest @ ..] if (4..=6).contains(&rest.len()) => {
-            !is_number(state)
-                && !is_number(clip)
-                && [first, last].iter().all(|cell| cell.parse::<u32>().is_ok())
-                && rest[..4].iter().all(is_number)
+    let lines = reading.opening().split(['\n', '\r']).filter(|line| holds_state(line));
+    let rows: Vec<Vec<&str>> = lines.map(|line| cells(line).collect()).collect();
+    let has_heading = reading.opening().to_ascii_lowercase().contains("anim name");
+    let is_known_state = |name: &str| rows.iter().any(|row| row.first() == Some(&name));
+
+    let is_state = |row: &Vec<&str>| {
+        let Some(rest) = after_frames(row) else { return false };
+        let distance_count = rest.iter().take_while(|cell| is_number(cell)).count();
+        match (distance_count, rest.get(distance_count)) {
+            (4, _) => true,
+            (5 | 6, _) => rest.len() <= 6,
+            // So short a row could be from any table, and needs a further sign.
+            (0 | 2, Some(next_state)) => has_heading || is_known_state(next_state),
+            _ => false,
         }
-        _ => false,
     };
     // Not the first row alone: if that is damaged, the reader can say how.
-    reading.opening().split(['\n', '\r']).filter(|line| holds_state(line)).take(4).any(is_state)
+    rows.iter().take(4).any(is_state)
+}
+
+/// The name of a row's cell number `nth`. In older tables the distances end early.
+fn column_name(nth: usize, value: &str) -> &'static str {
+    match COLUMNS.get(nth) {
+        Some(column) if nth < 4 || is_number(value) => column,
+        _ => "next_state",
+    }
 }
 
 pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
@@ -65,15 +90,27 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
         Link { paths: places(reading.stem, "mod"), role: Role::Mesh, span: None },
     ];
     let mut state = 0;
+    let mut faults = Vec::new();
     while !tokens.rest().is_empty() {
         let line = tokens.line();
         if holds_state(line) {
             limits::CLIPS.check(state + 1)?;
-            links.push(tokens.within("states", state, read_state)?);
+            match tokens.within("states", state, read_state) {
+                Ok(link) => links.push(link),
+                Err(fault) if fault.code == Code::OverLimit => return Err(fault),
+                Err(fault) => faults.push(fault),
+            }
             state += 1;
         } else {
             tokens.take("comment", FieldKind::Syntax, line.len());
         }
+    }
+    // A bad row costs only its state, unless there is no other.
+    if state > 0 && faults.len() == state {
+        return Err(faults.swap_remove(0));
+    }
+    for fault in faults {
+        reading.report(fault.into_warning(Code::ValueIgnored, "a state is left out"));
     }
     Ok(Content { links, ..super::content("Midtown Madness state table") })
 }
@@ -89,12 +126,13 @@ fn read_state(tokens: &mut Tokens) -> Fallible<Link> {
     for (at, cell) in line.split(separator_of(line)).enumerate() {
         tokens.take("separator", FieldKind::Syntax, usize::from(at > 0));
         let value = clean(cell);
-        match COLUMNS.get(values.len()).filter(|_| !value.is_empty()) {
-            Some(column) => {
-                tokens.name(column, cell.len())?;
+        if value.is_empty() {
+            tokens.take("unused", FieldKind::Syntax, cell.len());
+        } else {
+            tokens.name(column_name(values.len(), value), cell.len())?;
+            if values.len() < COLUMNS.len() {
                 values.push((value, tokens.last()));
             }
-            None => _ = tokens.take("unused", FieldKind::Syntax, cell.len()),
         }
     }
     let span = tokens.since(start);

@@ -9,7 +9,7 @@ use super::row::{EulerTurns, Row, Turn};
 use crate::formats::Subject;
 use crate::formats::io::{Scoped, Tokens};
 use crate::rig::draft::{BoneDraft, Keys, TrackDraft};
-use crate::rig::{Channel, Fallible};
+use crate::rig::{Channel, Code, Fallible};
 
 /// The keys read so far of one joint that moves. A channel that the joint does not list is `None`.
 pub(super) struct JointKeys<'a> {
@@ -51,13 +51,30 @@ impl<'a> JointKeys<'a> {
         }
     }
 
-    /// Reads the joint's numbers into their places in `row`, field by field.
-    pub fn read_numbers(&self, tokens: &mut Tokens, time_secs: f32, row: &mut Row) -> Fallible<()> {
+    /// Reads the joint's numbers into their places in `row`, field by field. Any other word is
+    /// taken as NaN if `may_skip_word` agrees.
+    pub fn read_numbers(
+        &self,
+        tokens: &mut Tokens,
+        time_secs: f32,
+        row: &mut Row,
+        may_skip_word: impl Fn() -> bool,
+    ) -> Fallible<()> {
         tokens.within("joints", self.index, |tokens| {
             tokens.about(Subject::Key { clip: 0, track: self.index as u32, time_secs });
             let numbers = &mut row.numbers[self.start..];
             for (number, component) in numbers.iter_mut().zip(&self.joint.components) {
-                *number = tokens.number(component.name())?;
+                *number = match tokens.number(component.name()) {
+                    Ok(number) => number,
+                    // The file's very last word is more likely a number that was cut off.
+                    Err(fault) if may_skip_word() && tokens.peek().len() < tokens.rest().len() => {
+                        let warning = fault.into_warning(Code::ValueIgnored, "a value is ignored");
+                        tokens.reading().report(warning);
+                        tokens.word(component.name())?;
+                        f32::NAN
+                    }
+                    Err(fault) => return Err(fault),
+                };
             }
             Ok(())
         })

@@ -1,5 +1,6 @@
 //! The `MOTION` section.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use super::bulk;
@@ -82,7 +83,7 @@ pub(super) fn read(
 
 /// Reads the time in double precision, since its error grows with every frame.
 fn read_frame_time(tokens: &mut Tokens, stated_frames: i64) -> Fallible<f64> {
-    let exact = tokens.peek().parse::<f64>();
+    let exact = tokens.peek().replace(',', ".").parse::<f64>();
     let rounded = tokens.number("frame_time")?;
     let frame_secs = exact.unwrap_or(rounded.into());
     if (1e-6..1e6).contains(&frame_secs) {
@@ -147,11 +148,15 @@ impl<'a> Frames<'a> {
 
             let start = tokens.mark();
             if let Err(fault) = self.read_row(tokens, header, &mut row) {
-                if !is_blank_or_part_of_number(tokens.rest()) {
+                if is_blank_or_part_of_number(tokens.rest()) {
+                    let what = format!("ends before its {row_len} numbers do; it is left out");
+                    self.report_cut_off(tokens, start, &what);
+                } else if self.count == 0 {
                     return Err(fault);
+                } else {
+                    let cost = format!("row {} and all after it are left out", self.count + 1);
+                    tokens.reading().report(fault.into_warning(Code::RowCutOff, &cost));
                 }
-                let what = format!("ends before its {row_len} numbers do; it is left out");
-                self.report_cut_off(tokens, start, &what);
                 break;
             }
 
@@ -174,9 +179,15 @@ impl<'a> Frames<'a> {
 
     fn read_row(&self, tokens: &mut Tokens, header: &Header, row: &mut Row) -> Fallible<()> {
         let time_secs = header.time_secs(self.count);
+        // Where a line has one word for each channel, a word that is no number costs only its key.
+        let text = tokens.rest();
+        let is_whole_line = LazyCell::new(|| {
+            let line = text.split(['\n', '\r']).next().unwrap_or_default();
+            line.split_whitespace().count() == self.row_len
+        });
         tokens.within("frames", self.count, |tokens| {
             for joint in &self.joints {
-                joint.read_numbers(tokens, time_secs, row)?;
+                joint.read_numbers(tokens, time_secs, row, || *is_whole_line)?;
             }
             Ok(())
         })
@@ -198,7 +209,7 @@ impl<'a> Frames<'a> {
 }
 
 fn is_blank_or_part_of_number(text: &str) -> bool {
-    text.trim_end().bytes().all(|byte| b"0123456789+-.eE".contains(&byte))
+    text.trim_end().bytes().all(|byte| b"0123456789+-.,eE".contains(&byte))
 }
 
 fn wrong_length(row_len: usize, line: &str) -> Finding {

@@ -2,7 +2,7 @@
 
 use glam::{Quat, Vec3};
 
-use super::json_values::{choice, components, members};
+use super::json_values::{choice, components, finite, members};
 use super::keys::{Key, KeySorter};
 use super::{Version, json_mesh, v20};
 use crate::formats::io::{Json, Object};
@@ -16,7 +16,7 @@ fn has_any_key(reading: &Reading, keys: &[&str]) -> bool {
 
 pub(in crate::formats) fn sniff_document(reading: &Reading) -> bool {
     let says = |key, value| reading.has_json_key(key) && reading.text().as_str().contains(value);
-    reading.opening().starts_with('{')
+    reading.json_opening().starts_with('{')
         && !reading.has_json_key("asset")
         && (says("format", "\"DASH\"") || says("type", "\"DashModelExchange\""))
 }
@@ -30,10 +30,25 @@ pub(in crate::formats) fn sniff_clips(reading: &Reading) -> bool {
 }
 
 pub(in crate::formats) fn sniff_bones(reading: &Reading) -> bool {
-    reading.opening().starts_with('[')
-        && reading.has_json_key("name")
-        && (has_any_key(reading, &["parentIndex", "matrix"])
-            || ["position", "rotation"].iter().any(|key| reading.has_json_block(key)))
+    if !reading.has_json_key("name") {
+        return false;
+    }
+    if reading.json_opening().starts_with('[') {
+        return has_any_key(reading, &["parentIndex", "matrix"])
+            || ["position", "rotation"].iter().any(|key| reading.has_json_block(key));
+    }
+    // Much other JSON has these keys somewhere, so a lone bone must have them at its top.
+    reading.file_len < Reading::OPENING_BYTES
+        && Reading::new(reading.bytes).json().and_then(Json::object).is_ok_and(|root| is_bone(&root))
+}
+
+fn is_bone(object: &Object) -> bool {
+    let has_rest = object.has("position") && (object.has("rotation") || object.has("scale"));
+    object.has("name") && (object.has("parentIndex") || object.has("matrix") || has_rest)
+}
+
+fn bone_version(bone: &Object) -> Version {
+    if bone.has("matrix") || bone.has("parent_id") { Version::V15 } else { Version::V20 }
 }
 
 pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
@@ -45,11 +60,13 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
     if clip_version(&document).is_some() {
         return read_loose_clips(reading, root);
     }
+    if is_bone(&document) && !document.has("format") && !document.has("type") {
+        return read_loose_bones(reading, [root].into_iter(), bone_version(&document));
+    }
     let version = document_version(&document)?;
     let [bones, clips] =
         if version == Version::V15 { ["skeleton", "animations"] } else { ["bone", "animation"] };
-    let bones =
-        document.maybe(bones, |&bones| read_bones(reading, bones, version))?.unwrap_or_default();
+    let bones = read_bones(reading, document.items(bones)?, version)?;
     let clips = document.maybe(clips, |&clips| read_clips(reading, clips))?.unwrap_or_default();
     let mesh = reading
         .mesh(|| json_mesh::read(reading, &document, version))?
@@ -59,17 +76,21 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
 
 /// A file that is only a list: of animations, or of bones.
 fn read_array(reading: &Reading, root: Json) -> Fallible<Content> {
-    let Some(first) = root.items()?.next() else {
+    let Some(first) = root.items()?.find_map(|item| item.object().ok()) else {
         return Err(root.unexpected("bones or animations"));
     };
-    let first = first.object()?;
     if clip_version(&first).is_some() {
         return read_loose_clips(reading, root);
     }
+    read_loose_bones(reading, root.items()?, bone_version(&first))
+}
 
-    let is_old = first.has("matrix") || first.has("parent_id");
-    let version = if is_old { Version::V15 } else { Version::V20 };
-    let bones = read_bones(reading, root, version)?;
+fn read_loose_bones<'a>(
+    reading: &Reading,
+    list: impl Iterator<Item = Json<'a>>,
+    version: Version,
+) -> Fallible<Content> {
+    let bones = read_bones(reading, list, version)?;
     Ok(Content { bones, ..super::content(format!("DMF {} JSON bones", version.number())) })
 }
 
@@ -109,54 +130,78 @@ fn read_loose_clips(reading: &Reading, clips: Json) -> Fallible<Content> {
     Ok(Content { clips: read_clips(reading, clips)?, ..super::content("DMF JSON animation") })
 }
 
-fn read_bones(reading: &Reading, list: Json, version: Version) -> Fallible<Vec<BoneDraft>> {
-    let read = |(index, json): (usize, Json)| {
+fn read_bones<'a>(
+    reading: &Reading,
+    list: impl Iterator<Item = Json<'a>>,
+    version: Version,
+) -> Fallible<Vec<BoneDraft>> {
+    let mut bones = Vec::new();
+    for (index, json) in list.enumerate() {
         limits::BONES.check(index + 1).map_err(|fault| fault.at(json.span()))?;
-        let bone = json.object()?;
-        bone.about(Subject::Bone(index as u32));
-        if version == Version::V15 {
-            read_old_bone(reading, &bone, index)
-        } else {
-            read_new_bone(&bone, index)
+        // An entry that is no object still takes up a number, by which later bones are known.
+        let rest = Rest::Parts(Transform::IDENTITY);
+        let mut bone = BoneDraft::new(format!("bone_{index}"), index, None, rest, json.span());
+        if let Some(object) = reading.or_ignore(json.object())? {
+            object.about(Subject::Bone(index as u32));
+            bone.name = reading.or_ignore(object.name())?.unwrap_or(bone.name);
+            match version {
+                Version::V15 => read_old_bone(reading, &object, &mut bone)?,
+                Version::V20 => read_new_bone(reading, &object, &mut bone)?,
+            }
         }
-    };
-    let bones = list.items()?.enumerate().map(read).collect::<Fallible<Vec<_>>>()?;
+        bones.push(bone);
+    }
     super::check_bones(reading, &bones);
     Ok(bones)
 }
 
-fn read_old_bone(reading: &Reading, bone: &Object, index: usize) -> Fallible<BoneDraft> {
-    let name = bone.name()?;
-    let parent = bone.maybe("parent_id", Json::integer)?.unwrap_or(-1);
-    let matrix = bone.need("matrix")?;
-    let rest = super::rest_from_matrix(reading, matrix.numbers()?, index, matrix.span());
-    let mut draft = BoneDraft::new(name, index, super::parent_of(parent), rest, bone.json.span());
-    if let Some(id) = bone.get("id") {
-        super::check_id(reading, &draft, id.integer()?, id.span());
-        draft.properties.push(Property::integer("id", id.integer()?));
-    }
-    draft.properties.push(Property::integer("parent_id", parent));
-    Ok(draft)
+/// One part of a bone's rest transform. If it is there but of no use, that gets a warning.
+fn rest_part<const N: usize>(
+    reading: &Reading,
+    json: Option<Json>,
+    defaults: [f32; N],
+) -> Fallible<[f32; N]>
+where
+    [f32; N]: serde::de::DeserializeOwned,
+{
+    let Some(json) = json else { return Ok(defaults) };
+    let numbers = components(&json, defaults).and_then(|numbers| finite(&json, numbers));
+    Ok(reading.or_ignore(numbers)?.unwrap_or(defaults))
 }
 
-fn read_new_bone(bone: &Object, index: usize) -> Fallible<BoneDraft> {
-    let name = bone.name()?;
-    let parent = bone.maybe("parentIndex", Json::integer)?;
-    let rest = Transform {
-        translation: components(bone.get("position"), [0.0; 3])?.into(),
-        rotation: Quat::from_array(components(bone.get("rotation"), [0.0, 0.0, 0.0, 1.0])?),
-        scale: components(bone.get("scale"), [1.0; 3])?.into(),
-    };
-    let mut properties = Vec::new();
-    if let Some(parent) = parent {
-        properties.push(Property::integer("parentIndex", parent));
+fn read_old_bone(reading: &Reading, object: &Object, bone: &mut BoneDraft) -> Fallible<()> {
+    let parent = object.optional("parent_id", Json::integer)?.unwrap_or(-1);
+    bone.parent = super::parent_of(parent);
+    bone.parent_span = object.get("parent_id").map(|json| json.span());
+
+    let rest = object.need("matrix").and_then(|matrix| {
+        let columns = finite_array(&matrix)?;
+        Ok(super::rest_from_matrix(reading, columns, bone.file_index, matrix.span()))
+    });
+    bone.rest = reading.or_ignore(rest)?.unwrap_or(bone.rest);
+
+    if let Some((id, span)) = object.optional("id", |id| Ok((id.integer()?, id.span())))? {
+        super::check_id(reading, bone, id, span);
+        bone.properties.push(Property::integer("id", id));
     }
-    properties.extend(v20::rest_properties(rest));
-    let parent = parent.and_then(|parent| v20::parent_of(index, parent));
-    Ok(BoneDraft {
-        properties,
-        ..BoneDraft::new(name, index, parent, Rest::Parts(rest), bone.json.span())
-    })
+    bone.properties.push(Property::integer("parent_id", parent));
+    Ok(())
+}
+
+fn read_new_bone(reading: &Reading, object: &Object, bone: &mut BoneDraft) -> Fallible<()> {
+    if let Some(parent) = object.optional("parentIndex", Json::integer)? {
+        bone.parent = v20::parent_of(bone.file_index, parent);
+        bone.parent_span = object.get("parentIndex").map(|json| json.span());
+        bone.properties.push(Property::integer("parentIndex", parent));
+    }
+
+    let translation = rest_part(reading, object.get_or_null("position"), [0.0; 3])?.into();
+    let rotation = rest_part(reading, object.get_or_null("rotation"), [0.0, 0.0, 0.0, 1.0])?;
+    let scale = rest_part(reading, object.get_or_null("scale"), [1.0; 3])?.into();
+    let rest = Transform { translation, rotation: Quat::from_array(rotation), scale };
+    bone.rest = Rest::Parts(rest);
+    bone.properties.extend(v20::rest_properties(rest));
+    Ok(())
 }
 
 /// An array of clips, or one by itself.
@@ -167,36 +212,36 @@ fn read_clips(reading: &Reading, json: Json) -> Fallible<Vec<ClipDraft>> {
     let mut clips = Vec::new();
     for (index, clip) in json.items()?.enumerate() {
         limits::CLIPS.check(index + 1)?;
-        clips.push(read_clip(reading, clip, index as u32)?);
+        let clip = read_clip(reading, clip, index as u32);
+        clips.extend(reading.or_skip(Code::ValueIgnored, "a clip is left out", clip)?);
     }
     Ok(clips)
 }
 
 fn read_clip(reading: &Reading, json: Json, index: u32) -> Fallible<ClipDraft> {
     let clip = json.object()?;
-    let mut name = clip.name()?;
-    if name.is_empty() {
-        name = reading.stem.to_owned();
-    }
-    clip.maybe("id", Json::integer)?;
-    let (frames_per_sec, duration_secs) =
-        (clip.maybe("fps", Json::number)?, clip.maybe("duration", Json::number)?);
+    let name = reading.or_ignore(clip.name())?.filter(|name| !name.is_empty());
+    clip.optional("id", Json::integer)?;
+    let frames_per_sec = clip.optional("fps", Json::finite_number)?;
+    let duration_secs = clip.optional("duration", Json::finite_number)?;
+
     let is_old = clip_version(&clip) == Some(Version::V15);
     let mut sorter = KeySorter::new(reading);
     for json in clip.items(if is_old { "tracks" } else { "keyframes" })? {
         reading.keys.spend(1)?;
-        let object = json.object()?;
-        let key = if is_old { read_old_key(&object)? } else { read_new_key(&object)? };
-        object.about(Subject::Key {
-            clip: index,
-            track: key.bone as u32,
-            time_secs: key.time_secs,
+        let key = json.object().and_then(|object| {
+            let key = if is_old { read_old_key(&object)? } else { read_new_key(&object)? };
+            let (track, time_secs) = (key.bone as u32, key.time_secs);
+            object.about(Subject::Key { clip: index, track, time_secs });
+            Ok(key)
         });
-        sorter.push(key, || json.span())?;
+        if let Some(key) = reading.or_ignore(key)? {
+            sorter.push(key, || json.span())?;
+        }
     }
     let span = Some(clip.get("duration").unwrap_or(json).span());
     Ok(ClipDraft {
-        name,
+        name: name.unwrap_or_else(|| reading.stem.to_owned()),
         source_id: index,
         frames_per_sec,
         duration_secs,
@@ -207,18 +252,27 @@ fn read_clip(reading: &Reading, json: Json, index: u32) -> Fallible<ClipDraft> {
     })
 }
 
+fn finite_array<const N: usize>(json: &Json) -> Fallible<[f32; N]>
+where
+    [f32; N]: serde::de::DeserializeOwned,
+{
+    finite(json, json.numbers()?)
+}
+
 fn read_old_key(key: &Object) -> Fallible<Key> {
     Ok(Key {
         bone: key.need("bone_id")?.integer()?,
-        time_secs: key.need("time")?.number()?,
-        position: key.maybe("pos", Json::numbers)?.map(Vec3::from_array),
-        rotation: key.maybe("rot", Json::numbers)?.map(Quat::from_array),
-        scale: key.maybe("scl", Json::numbers)?.map(Vec3::from_array),
+        time_secs: key.need("time")?.finite_number()?,
+        position: key.optional("pos", finite_array)?.map(Vec3::from_array),
+        rotation: key.optional("rot", finite_array)?.map(Quat::from_array),
+        scale: key.optional("scl", finite_array)?.map(Vec3::from_array),
     })
 }
 
 fn read_new_key(key: &Object) -> Fallible<Key> {
     let kind = choice(key.need("type")?, &["", "position", "rotation", "scale"])?;
     let value = members(key, if kind == 3 { [1.0; 4] } else { [0.0, 0.0, 0.0, 1.0] })?;
-    Ok(v20::key(key.need("boneIndex")?.integer()?, kind, key.need("time")?.number()?, value))
+    // Only a rotation has a use for `w`.
+    finite(&key.json, if kind == 2 { value } else { [value[0], value[1], value[2], 0.0] })?;
+    Ok(v20::key(key.need("boneIndex")?.integer()?, kind, key.need("time")?.finite_number()?, value))
 }

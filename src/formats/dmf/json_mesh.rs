@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3, Vec4};
 
 use super::Version;
 use super::json_values::{choice, members};
-use super::mesh::{self, Face, MaterialSlot, MeshParts, TextureSlot};
+use super::mesh::{self, Face, MaterialSlot, MeshParts, Side, TextureSlot};
 use crate::formats::Reading;
 use crate::formats::io::{Json, Object, decode_data_uri};
 use crate::rig::Fallible;
@@ -86,7 +86,7 @@ pub(super) fn read(reading: &Reading, document: &Object, version: Version) -> Fa
         })?,
         materials: each(document, names.materials, |material| {
             reading.claim(256)?;
-            read_material(material, names, is_old)
+            read_material(reading, material, names, is_old)
         })?,
         textures: each(document, names.textures, |texture| {
             reading.claim(256)?;
@@ -97,8 +97,7 @@ pub(super) fn read(reading: &Reading, document: &Object, version: Version) -> Fa
 
 fn read_vertex(vertex: &Object, names: &Names, is_old: bool) -> Fallible<Vertex> {
     let up_to_four = |name| -> Fallible<[f32; 4]> {
-        let numbers: Vec<f32> =
-            vertex.maybe(name, |json| json.value("up to 4 numbers"))?.unwrap_or_default();
+        let numbers: Vec<f32> = vertex.optional(name, number_list)?.unwrap_or_default();
         Ok(std::array::from_fn(|at| numbers.get(at).copied().unwrap_or(0.0)))
     };
     let position = if is_old { vertex.need("pos")?.numbers()? } else { members(vertex, [0.0; 3])? };
@@ -107,6 +106,10 @@ fn read_vertex(vertex: &Object, names: &Names, is_old: bool) -> Fallible<Vertex>
         up_to_four(names.bones)?.map(|bone| bone as i64),
         up_to_four(names.weights)?,
     ))
+}
+
+fn number_list(json: &Json) -> Fallible<Vec<f32>> {
+    json.value("").or_else(|_| json.items()?.map(|item| item.number()).collect())
 }
 
 /// `rgb(255, 0, 0)` or `rgba(255, 0, 0, 0.5)`; an array of shares is taken too.
@@ -143,9 +146,9 @@ fn read_face(face: &Object, is_old: bool) -> Fallible<Face> {
 fn read_old_corners(face: &Object) -> Fallible<[Corner; 3]> {
     let vertices: [u32; 3] = face.need("indices")?.value("3 vertex indices")?;
     let normals: [[f32; 3]; 3] =
-        face.maybe("normals", |json| json.value("3 normals"))?.unwrap_or_default();
+        face.optional("normals", |json| json.value("3 normals"))?.unwrap_or_default();
     let uvs: [[f32; 2]; 3] =
-        face.maybe("diffuse_uv", |json| json.value("3 pairs of numbers"))?.unwrap_or_default();
+        face.optional("diffuse_uv", |json| json.value("3 pairs of numbers"))?.unwrap_or_default();
     let mut corners: [Corner; 3] = std::array::from_fn(|nth| Corner {
         normal: normals[nth].into(),
         uv: uvs[nth].into(),
@@ -165,41 +168,54 @@ fn read_new_corners(face: &Object) -> Fallible<[Corner; 3]> {
         let corner = face.need(name)?.object()?;
         let vertex = corner.need("index")?.value("a vertex index")?;
         Ok(Corner {
-            normal: corner.maybe("normal", Json::numbers)?.map_or(Vec3::ZERO, Vec3::from_array),
-            uv: corner.maybe("uv", Json::numbers)?.map_or(Vec2::ZERO, Vec2::from_array),
-            color: corner.maybe("color", corner_color)?.unwrap_or([255; 4]),
+            normal: corner.optional("normal", Json::numbers)?.map_or(Vec3::ZERO, Vec3::from_array),
+            uv: corner.optional("uv", Json::numbers)?.map_or(Vec2::ZERO, Vec2::from_array),
+            color: corner.optional("color", corner_color)?.unwrap_or([255; 4]),
             ..Corner::plain(vertex)
         })
     };
     Ok([read("a")?, read("b")?, read("c")?])
 }
 
-fn read_material(material: &Object, names: &Names, is_old: bool) -> Fallible<MaterialSlot> {
-    let blends = material.maybe(names.blends, Json::flag)?.unwrap_or(false);
+fn read_material(reading: &Reading, material: &Object, names: &Names, is_old: bool) -> Fallible<MaterialSlot> {
+    let blends = material.optional(names.blends, Json::flag)?.unwrap_or(false);
     let mut color =
-        material.maybe(if is_old { "diffuse" } else { "color" }, color)?.unwrap_or(Vec4::ONE);
-    if blends && let Some(opacity) = material.maybe("opacity", Json::number)? {
+        material.optional(if is_old { "diffuse" } else { "color" }, color)?.unwrap_or(Vec4::ONE);
+    if blends && let Some(opacity) = material.optional("opacity", Json::finite_number)? {
         color.w = opacity;
     }
     let read = Material {
         name: material.name()?,
         color,
         texture: material
-            .maybe(names.texture, Json::integer)?
+            .optional(names.texture, Json::integer)?
             .and_then(|index| usize::try_from(index).ok()),
-        alpha: mesh::alpha(blends, material.maybe(names.cutoff, Json::number)?.unwrap_or(0.0)),
-        double_sided: material
-            .maybe(names.side, |&json| choice(json, &["front", "back", "double"]))?
-            .is_some_and(|side| side > 0),
+        alpha: mesh::alpha(blends, material.optional(names.cutoff, Json::finite_number)?.unwrap_or(0.0)),
+        emissive: read_emissive(material, is_old)?,
         ..Material::default()
     };
-    let shows_colors = material.maybe(names.shows_colors, Json::flag)?.unwrap_or(is_old);
+    let shows_colors = material.optional(names.shows_colors, Json::flag)?.unwrap_or(is_old);
     let is_hidden = if is_old {
-        material.maybe("skip_render", Json::flag)?.unwrap_or(false)
+        material.optional("skip_render", Json::flag)?.unwrap_or(false)
     } else {
-        !material.maybe("visible", Json::flag)?.unwrap_or(true)
+        !material.optional("visible", Json::flag)?.unwrap_or(true)
     };
-    Ok(MaterialSlot { material: read, shows_colors, is_hidden })
+    let side = material.optional(names.side, |&json| {
+        let number = choice(json, &["front", "back", "double"])?;
+        Ok(Side::numbered(reading, number, json.span()))
+    })?;
+    Ok(MaterialSlot { material: read, shows_colors, is_hidden, side: side.unwrap_or(Side::Front) })
+}
+
+/// Version 1.5 has the intensity as the colour's fourth number.
+fn read_emissive(material: &Object, is_old: bool) -> Fallible<Vec3> {
+    let shader = material.optional(if is_old { "shader_type" } else { "shader" }, |&json| {
+        choice(json, &["basic", "lambert", "phong"])
+    })?;
+    let name = if material.has("emissiveColor") { "emissiveColor" } else { "emissive" };
+    let glow = material.optional(name, color)?.unwrap_or(Vec4::ZERO);
+    let intensity = material.optional("emissiveIntensity", Json::finite_number)?;
+    Ok(mesh::emissive(shader.unwrap_or(0) == 0, glow.truncate(), intensity.unwrap_or(glow.w)))
 }
 
 fn read_texture(reading: &Reading, texture: &Object, names: &Names) -> Fallible<TextureSlot> {

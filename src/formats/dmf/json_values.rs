@@ -3,29 +3,38 @@
 use crate::formats::io::{Json, Object};
 use crate::rig::Fallible;
 
+const AXES: [&str; 4] = ["x", "y", "z", "w"];
+
 /// `{x, y, z, w}`, each with its default. An array is taken too.
-pub(super) fn components<const N: usize>(
-    json: Option<Json>,
-    defaults: [f32; N],
-) -> Fallible<[f32; N]>
+pub(super) fn components<const N: usize>(json: &Json, defaults: [f32; N]) -> Fallible<[f32; N]>
 where
     [f32; N]: serde::de::DeserializeOwned,
 {
-    match json {
-        None => Ok(defaults),
-        Some(json) if json.is_array() => json.numbers(),
-        Some(json) => members(&json.object()?, defaults),
-    }
+    if json.is_array() { json.numbers() } else { members(&json.object()?, defaults) }
 }
 
 /// The members x, y, z and w of an object. One that is absent keeps its place in `values`.
 pub(super) fn members<const N: usize>(object: &Object, mut values: [f32; N]) -> Fallible<[f32; N]> {
-    for (value, name) in values.iter_mut().zip(["x", "y", "z", "w"]) {
-        // JavaScript writes NaN and infinity as null.
-        let unset = if object.has(name) { f32::NAN } else { *value };
-        *value = object.maybe(name, Json::number)?.unwrap_or(unset);
+    for (value, name) in values.iter_mut().zip(AXES) {
+        if let Some(json) = object.get_or_null(name) {
+            *value = json.number()?;
+        }
     }
     Ok(values)
+}
+
+/// Passes on the `numbers` that were read from `json` if all are finite. The error is at the first
+/// that is not.
+pub(super) fn finite<const N: usize>(json: &Json, numbers: [f32; N]) -> Fallible<[f32; N]> {
+    if numbers.iter().all(|number| number.is_finite()) {
+        return Ok(numbers);
+    }
+    if let Ok(object) = json.object() {
+        for member in AXES.into_iter().filter_map(|name| object.get_or_null(name)) {
+            member.finite_number()?;
+        }
+    }
+    json.first_not_finite().finite_number().map(|_| numbers)
 }
 
 /// An enumeration, given by name or by number; -1 for a name not in `names`.

@@ -25,6 +25,32 @@ pub(super) struct MaterialSlot {
     pub shows_colors: bool,
     /// Its faces are not to be drawn.
     pub is_hidden: bool,
+    pub side: Side,
+}
+
+/// Which side of a face is drawn.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Side {
+    Front,
+    Back,
+    Both,
+}
+
+impl Side {
+    /// All dialects number the sides as three.js does. For any other number, nothing is hidden.
+    pub fn numbered(reading: &Reading, number: i64, span: Span) -> Self {
+        match number {
+            0 => Self::Front,
+            1 => Self::Back,
+            2 => Self::Both,
+            _ => {
+                let message = "a material's side is none of front (0), back (1) and double (2); \
+                               both sides are drawn";
+                reading.report(Finding::new(Code::UnknownValue, message).at(span));
+                Self::Both
+            }
+        }
+    }
 }
 
 pub(super) struct TextureSlot {
@@ -75,6 +101,12 @@ pub(super) fn alpha(blends: bool, cutoff: f32) -> Alpha {
     }
 }
 
+/// The light that a material gives off. The basic shader has none.
+pub(super) fn emissive(is_basic: bool, color: Vec3, intensity: f32) -> Vec3 {
+    let light = color * intensity;
+    if is_basic || !light.is_finite() { Vec3::ZERO } else { light.max(Vec3::ZERO) }
+}
+
 /// An image that a texture record points to.
 pub(super) fn image_at(cursor: &Cursor, offset: usize, len: usize) -> Fallible<Vec<u8>> {
     cursor.at(offset).bytes("image", len).map(<[u8]>::to_vec)
@@ -99,10 +131,15 @@ impl MeshParts {
         }
         let slot_of = |material: &Material| slots.get(material.texture?);
 
-        for Face { material, corners } in self.faces {
+        for Face { material, mut corners } in self.faces {
             let used = self.materials.get(material);
             if used.is_some_and(|used| used.is_hidden) {
                 continue;
+            }
+            // A face that shows only its back is the front of the same face turned over.
+            if used.is_some_and(|used| used.side == Side::Back) {
+                corners.swap(1, 2);
+                corners = corners.map(|corner| Corner { normal: -corner.normal, ..corner });
             }
             let flip_y =
                 used.and_then(|used| slot_of(&used.material)).is_some_and(|slot| slot.flip_y);
@@ -116,7 +153,7 @@ impl MeshParts {
             mesh.push_triangle([first, first + 1, first + 2], material);
         }
 
-        for MaterialSlot { material, .. } in self.materials {
+        for MaterialSlot { material, side, .. } in self.materials {
             if let (Some(texture), None) = (material.texture, slot_of(&material)) {
                 let message = format!(
                     "material \"{}\" uses texture {texture}, which does not exist",
@@ -126,6 +163,7 @@ impl MeshParts {
             }
             mesh.materials.push(Material {
                 texture: slot_of(&material).and_then(|slot| slot.index),
+                double_sided: side == Side::Both,
                 ..material
             });
         }

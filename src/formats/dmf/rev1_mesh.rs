@@ -1,6 +1,6 @@
 //! The mesh blocks of DMF Rev 1.
 
-use super::mesh::{self, Face, MaterialSlot, MeshParts, TextureSlot};
+use super::mesh::{self, Face, MaterialSlot, MeshParts, Side, TextureSlot};
 use super::rev1_blocks::{Block, of_kind};
 use crate::formats::FieldKind;
 use crate::formats::io::{Cursor, Scoped};
@@ -132,6 +132,7 @@ fn read_faces(cursor: &Cursor, block: &Block, attributes: Attributes) -> Fallibl
 fn read_material(cursor: &Cursor, block: &Block) -> Fallible<MaterialSlot> {
     let (mut cursor, _) = block.open(cursor)?;
     let mut material = Material::default();
+    let mut side = Side::Front;
     let (mut shows_colors, mut blends, mut cutoff) = (false, false, 0.0);
     for _ in 0..block.section.count {
         cursor.reading().claim(16)?;
@@ -142,7 +143,7 @@ fn read_material(cursor: &Cursor, block: &Block) -> Fallible<MaterialSlot> {
             b"OPAC" => _ = cursor.f32("opacity")?,
             b"ALPT" => cutoff = cursor.f32("alpha_test")?.max(0.01),
             b"VCLR" => shows_colors = cursor.u32("vertex_colors")? != 0,
-            b"SIDE" => material.double_sided = cursor.u32("side")? != 0,
+            b"SIDE" => side = Side::numbered(cursor.reading(), cursor.u32("side")?.into(), cursor.last()),
             b"TRNS" => blends = cursor.u32("transparent")? != 0,
             b"SKIN" => _ = cursor.u32("skinning")?,
             // The size of an unknown key's value cannot be told.
@@ -153,6 +154,7 @@ fn read_material(cursor: &Cursor, block: &Block) -> Fallible<MaterialSlot> {
         material: Material { alpha: mesh::alpha(blends, cutoff), ..material },
         shows_colors,
         is_hidden: false,
+        side,
     })
 }
 

@@ -3,7 +3,7 @@
 use glam::{Vec2, Vec3, Vec4};
 
 use super::keys::{Key, read_key_arrays};
-use super::mesh::{self, Face, MaterialSlot, MeshParts, TextureSlot};
+use super::mesh::{self, Face, MaterialSlot, MeshParts, Side, TextureSlot};
 use super::{NAME_LEN, Section};
 use crate::formats::io::{Cursor, Scoped};
 use crate::formats::{Content, FieldKind, Reading, Subject};
@@ -92,12 +92,13 @@ pub(super) fn read_bone(cursor: &mut Cursor, index: usize) -> Fallible<BoneDraft
     let start = cursor.offset();
     let name = cursor.name("name", NAME_LEN)?;
     let (id, id_span) = (cursor.i16("bone_id")?, cursor.last());
-    let parent = cursor.i16("parent_id")?;
+    let (parent, parent_span) = (cursor.i16("parent_id")?, Some(cursor.last()));
     cursor.bytes("padding", 12)?;
     let rest =
         super::rest_from_matrix(cursor.reading(), cursor.floats("matrix")?, index, cursor.last());
     let properties = vec![Property::integer("bone_id", id), Property::integer("parent_id", parent)];
     let bone = BoneDraft {
+        parent_span,
         properties,
         ..BoneDraft::new(name, index, super::parent_of(parent.into()), rest, cursor.since(start))
     };
@@ -170,12 +171,11 @@ fn read_material(cursor: &mut Cursor, _: usize) -> Fallible<MaterialSlot> {
     let name = cursor.name("name", NAME_LEN)?;
     cursor.i16("mat_id")?;
     let texture = usize::try_from(cursor.i16("tex_id")?).ok();
-    for name in
-        ["use_blending", "blend_equation", "blend_src", "blend_dst", "skinning", "shader_type"]
-    {
+    for name in ["use_blending", "blend_equation", "blend_src", "blend_dst", "skinning"] {
         cursor.u16(name)?;
     }
-    let double_sided = cursor.u16("face_side")? != 0;
+    let is_basic = cursor.u16("shader_type")? == 0;
+    let side = Side::numbered(cursor.reading(), cursor.u16("face_side")?.into(), cursor.last());
     cursor.u16("shadow_side")?;
     cursor.u16("ignore_lights")?;
     let shows_colors = cursor.u16("vertex_color")? != 0;
@@ -183,12 +183,14 @@ fn read_material(cursor: &mut Cursor, _: usize) -> Fallible<MaterialSlot> {
     let is_hidden = cursor.u16("skip_render")? != 0;
     let alpha = mesh::alpha(blends, cursor.f32("alpha_test")?);
     let color = Vec4::from(cursor.floats("diffuse")?);
-    cursor.floats::<4>("emissive")?;
+    let glow = Vec4::from(cursor.floats("emissive")?);
+    let emissive = mesh::emissive(is_basic, glow.truncate(), glow.w);
     cursor.floats::<4>("specular")?;
     Ok(MaterialSlot {
-        material: Material { name, color, texture, alpha, double_sided, ..Material::default() },
+        material: Material { name, color, texture, alpha, emissive, ..Material::default() },
         shows_colors,
         is_hidden,
+        side,
     })
 }
 

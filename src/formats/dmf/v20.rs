@@ -3,7 +3,7 @@
 use glam::{Quat, Vec3};
 
 use super::keys::{Key, read_key_arrays};
-use super::mesh::{self, Face, MaterialSlot, MeshParts, TextureSlot};
+use super::mesh::{self, Face, MaterialSlot, MeshParts, Side, TextureSlot};
 use super::{NAME_LEN, Section};
 use crate::formats::io::{Cursor, Scoped};
 use crate::formats::{Content, FieldKind, Reading, Subject};
@@ -96,7 +96,7 @@ pub(super) fn read_bone(cursor: &mut Cursor, index: usize) -> Fallible<BoneDraft
     let start = cursor.offset();
     let name = cursor.name("name", NAME_LEN)?;
     let (id, id_span) = (cursor.u32("index")?, cursor.last());
-    let parent = cursor.u32("parentIndex")?;
+    let (parent, parent_span) = (cursor.u32("parentIndex")?, Some(cursor.last()));
     let rest = Transform {
         translation: cursor.vec3("position")?,
         rotation: cursor.quat("rotation")?,
@@ -105,6 +105,7 @@ pub(super) fn read_bone(cursor: &mut Cursor, index: usize) -> Fallible<BoneDraft
     let ids = [Property::integer("index", id), Property::integer("parentIndex", parent)];
     let properties = ids.into_iter().chain(rest_properties(rest)).collect();
     let bone = BoneDraft {
+        parent_span,
         properties,
         ..BoneDraft::new(
             name,
@@ -201,27 +202,27 @@ fn read_face(cursor: &mut Cursor, face_len: usize) -> Fallible<Face> {
 fn read_material(cursor: &mut Cursor, _: usize) -> Fallible<MaterialSlot> {
     let name = cursor.name("name", NAME_LEN)?;
     cursor.u32("index")?;
-    cursor.name("shader", 12)?;
+    let is_basic = cursor.name("shader", 12)?.eq_ignore_ascii_case("basic");
     let is_hidden = cursor.u32("visible")? == 0;
     let (blends, shows_colors) =
         (cursor.u32("transparent")? != 0, cursor.u32("vertexColors")? != 0);
     cursor.u32("flatShading")?;
-    let double_sided = cursor.u32("renderSide")? != 0;
+    let side = Side::numbered(cursor.reading(), cursor.u32("renderSide")?.into(), cursor.last());
     let alpha = mesh::alpha(blends, cursor.f32("alphaTest")?);
     let texture = (cursor.u32("useMap")? != 0).then_some(cursor.usize("mapIndex")?);
     for name in ["blending", "blendingEquation", "blendingSrc", "blendingDst"] {
         cursor.u32(name)?;
     }
     let (color, opacity) = (cursor.vec3("color")?, cursor.f32("opacity")?);
-    for (color, strength) in [("specular", "shininess"), ("emissive", "emissiveIntensity")] {
-        cursor.vec3(color)?;
-        cursor.f32(strength)?;
-    }
+    cursor.vec3("specular")?;
+    cursor.f32("shininess")?;
+    let emissive = mesh::emissive(is_basic, cursor.vec3("emissive")?, cursor.f32("emissiveIntensity")?);
     let color = color.extend(if blends { opacity } else { 1.0 });
     Ok(MaterialSlot {
-        material: Material { name, color, texture, alpha, double_sided, ..Material::default() },
+        material: Material { name, color, texture, alpha, emissive, ..Material::default() },
         shows_colors,
         is_hidden,
+        side,
     })
 }
 

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use glam::{Vec3, Vec4};
 
 use super::buffers::Buffers;
-use super::members::{List, extension, finite_numbers, keys, optional, or_ignore};
+use super::members::{List, extension, finite_numbers, optional, or_ignore};
 use super::texture::{Textures, UvMapping};
 use crate::formats::Reading;
 use crate::formats::io::{Json, Object};
@@ -85,7 +85,7 @@ impl<'a> Materials<'a> {
         Ok(match optional(self.reading, material, "alphaMode", Json::string)?.as_deref() {
             Some("BLEND") => Alpha::Blend,
             Some("MASK") => {
-                let cutoff = optional(self.reading, material, "alphaCutoff", Json::number)?;
+                let cutoff = optional(self.reading, material, "alphaCutoff", Json::finite_number)?;
                 Alpha::Mask(cutoff.filter(|cutoff| !cutoff.is_nan()).unwrap_or(0.5).clamp(0.0, 1.0))
             }
             _ => Alpha::Opaque,
@@ -95,7 +95,7 @@ impl<'a> Materials<'a> {
     fn read_emissive(&self, material: &Object) -> Fallible<Vec3> {
         let color = finite_numbers(self.reading, material, "emissiveFactor")?;
         let strength = match extension(material, &[EMISSIVE_STRENGTH])? {
-            Some(stronger) => optional(self.reading, &stronger, "emissiveStrength", Json::number)?,
+            Some(stronger) => optional(self.reading, &stronger, "emissiveStrength", Json::finite_number)?,
             None => None,
         };
         Ok(color.map_or(Vec3::ZERO, Vec3::from_array) * strength.unwrap_or(1.0))
@@ -140,9 +140,10 @@ fn unused_settings(material: &Object) -> Vec<String> {
         }
         unused.extend(["metallicRoughnessTexture"].into_iter().filter(|name| pbr.has(name)));
     }
+    let mut unused: Vec<String> = unused.into_iter().map(str::to_owned).collect();
     if let Ok(Some(extensions)) = material.child("extensions") {
-        let names = keys(&extensions).filter(|name| ![UNLIT, EMISSIVE_STRENGTH].contains(name));
-        unused.extend(names.take(MOST_EXTENSIONS));
+        let names = extensions.keys().filter(|name| name != UNLIT && name != EMISSIVE_STRENGTH);
+        unused.extend(names.take(MOST_EXTENSIONS).map(|name| format!("{name:.80}")));
     }
-    unused.into_iter().map(|name| format!("{name:.80}")).collect()
+    unused
 }

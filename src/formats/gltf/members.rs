@@ -44,7 +44,7 @@ pub(super) fn extension<'a>(
 
 /// Turns the fault of a value into a warning. Only a limit is still an error.
 pub(super) fn or_ignore<T>(reading: &Reading, value: Fallible<T>) -> Fallible<Option<T>> {
-    reading.or_skip(Code::ValueIgnored, "a value is ignored", value)
+    reading.or_ignore(value)
 }
 
 /// Reads a member that has a default. One that cannot be read gets a warning, and counts as absent.
@@ -69,11 +69,11 @@ pub(super) fn finite_numbers<'a, const N: usize>(
 where
     [f32; N]: serde::Deserialize<'a>,
 {
-    let Some(json) = object.get(name) else { return Ok(None) };
+    let Some(json) = object.get_or_null(name) else { return Ok(None) };
     let numbers: Option<[f32; N]> = or_ignore(reading, json.numbers())?;
     if numbers.is_some_and(|numbers| !numbers.iter().all(|number| number.is_finite())) {
         let message = format!("\"{name}\" holds null, NaN or infinity, and is ignored");
-        reading.report(Finding::new(Code::NotFinite, message).at(json.span()));
+        reading.report(Finding::new(Code::NotFinite, message).at(json.first_not_finite().span()));
         return Ok(None);
     }
     Ok(numbers)
@@ -97,9 +97,4 @@ pub(super) fn name_or(
 ) -> Fallible<String> {
     let name = or_ignore(reading, object.name())?.filter(|name| !name.is_empty());
     Ok(name.unwrap_or_else(|| format!("{kind}_{index}")))
-}
-
-/// The keys of an object as they are written, without their quotes.
-pub(super) fn keys<'a>(object: &Object<'a>) -> impl Iterator<Item = &'a str> {
-    object.members_text().into_iter().map(|(key, _)| key.trim_matches('"'))
 }

@@ -29,7 +29,7 @@ use morphs::Morphs;
 use nodes::Nodes;
 use scenes::ShownScene;
 
-use super::io::{Decoding, Json, Object};
+use super::io::{Json, Object};
 use super::{Content, Reading};
 use crate::rig::{Code, Fallible, Finding, Property, Space, Span};
 
@@ -40,7 +40,7 @@ pub(super) fn sniff_binary(reading: &Reading) -> bool {
 pub(super) fn sniff_text(reading: &Reading) -> bool {
     let has = |key| reading.has_json_key(key);
     reading.opens_like_json()
-        && !reading.opening().starts_with('[')
+        && !reading.json_opening().starts_with('[')
         && (has("asset") && has("version") || has("bufferView") && has("componentType"))
 }
 
@@ -56,8 +56,7 @@ pub(super) fn read_binary(reading: &Reading) -> Fallible<Content> {
         return Err(reading.not_a("a GLB file, which starts with \"glTF\""));
     }
     let glb::Chunks { json, binary } = glb::read(reading)?;
-    let decoding = Decoding::embedded(&reading.bytes[json.offset..json.end()], json.offset);
-    read(reading, Json::parse(reading, decoding.text(reading.bytes))?, binary, "glTF 2.0 (GLB)")
+    read(reading, Json::parse(reading, reading.embedded_text(json))?, binary, "glTF 2.0 (GLB)")
 }
 
 fn read<'a>(

@@ -6,7 +6,7 @@ use super::members::{List, finite_numbers, items_of, name_or, optional, or_ignor
 use crate::formats::io::{Json, Object};
 use crate::formats::{Reading, Subject};
 use crate::rig::draft::{BoneDraft, Rest};
-use crate::rig::{Code, Fallible, Finding, Property, Transform, limits};
+use crate::rig::{Code, Fallible, Property, Transform, limits};
 
 pub(super) struct Nodes<'a> {
     pub list: List<'a>,
@@ -126,7 +126,7 @@ impl<'a> Nodes<'a> {
             bone.name = name_or(reading, &object, "node", index)?;
             bone.rest = read_rest(reading, &object)?;
         }
-        let _ = node.named_at;
+        bone.parent_span = node.named_at.map(|reference| reference.span());
 
         bone.properties.push(Property::integer("node", index as i64));
         if let Some(Ok(mesh)) = node.mesh.map(|mesh| mesh.integer()) {
@@ -149,12 +149,6 @@ impl<'a> Nodes<'a> {
 }
 
 fn read_rest(reading: &Reading, node: &Object) -> Fallible<Rest> {
-    for name in ["matrix", "translation", "rotation", "scale"] {
-        if node.has(name) && node.get(name).is_none() {
-            let message = format!("\"{name}\" is null, and is ignored");
-            reading.report(Finding::new(Code::ValueIgnored, message).at(node.json.span()));
-        }
-    }
     if let Some(columns) = finite_numbers(reading, node, "matrix")? {
         return Ok(Rest::Matrix(Affine3A::from_mat4(Mat4::from_cols_array(&columns))));
     }

@@ -87,7 +87,7 @@ impl<'a> Textures<'a> {
         let scale = finite_numbers(reading, &moved, "scale")?.map_or(Vec2::ONE, Vec2::from_array);
         let offset =
             finite_numbers(reading, &moved, "offset")?.map_or(Vec2::ZERO, Vec2::from_array);
-        let radians = optional(reading, &moved, "rotation", Json::number)?.unwrap_or(0.0);
+        let radians = optional(reading, &moved, "rotation", Json::finite_number)?.unwrap_or(0.0);
         Ok(UvMapping {
             set: optional(reading, &moved, "texCoord", Json::usize)?.unwrap_or(set),
             // V points down, so an anticlockwise turn has a negative angle.

@@ -3,7 +3,7 @@
 use glam::{Quat, Vec3};
 
 use super::trail::{Scoped, Trail};
-use super::{FieldKind, Reading, decode_name};
+use super::{FieldKind, Reading};
 use crate::rig::{Code, Fallible, Finding, Span, counted, limits};
 
 #[derive(Clone)]
@@ -147,7 +147,8 @@ impl<'a> Cursor<'a> {
 
     /// Text in a field of `len` bytes.
     pub fn name(&mut self, name: &'static str, len: usize) -> Fallible<String> {
-        let text = decode_name(self.take(name, FieldKind::Name, len)?);
+        let field = self.take(name, FieldKind::Name, len)?;
+        let text = self.reading().decode_name(field, self.last());
         limits::NAME_BYTES.check(text.len()).map_err(|fault| fault.at(self.last()))?;
         Ok(text)
     }

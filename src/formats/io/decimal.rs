@@ -135,6 +135,28 @@ pub(super) fn leading_number(text: &[u8]) -> Option<(f32, usize)> {
     plain_decimal(text).or_else(|| any_number(text))
 }
 
+/// The value of a word such as `-12,5` or `1,5E-05`.
+pub(super) fn with_decimal_comma(word: &str) -> Option<f32> {
+    let comma = word.find(',')?;
+    let digits_around = word.as_bytes().get(comma.checked_sub(1)?..comma + 2)?;
+    if !matches!(digits_around, [b'0'..=b'9', _, b'0'..=b'9']) {
+        return None;
+    }
+    let mut buffer = [0; 64];
+    let with_point = buffer.get_mut(..word.len())?;
+    with_point.copy_from_slice(word.as_bytes());
+    with_point[comma] = b'.';
+    fast_float2::parse(with_point).ok()
+}
+
+/// Whether the comma in a number stands where English would put one between thousands.
+pub(super) fn could_group_thousands(word: &str) -> bool {
+    let Some((before, after)) = word.trim_start_matches(['-', '+']).split_once(',') else {
+        return false;
+    };
+    before.len() <= 3 && !before.starts_with('0') && after.len() == 3
+}
+
 /// Whether `line` is just as many numbers as `numbers` has room for, with plain spaces between.
 pub(in crate::formats) fn fill_with_numbers(mut line: &[u8], numbers: &mut [f32]) -> bool {
     for slot in numbers {

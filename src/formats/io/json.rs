@@ -1,5 +1,6 @@
 //! A cursor over JSON. serde_json does the parsing; its raw values keep their place in the text,
-//! which is what lets a finding point at a byte.
+//! which is what lets a finding point at a byte. Text that serde_json refuses is mended and tried
+//! again, so standard JSON pays nothing for the leniency.
 
 use std::borrow::Cow;
 
@@ -7,6 +8,7 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::fields::ScopeId;
+use super::loose_json::{self, Liberty};
 use super::{FieldKind, Reading, Subject, Text};
 use crate::rig::{Code, Fallible, Finding, Span, limits};
 
@@ -20,6 +22,8 @@ pub(in crate::formats) struct Json<'a> {
     name: &'static str,
     index: Option<usize>,
     scope: ScopeId,
+    /// The file has `\u` escapes, so a key may be spelled with them.
+    has_escapes: bool,
 }
 
 fn first_value(text: &str) -> serde_json::Result<&str> {
@@ -53,9 +57,42 @@ fn syntax_error(error: &serde_json::Error, whole: &str, text: Text) -> Finding {
 
     let cause = error.to_string();
     let cause = cause.split(" at line ").next().unwrap_or_default();
-    let found: String = whole[at..].chars().take(16).take_while(|c| !c.is_control()).collect();
+    let source = text.as_str();
+    let rest = &source[source.floor_char_boundary(at)..];
+    let found: String = rest.chars().take(16).take_while(|c| !c.is_control()).collect();
     let message = format!("not valid JSON: {cause}, found \"{found}\"");
     Finding::new(Code::Malformed, message).at(text.span(at, at + 1))
+}
+
+/// Mends loose JSON, and reports what was loose about it.
+fn mend(reading: &Reading, text: Text) -> String {
+    let (mut liberties, mut first_place) = (Vec::new(), None);
+    let mended = loose_json::mend(text.as_str(), |liberty, range| {
+        if liberty == Liberty::Comment && reading.is_recording() {
+            reading.record(0, "comment", FieldKind::Syntax, text.bytes(range.start, range.end));
+        }
+        if !liberties.contains(&liberty) {
+            liberties.push(liberty);
+        }
+        first_place.get_or_insert(range);
+    });
+    if let Some(place) = first_place {
+        let names: Vec<&str> = liberties.into_iter().map(Liberty::plural).collect();
+        let message = format!(
+            "the JSON has {}, which the standard forbids and other programs may refuse",
+            names.join(" and ")
+        );
+        reading.report(Finding::new(Code::LooseSyntax, message).at(text.span(place.start, place.end)));
+    }
+    mended
+}
+
+fn whole_value<'a>(whole: &'a str, text: Text) -> Fallible<&'a str> {
+    let whole = whole.trim_end_matches(|c: char| c <= ' ');
+    match serde_json::from_str::<&RawValue>(whole) {
+        Ok(value) => Ok(value.get()),
+        Err(error) => Err(syntax_error(&error, whole, text).into()),
+    }
 }
 
 impl Reading<'_> {
@@ -67,17 +104,23 @@ impl Reading<'_> {
 
 impl<'a> Json<'a> {
     pub fn parse(reading: &'a Reading<'a>, text: Text<'a>) -> Fallible<Self> {
-        let whole = text.as_str().trim_end_matches(|c: char| c <= ' ');
-        match serde_json::from_str::<&RawValue>(whole) {
-            Ok(value) => {
-                Ok(Self { reading, text, raw: value.get(), name: "", index: None, scope: 0 })
-            }
-            Err(error) => Err(syntax_error(&error, whole, text).into()),
-        }
+        let raw = match whole_value(text.as_str(), text) {
+            Ok(raw) => raw,
+            Err(_) => whole_value(text.mended().get_or_init(|| mend(reading, text)), text)?,
+        };
+        let has_escapes = memchr::memmem::find(raw.as_bytes(), br"\u00").is_some();
+        Ok(Self { reading, text, raw, name: "", index: None, scope: 0, has_escapes })
     }
 
     fn start_of(&self, raw: &str) -> usize {
-        raw.as_ptr() as usize - self.text.as_str().as_ptr() as usize
+        let parsed = self.text.mended().get().map_or(self.text.as_str(), String::as_str);
+        raw.as_ptr() as usize - parsed.as_ptr() as usize
+    }
+
+    /// The value as the file has it, before any mending.
+    fn source(&self) -> &'a str {
+        let start = self.start_of(self.raw);
+        &self.text.as_str()[start..start + self.raw.len()]
     }
 
     pub fn span(&self) -> Span {
@@ -92,7 +135,7 @@ impl<'a> Json<'a> {
     /// The error for a value that is not what was `expected`.
     #[cold]
     pub fn unexpected(&self, expected: &str) -> Box<Finding> {
-        let start: String = self.raw.chars().take(200).collect();
+        let start: String = self.source().chars().take(200).collect();
         let found: String =
             start.split_whitespace().collect::<Vec<_>>().join(" ").chars().take(40).collect();
         self.fault(
@@ -116,30 +159,66 @@ impl<'a> Json<'a> {
         }
     }
 
+    fn record(&self) {
+        let (scope, name) = match self.index {
+            None => (self.scope, self.name),
+            index => (self.reading.open_scope(self.scope, self.name, index), ""),
+        };
+        self.record_raw(scope, name, FieldKind::Source, self.raw);
+    }
+
     /// Reads it as one field.
     pub fn value<T: Deserialize<'a>>(&self, expected: &str) -> Fallible<T> {
         let value = serde_json::from_str(self.raw).map_err(|_| self.unexpected(expected))?;
-        match self.index {
-            None => self.record_raw(self.scope, self.name, FieldKind::Source, self.raw),
-            index => self.record_raw(
-                self.reading.open_scope(self.scope, self.name, index),
-                "",
-                FieldKind::Source,
-                self.raw,
-            ),
-        }
+        self.record();
         Ok(value)
     }
 
+    /// A number, which may be NaN or infinite.
     pub fn number(&self) -> Fallible<f32> {
-        self.value("a number")
+        let number = self.as_number().ok_or_else(|| self.unexpected("a number"))?;
+        self.record();
+        Ok(number)
     }
 
+    /// What is not finite has many spellings: `NaN` from Python, `"NaN"` from Java and .NET, and
+    /// `null` from JavaScript.
+    fn as_number(&self) -> Option<f32> {
+        if let Ok(number) = serde_json::from_str(self.raw) {
+            return Some(number);
+        }
+        match self.source() {
+            "null" => Some(f32::NAN),
+            word => word.trim_matches('"').parse().ok().filter(|number: &f32| !number.is_finite()),
+        }
+    }
+
+    pub fn finite_number(&self) -> Fallible<f32> {
+        let number = self.number()?;
+        if number.is_finite() {
+            return Ok(number);
+        }
+        Err(Finding { code: Code::NotFinite, ..*self.unexpected("a finite number") }.into())
+    }
+
+    /// An array of `N` numbers, each as for [`Self::number`].
     pub fn numbers<const N: usize>(&self) -> Fallible<[f32; N]>
     where
         [f32; N]: Deserialize<'a>,
     {
-        self.value("").map_err(|_| self.unexpected(&format!("{N} numbers")))
+        let numbers = serde_json::from_str(self.raw).ok().or_else(|| {
+            let items = self.items().ok()?.take(N + 1).map(|item| item.as_number());
+            items.collect::<Option<Vec<f32>>>()?.try_into().ok()
+        });
+        let numbers = numbers.ok_or_else(|| self.unexpected(&format!("{N} numbers")))?;
+        self.record();
+        Ok(numbers)
+    }
+
+    /// The first of its numbers that is not finite: an element, or else the value itself.
+    pub fn first_not_finite(&self) -> Self {
+        let is_not_finite = |item: &Self| item.as_number().is_some_and(|n| !n.is_finite());
+        self.items().ok().and_then(|mut items| items.find(is_not_finite)).unwrap_or(*self)
     }
 
     /// Some exporters write whole numbers as `3.0`.
@@ -169,6 +248,9 @@ impl<'a> Json<'a> {
     }
 
     pub fn string(&self) -> Fallible<Cow<'a, str>> {
+        if !self.is_string() {
+            return Err(self.unexpected("a string"));
+        }
         self.value("").map(Cow::Borrowed).or_else(|_| self.value("a string").map(Cow::Owned))
     }
 
@@ -177,7 +259,7 @@ impl<'a> Json<'a> {
     }
 
     pub fn is_string(&self) -> bool {
-        self.raw.starts_with('"')
+        self.source().starts_with('"')
     }
 
     pub fn is_array(&self) -> bool {
@@ -225,16 +307,44 @@ pub(in crate::formats) struct Object<'a> {
     members: Vec<(&'a str, &'a str)>,
 }
 
+/// A key without its quotes and escapes.
+fn unquoted(key: &str) -> Cow<'_, str> {
+    if key.contains('\\')
+        && let Ok(plain) = serde_json::from_str(key)
+    {
+        return Cow::Owned(plain);
+    }
+    Cow::Borrowed(&key[1..key.len() - 1])
+}
+
 impl<'a> Object<'a> {
+    /// The key and the value of the last member of that name.
+    fn member(&self, name: &str) -> Option<(&'a str, &'a str)> {
+        let is_named = |(key, _): &&(&str, &str)| {
+            &key[1..key.len() - 1] == name || (self.json.has_escapes && unquoted(key) == name)
+        };
+        self.members.iter().rfind(is_named).copied()
+    }
+
     /// `null` counts as absent.
     pub fn get(&self, name: &'static str) -> Option<Json<'a>> {
-        let &(key, raw) = self.members.iter().rfind(|(key, _)| &key[1..key.len() - 1] == name)?;
-        self.json.record_raw(self.scope, name, FieldKind::Syntax, key);
-        if raw == "null" {
-            self.json.record_raw(self.scope, name, FieldKind::Source, raw);
+        let json = self.get_or_null(name)?;
+        if json.raw == "null" {
+            json.record();
             return None;
         }
+        Some(json)
+    }
+
+    /// As [`Self::get`], where `null` is a value like any other.
+    pub fn get_or_null(&self, name: &'static str) -> Option<Json<'a>> {
+        let (key, raw) = self.member(name)?;
+        self.json.record_raw(self.scope, name, FieldKind::Syntax, key);
         Some(Json { raw, name, index: None, scope: self.scope, ..self.json })
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = Cow<'a, str>> {
+        self.members.iter().map(|(key, _)| unquoted(key))
     }
 
     /// Keys and values as they are written, for telling whether two objects are the same.
@@ -243,15 +353,16 @@ impl<'a> Object<'a> {
     }
 
     pub fn has(&self, name: &str) -> bool {
-        self.members.iter().any(|(key, _)| &key[1..key.len() - 1] == name)
+        self.member(name).is_some()
     }
 
     pub fn need(&self, name: &'static str) -> Fallible<Json<'a>> {
-        self.get(name).ok_or_else(|| {
-            self.json.fault(
+        self.get(name).ok_or_else(|| match self.get_or_null(name) {
+            Some(null) => null.unexpected("a value"),
+            None => self.json.fault(
                 Code::Malformed,
                 format!("expected \"{name}\" in {}, found none", self.json.label()),
-            )
+            ),
         })
     }
 
@@ -262,6 +373,15 @@ impl<'a> Object<'a> {
         read: impl FnOnce(&Json<'a>) -> Fallible<T>,
     ) -> Fallible<Option<T>> {
         self.get(name).as_ref().map(read).transpose()
+    }
+
+    /// As [`Self::maybe`], but a member that cannot be read gets a warning, and counts as absent.
+    pub fn optional<T>(
+        &self,
+        name: &'static str,
+        read: impl FnOnce(&Json<'a>) -> Fallible<T>,
+    ) -> Fallible<Option<T>> {
+        Ok(self.json.reading.or_ignore(self.maybe(name, read))?.flatten())
     }
 
     /// A member that is an object, if it is there.

@@ -1,10 +1,13 @@
 //! The tools that every reader shares. Each records the fields that it reads when asked to, so the
 //! byte view shows what the readers really did.
 
+mod code_page;
 mod cursor;
 mod decimal;
 mod fields;
 mod json;
+mod loose_json;
+mod names;
 mod picture;
 mod picture_files;
 mod reading;
@@ -12,14 +15,16 @@ mod text;
 mod tokens;
 mod trail;
 
+pub(crate) use code_page::CodePage;
 pub(super) use cursor::Cursor;
 pub(super) use decimal::fill_with_numbers;
 pub(crate) use fields::{Field, FieldKind, FieldMap, Subject};
 pub(super) use json::{Json, Object};
+pub(super) use names::decode_korean;
 pub(super) use picture::{decode_data_uri, encode_data_uri, encode_picture};
 pub(super) use picture_files::PictureFiles;
 pub(crate) use reading::{Fetched, Reach, Reading};
 pub(crate) use text::Encoding;
-pub(super) use text::{Decoding, Text, decode_korean, decode_name};
+pub(super) use text::{Decoding, Text};
 pub(super) use tokens::Tokens;
 pub(super) use trail::Scoped;

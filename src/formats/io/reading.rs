@@ -1,11 +1,13 @@
 //! One file while it is being read: its bytes, its limits, and what has been noticed so far.
 
+use std::borrow::Cow;
 use std::cell::{Cell, OnceCell, RefCell};
 
 use bytes::Bytes;
 
 use super::fields::{FieldKind, FieldMap, ScopeId, Subject};
-use super::{Decoding, Text};
+use super::names::{NameFields, decode_korean_or, decode_name};
+use super::{CodePage, Decoding, Text, loose_json};
 use crate::rig::limits::{self, Budget};
 use crate::rig::{Code, Fallible, Finding, Findings, Span};
 
@@ -35,6 +37,8 @@ pub(crate) struct Reading<'a> {
     pub stem: &'a str,
     pub wants_mesh: bool,
     pub fetch: Fetch<'a>,
+    /// For text and names that are not Unicode. Without one, it is detected.
+    pub code_page: Option<CodePage>,
     pub keys: Budget,
     pub tracks: Budget,
     pub vertices: Budget,
@@ -42,8 +46,12 @@ pub(crate) struct Reading<'a> {
     pub(super) texture_pixels: Budget,
     /// Bytes that may still be decoded; see [`Self::claim`].
     allowance: Cell<usize>,
-    opening: OnceCell<Decoding>,
+    opening: OnceCell<String>,
+    embedded: OnceCell<Decoding>,
     text: OnceCell<Decoding>,
+    /// The text with its JSON keys unescaped, if that changes it.
+    unescaped: OnceCell<Option<Vec<u8>>>,
+    names: RefCell<NameFields>,
     findings: RefCell<Findings>,
     fields: Option<RefCell<FieldMap>>,
 }
@@ -59,6 +67,7 @@ impl<'a> Reading<'a> {
             stem: "",
             wants_mesh: false,
             fetch: &|_| Err("there is no folder to look in".to_owned()),
+            code_page: None,
             keys: Budget::new(limits::KEYS),
             tracks: Budget::new(limits::TRACKS),
             vertices: Budget::new(limits::VERTICES),
@@ -66,7 +75,10 @@ impl<'a> Reading<'a> {
             texture_pixels: Budget::new(limits::TEXTURE_PIXELS),
             allowance: Cell::new(bytes.len().saturating_mul(4).saturating_add(256 << 20)),
             opening: OnceCell::new(),
+            embedded: OnceCell::new(),
             text: OnceCell::new(),
+            unescaped: OnceCell::new(),
+            names: RefCell::default(),
             findings: RefCell::default(),
             fields: None,
         }
@@ -79,8 +91,17 @@ impl<'a> Reading<'a> {
 
     /// The findings, whose bones are still indices in the file, and the fields if they were recorded.
     pub fn finish(self) -> (Vec<Finding>, Option<FieldMap>) {
+        let note = self.first_legacy().map(|(page, span)| {
+            let message = format!(
+                "the text is not UTF-8 and is read as {} ({}); \
+                 if names show the wrong letters, choose another encoding",
+                page.name(),
+                page.script()
+            );
+            Finding::new(Code::LegacyEncoding, message).at(span)
+        });
         let mut findings = self.findings.into_inner().into_vec();
-        findings.extend(self.text.get().and_then(|decoding| decoding.encoding_note(self.bytes)));
+        findings.extend(note);
         (findings, self.fields.map(|fields| fields.into_inner().sorted()))
     }
 
@@ -137,18 +158,79 @@ impl<'a> Reading<'a> {
         }
     }
 
+    /// Turns the fault of one value into a warning. Only a limit is still an error.
+    pub(in crate::formats) fn or_ignore<T>(&self, value: Fallible<T>) -> Fallible<Option<T>> {
+        let code = match &value {
+            Err(fault) if fault.code == Code::NotFinite => Code::NotFinite,
+            _ => Code::ValueIgnored,
+        };
+        self.or_skip(code, "a value is ignored", value)
+    }
+
     pub(in crate::formats) fn text(&self) -> Text<'_> {
         self.decoding().text(self.bytes)
     }
 
-    fn decoding(&self) -> &Decoding {
-        self.text.get_or_init(|| Decoding::of_file(self.bytes))
+    /// The part of a binary file that is text. A file can have only one.
+    pub(in crate::formats) fn embedded_text(&self, span: Span) -> Text<'_> {
+        let bytes = &self.bytes[span.offset..span.end()];
+        let decode = || Decoding::embedded(bytes, span.offset, self.code_page);
+        self.embedded.get_or_init(decode).text(self.bytes)
     }
 
-    /// The start of the file as text, without white space in front.
+    fn decoding(&self) -> &Decoding {
+        self.text.get_or_init(|| Decoding::of_file(self.bytes, self.code_page))
+    }
+
+    /// The name in a field of a binary file, which lies at `span`.
+    pub(in crate::formats) fn decode_name(&self, field: &[u8], span: Span) -> String {
+        self.names.borrow_mut().note(field, span);
+        decode_name(field, self.code_page)
+    }
+
+    /// A name that its format keeps in code page 949. Only the user's choice overrides that.
+    pub(in crate::formats) fn decode_korean(&self, bytes: &[u8]) -> String {
+        self.names.borrow_mut().has_korean |= !bytes.is_ascii();
+        decode_korean_or(bytes, self.code_page)
+    }
+
+    /// The code page that the name fields point to, if they were not read in it. The file must
+    /// then be read again.
+    pub fn better_code_page(&self) -> Option<CodePage> {
+        let names = self.names.borrow();
+        if self.code_page.is_some() || names.first_legacy.is_none() || names.has_korean {
+            return None;
+        }
+        Some(names.sample.code_page()).filter(|&page| page != CodePage::Western)
+    }
+
+    /// The code page in which anything was read.
+    pub fn used_code_page(&self) -> Option<CodePage> {
+        if self.names.borrow().has_korean {
+            return Some(self.code_page.unwrap_or(CodePage::Korean));
+        }
+        self.first_legacy().map(|(page, _)| page)
+    }
+
+    /// The first text that is not Unicode although its format names no code page, and how it is read.
+    fn first_legacy(&self) -> Option<(CodePage, Span)> {
+        if let Some(span) = self.names.borrow().first_legacy {
+            return Some((self.code_page.unwrap_or(CodePage::Western), span));
+        }
+        self.embedded.get().or(self.text.get())?.first_legacy(self.bytes)
+    }
+
+    /// The start of the file as text, without white space in front. It ends where binary data
+    /// begins, so that no text format claims an archive for a file inside it.
     pub(in crate::formats) fn opening(&self) -> &str {
         let start = &self.bytes[..self.bytes.len().min(Self::OPENING_BYTES)];
-        self.opening.get_or_init(|| Decoding::of_file(start)).text(start).as_str().trim_start()
+        // Formats are told by ASCII words, which any code page will do for.
+        self.opening.get_or_init(|| {
+            let decoding = Decoding::of_file(start, Some(CodePage::Western));
+            let text = decoding.text(start).as_str().trim_start();
+            let is_binary = |c: char| c < ' ' && !c.is_whitespace();
+            text[..text.find(is_binary).unwrap_or(text.len())].to_owned()
+        })
     }
 
     /// The first word after any `;` comments, in lower case.
@@ -159,7 +241,12 @@ impl<'a> Reading<'a> {
     }
 
     pub fn opens_like_json(&self) -> bool {
-        self.opening().starts_with(['{', '['])
+        self.json_opening().starts_with(['{', '['])
+    }
+
+    /// As [`Self::opening`], without comments in front either.
+    pub(in crate::formats) fn json_opening(&self) -> &str {
+        loose_json::skip_comments(self.opening())
     }
 
     /// Whether the file is JSON with that key anywhere. It need not be whole.
@@ -174,11 +261,20 @@ impl<'a> Reading<'a> {
 
     fn has_json_member(&self, key: &str, is_wanted: impl Fn(&[u8]) -> bool) -> bool {
         self.opens_like_json() && {
-            let (text, quoted) = (self.decoding().utf8(self.bytes), format!("\"{key}\""));
+            let (text, quoted) = (self.unescaped_text(), format!("\"{key}\""));
             let hits = memchr::memmem::find_iter(text, quoted.as_bytes());
             hits.filter_map(|at| text[at + quoted.len()..].trim_ascii_start().strip_prefix(b":"))
                 .any(|value| is_wanted(value.trim_ascii_start()))
         }
+    }
+
+    fn unescaped_text(&self) -> &[u8] {
+        let text = self.decoding().utf8(self.bytes);
+        let changed = self.unescaped.get_or_init(|| match loose_json::unescape_letters(text) {
+            Cow::Owned(changed) => Some(changed),
+            Cow::Borrowed(_) => None,
+        });
+        changed.as_deref().unwrap_or(text)
     }
 
     /// The little-endian word at `offset`, for telling formats apart.

@@ -1,23 +1,25 @@
 //! Text as people save it, and the way back from a character to its byte and line in the file.
 
 use std::borrow::Cow;
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 
-use encoding_rs::{EUC_KR, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 
-use crate::rig::{Code, Finding, Span};
+use super::code_page::{CodePage, Sample};
+use crate::rig::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Encoding {
     Utf8,
     Utf16Le,
     Utf16Be,
-    Windows1252,
+    Legacy(CodePage),
 }
 
 impl Encoding {
-    /// The encoding, and the length of the byte-order mark.
-    pub fn detect(bytes: &[u8]) -> (Self, usize) {
+    /// The encoding, and the length of the byte-order mark. Text that is not Unicode is taken to be
+    /// in `code_page`; without one, its own words decide.
+    pub fn detect(bytes: &[u8], code_page: Option<CodePage>) -> (Self, usize) {
         match bytes {
             [0xFF, 0xFE, ..] => (Self::Utf16Le, 2),
             [0xFE, 0xFF, ..] => (Self::Utf16Be, 2),
@@ -25,7 +27,11 @@ impl Encoding {
             [0, 1..0x80, 0, 1..0x80, ..] => (Self::Utf16Be, 0),
             _ => {
                 let mark_len = if bytes.starts_with(b"\xEF\xBB\xBF") { 3 } else { 0 };
-                (if is_utf8_so_far(bytes) { Self::Utf8 } else { Self::Windows1252 }, mark_len)
+                if is_utf8_so_far(bytes) {
+                    return (Self::Utf8, mark_len);
+                }
+                let detected = || Sample::of(&bytes[mark_len..]).code_page();
+                (Self::Legacy(code_page.unwrap_or_else(detected)), mark_len)
             }
         }
     }
@@ -35,20 +41,18 @@ impl Encoding {
             Self::Utf8 => UTF_8,
             Self::Utf16Le => UTF_16LE,
             Self::Utf16Be => UTF_16BE,
-            Self::Windows1252 => WINDOWS_1252,
+            Self::Legacy(page) => return page.decode(bytes).into(),
         };
         codec.decode_without_bom_handling(bytes).0
     }
 
-    /// How many bytes of the file some decoded UTF-8 stands for.
-    pub fn stored_len(self, utf8: &[u8]) -> usize {
-        let characters = || utf8.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
+    /// How many bytes of the file some decoded text stands for.
+    pub fn stored_len(self, text: &str) -> usize {
         match self {
-            Self::Utf8 => utf8.len(),
-            Self::Windows1252 => characters(),
-            Self::Utf16Le | Self::Utf16Be => {
-                2 * (characters() + utf8.iter().filter(|&&byte| byte >= 0xF0).count())
-            }
+            Self::Utf8 => text.len(),
+            Self::Legacy(_) if text.is_ascii() => text.len(),
+            Self::Legacy(page) => text.chars().map(|character| page.stored_len(character)).sum(),
+            Self::Utf16Le | Self::Utf16Be => 2 * text.encode_utf16().count(),
         }
     }
 }
@@ -61,24 +65,6 @@ fn is_utf8_so_far(bytes: &[u8]) -> bool {
         // A single last byte is more likely a letter of Windows-1252.
         Err(error) => error.error_len().is_none() && rest.len() > 1,
     }
-}
-
-/// A name in a fixed field: up to the first NUL, as UTF-8 or else Windows-1252.
-pub(in crate::formats) fn decode_name(field: &[u8]) -> String {
-    let bytes = field.split(|&byte| byte == 0).next().unwrap_or_default();
-    let valid = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
-    let is_cut_utf8 = !valid.is_ascii() && bytes.len() == valid.len() + 1;
-    if is_utf8_so_far(bytes) || is_cut_utf8 {
-        valid.to_owned()
-    } else {
-        Encoding::Windows1252.decode(bytes).into_owned()
-    }
-}
-
-/// Code page 949. Other bytes are escaped, so that names which differ stay different.
-pub(in crate::formats) fn decode_korean(bytes: &[u8]) -> String {
-    let text = EUC_KR.decode_without_bom_handling_and_without_replacement(bytes);
-    text.map_or_else(|| bytes.escape_ascii().to_string(), Cow::into_owned)
 }
 
 /// Where one point of the decoded text is in the file. Any other point is found by counting on
@@ -99,16 +85,19 @@ pub(in crate::formats) struct Decoding {
     has_lines: bool,
     /// One for every `STRIDE` bytes of text, as far as anyone has asked.
     milestones: RefCell<Vec<Milestone>>,
+    /// For loose JSON: standard JSON with every value at the same place.
+    mended: OnceCell<String>,
 }
 
 impl Decoding {
-    pub fn of_file(bytes: &[u8]) -> Self {
-        Self { has_lines: true, ..Self::embedded(bytes, 0) }
+    /// `code_page` is as for [`Encoding::detect`].
+    pub(super) fn of_file(bytes: &[u8], code_page: Option<CodePage>) -> Self {
+        Self { has_lines: true, ..Self::embedded(bytes, 0, code_page) }
     }
 
     /// Of text at `offset` in a binary file.
-    pub fn embedded(bytes: &[u8], offset: usize) -> Self {
-        let (encoding, mark_len) = Encoding::detect(bytes);
+    pub(super) fn embedded(bytes: &[u8], offset: usize, code_page: Option<CodePage>) -> Self {
+        let (encoding, mark_len) = Encoding::detect(bytes, code_page);
         let file_start = offset + mark_len;
         let milestones = RefCell::new(vec![Milestone { file_offset: file_start as u32, line: 1 }]);
         // UTF-8 has just been checked, and only its last character may be cut off.
@@ -124,6 +113,7 @@ impl Decoding {
             file_end: offset + bytes.len(),
             has_lines: false,
             milestones,
+            mended: OnceCell::new(),
         }
     }
 
@@ -132,12 +122,12 @@ impl Decoding {
         self.converted.as_ref().map_or(&file[self.file_start..self.file_end], String::as_bytes)
     }
 
-    pub(super) fn encoding_note(&self, file: &[u8]) -> Option<Finding> {
-        let text = (self.encoding == Encoding::Windows1252).then(|| self.text(file))?;
+    /// If the text is not Unicode: its code page, and its first character outside ASCII.
+    pub(super) fn first_legacy(&self, file: &[u8]) -> Option<(CodePage, Span)> {
+        let Encoding::Legacy(page) = self.encoding else { return None };
+        let text = self.text(file);
         let at = text.as_str().find(|c: char| !c.is_ascii())?;
-        let message = "the text is not UTF-8 and is read as Windows-1252; \
-                       names may show other letters than were meant";
-        Some(Finding::new(Code::LegacyEncoding, message).at(text.span(at, at + 1)))
+        Some((page, text.span(at, at + 1)))
     }
 
     pub fn text<'a>(&'a self, file: &'a [u8]) -> Text<'a> {
@@ -159,6 +149,11 @@ impl<'a> Text<'a> {
 
     pub fn as_str(&self) -> &'a str {
         self.text
+    }
+
+    /// Where the text is kept once it has been mended; see `loose_json`.
+    pub(super) fn mended(&self) -> &'a OnceCell<String> {
+        &self.decoding.mended
     }
 
     /// The place in the file of the text from `start` to `end`.
@@ -186,8 +181,10 @@ impl<'a> Text<'a> {
                 |&n: &usize| text[start + n] == b'\n' || text.get(start + n + 1) != Some(&b'\n');
             let lines =
                 memchr::memchr2_iter(b'\n', b'\r', &text[start..end]).filter(ends_line).count();
+            // A character counts in the stretch where it starts.
+            let whole = self.text.ceil_char_boundary(start)..self.text.ceil_char_boundary(end);
             let file_offset =
-                from.file_offset + self.decoding.encoding.stored_len(&text[start..end]) as u32;
+                from.file_offset + self.decoding.encoding.stored_len(&self.text[whole]) as u32;
             Milestone { file_offset, line: from.line + lines as u32 }
         };
         let (mut milestones, block) = (self.decoding.milestones.borrow_mut(), at / Self::STRIDE);

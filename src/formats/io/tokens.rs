@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::decimal::leading_number;
+use super::decimal::{could_group_thousands, leading_number, with_decimal_comma};
 use super::trail::{Scoped, Trail};
 use super::{FieldKind, Reading, Text};
 use crate::rig::{Code, Fallible, Finding, Span, limits};
@@ -15,6 +15,8 @@ pub(in crate::formats) struct Tokens<'a> {
     last_at: usize,
     /// Starts a comment that runs to the end of its line.
     comment: Option<u8>,
+    /// Whether commas in numbers are decimal marks; `None` until the first is met.
+    has_decimal_commas: Option<bool>,
     trail: Trail<'a>,
 }
 
@@ -55,6 +57,7 @@ impl<'a> Tokens<'a> {
             at: 0,
             last_at: 0,
             comment: None,
+            has_decimal_commas: None,
             trail: Trail::new(reading),
         }
     }
@@ -214,6 +217,19 @@ impl<'a> Tokens<'a> {
         }
     }
 
+    /// A name that may hold spaces without being quoted: up to a brace or the end of its line.
+    pub fn name_before_brace(&mut self, name: &'static str) -> Fallible<&'a str> {
+        let rest = self.rest();
+        if rest.is_empty() || rest.starts_with(['"', '{', '}']) {
+            return self.word(name);
+        }
+        let ends_name = |c: char| {
+            matches!(c, '{' | '}' | '\n' | '\r') || self.comment.map(char::from) == Some(c)
+        };
+        let text = &rest[..rest.find(ends_name).unwrap_or(rest.len())];
+        self.name(name, text.trim_end_matches(is_space).len())
+    }
+
     /// As [`Self::take`], for text that is kept.
     pub fn name(&mut self, name: &'static str, len: usize) -> Fallible<&'a str> {
         let text = self.take(name, FieldKind::Source, len);
@@ -232,7 +248,8 @@ impl<'a> Tokens<'a> {
         self.try_number(name).ok_or_else(|| self.expected_field("a number", name))
     }
 
-    /// The next token if it is a number, also in the spellings of C (`1.0f`, `-1.#QNAN0`).
+    /// The next token if it is a number, also in the spellings of C (`1.0f`, `-1.#QNAN0`) and
+    /// with a decimal comma.
     #[inline]
     pub fn try_number(&mut self, name: &'static str) -> Option<f32> {
         self.skip_space();
@@ -265,7 +282,27 @@ impl<'a> Tokens<'a> {
             return Some((f32::NAN, len + tail.find(is_space).unwrap_or(tail.len())));
         }
         let token = self.peek();
+        if tail.starts_with(',') {
+            let number = with_decimal_comma(token)?;
+            return self.accepts_decimal_comma(token.len()).then_some((number, token.len()));
+        }
         matches!(token.get(len..)?, "" | "f" | "F").then_some((number, token.len()))
+    }
+
+    /// Whether the comma in the next `len` bytes is a decimal mark. By itself `1,250` could be a
+    /// whole number too, so the file must have one such as `0,250` or `1,25` that could not.
+    fn accepts_decimal_comma(&mut self, len: usize) -> bool {
+        if let Some(known) = self.has_decimal_commas {
+            return known;
+        }
+        let is_proof = |word: &str| with_decimal_comma(word).is_some() && !could_group_thousands(word);
+        let accepts = self.text.split(is_space).any(is_proof);
+        if accepts {
+            let message = "numbers have decimal commas, which other programs may refuse";
+            let span = self.source.span(self.at, self.at + len);
+            self.reading().report(Finding::new(Code::LooseSyntax, message).at(span));
+        }
+        *self.has_decimal_commas.insert(accepts)
     }
 
     pub fn numbers<const N: usize>(&mut self, name: &'static str) -> Fallible<[f32; N]> {

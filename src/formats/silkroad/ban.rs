@@ -70,16 +70,13 @@ fn read_track(
     let name = header.string(cursor, ["bone_name_length", "bone_name"])?;
     let span = Some(cursor.since(start));
     let count = cursor.usize("key_count")?;
-    if let Some(times) = shared_times.filter(|times| count > times.len()) {
+    let timed_count = shared_times.map_or(count, |times| count.min(times.len()));
+    if let Some(times) = shared_times.filter(|times| count != times.len()) {
+        cursor.expect_room("keys", count, 28, cursor.last())?;
+        let outcome =
+            if count < times.len() { "the first times are used" } else { "the last keys are left out" };
         let message = format!(
-            "expected {} keys for \"{name}\", one for each key time, found {count}",
-            times.len()
-        );
-        return Err(cursor.fault(Code::Malformed, message));
-    }
-    if let Some(times) = shared_times.filter(|times| count < times.len()) {
-        let message = format!(
-            "\"{name}\" has {} for {} key times; the first times are used",
+            "\"{name}\" has {} for {} key times; {outcome}",
             counted(count, "key"),
             times.len()
         );
@@ -89,7 +86,7 @@ fn read_track(
     cursor.reading().keys.spend(room)?;
     let (mut rotations, mut translations) = (Vec::with_capacity(room), Vec::with_capacity(room));
     let (mut rotation_times, mut translation_times) = (Vec::new(), Vec::new());
-    for key in 0..count {
+    for key in 0..timed_count {
         cursor.within("keys", key, |cursor| -> Fallible<()> {
             if shared_times.is_none() {
                 rotation_times.push(time_secs(cursor, "rotation_time_ms")?);
@@ -104,9 +101,12 @@ fn read_track(
             Ok(())
         })?;
     }
+    if timed_count < count {
+        cursor.bytes("untimed_keys", (count - timed_count).saturating_mul(28))?;
+    }
     let times = |own: Vec<f32>| match shared_times {
-        Some(times) if times.len() == count => times.clone(),
-        Some(times) => Arc::new(times[..count].to_vec()),
+        Some(times) if times.len() == timed_count => times.clone(),
+        Some(times) => Arc::new(times[..timed_count].to_vec()),
         None => Arc::new(own),
     };
     Ok(TrackDraft {

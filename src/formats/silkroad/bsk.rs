@@ -38,8 +38,16 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
         .list("bones", count, |cursor, index| read_bone(cursor, header, index))?
         .into_iter()
         .unzip();
-    cursor.u32("unknown_1")?;
-    cursor.u32("unknown_2")?;
+    for name in ["unknown_1", "unknown_2"] {
+        let word = cursor.u32(name)?;
+        if word != 0 {
+            let message = format!(
+                "a word after the bones is {word}, where all known files have 0; \
+                 it may count a list whose layout is not known"
+            );
+            reading.report(Finding::new(Code::UnknownValue, message).at(cursor.last()));
+        }
+    }
     cursor.expect_end();
     link(reading, &mut bones, &kin);
     Ok(Content { bones, ..header.content("BSK") })
@@ -54,10 +62,20 @@ fn read_bone(cursor: &mut Cursor, header: Header, index: usize) -> Fallible<(Bon
     let parent = header.string(cursor, ["parent_name_length", "parent_name"])?;
     let parent_span = cursor.since(parent_start);
 
-    let mut properties = vec![Property::text(
-        "Type",
-        if kind == 1 { "1 (dummy)".to_owned() } else { format!("{kind} (bone)") },
-    )];
+    let meaning = match kind {
+        0 => "bone",
+        1 => "dummy",
+        _ => {
+            let message = format!(
+                "bone \"{name}\" has type {kind}, where only 0 (bone) and 1 (dummy) are known; \
+                 it is shown as a bone"
+            );
+            let finding = Finding::new(Code::UnknownValue, message).at(Span::bytes(start, 1));
+            cursor.reading().report(finding.on_bone(index));
+            "unknown"
+        }
+    };
+    let mut properties = vec![Property::text("Type", format!("{kind} ({meaning})"))];
     properties.push(Property::text("ParentName", &parent));
     let mut stored = |fields, labels: [&'static str; 2]| -> Fallible<(Transform, Span)> {
         let start = cursor.offset();
@@ -96,6 +114,7 @@ fn read_bone(cursor: &mut Cursor, header: Header, index: usize) -> Fallible<(Bon
     let rest = Rest::Parts(if is_group { Transform::IDENTITY } else { to_parent });
     let bone = BoneDraft {
         is_group,
+        parent_span: Some(parent_span),
         properties,
         stored_world: cache("ToOrigin", to_origin),
         stored_inverse: cache("ToLocal", to_local),

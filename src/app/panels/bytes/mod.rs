@@ -14,7 +14,6 @@ use crate::app::state::{Focus, State, Tab};
 use crate::app::task::Task;
 use crate::app::theme::{Colors, MONO, SMALL};
 use crate::app::widgets::{Rows, hint, paint_text, row};
-use crate::formats::Encoding;
 use crate::open::{Described, OpenError};
 use crate::rig::{Span, printable};
 use crate::store::Location;
@@ -186,10 +185,12 @@ impl BytesView {
                 (self.page, self.lines, self.fields) = Default::default();
             }
             let file = self.source.insert(source).0.clone();
+            let choices = state.active().map_or(&state.first_choices, |tab| &tab.document().choices);
+            let code_page = choices.encoding;
             // A small file is there at once, without a flash of "Reading".
             self.task
                 .insert(Task::spawn(&state.waker, "Reading the fields", move |progress| {
-                    Page::read(&file, progress)
+                    Page::read(&file, code_page, progress)
                 }))
                 .wait(std::time::Duration::from_millis(15));
         }
@@ -293,7 +294,7 @@ fn field_row(
     let inside = rect.shrink2(vec2(6.0, 0.0)).with_max_x(rect.right() - 10.0);
     let (width, _) = paint_text(ui.painter(), inside, &path, MONO, colors.weak);
     let value =
-        field.value(&page.explained.bytes, page.explained.encoding.unwrap_or(Encoding::Utf8));
+        page.explained.value_of(field);
     let value_rect =
         inside.with_min_x(inside.left() + (width + 12.0).max((inside.width() * 0.45).min(250.0)));
     if value_rect.width() > 20.0 {

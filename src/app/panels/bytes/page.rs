@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::formats::{Encoding, FieldKind};
+use crate::formats::{CodePage, Encoding, FieldKind};
 use crate::open::{Explained, OpenError};
 use crate::store::{Location, Progress};
 
@@ -21,8 +21,8 @@ pub(super) struct Page {
 }
 
 impl Page {
-    pub fn read(file: &Location, progress: &Progress) -> Result<Self, OpenError> {
-        let explained = Explained::read(file, progress)?;
+    pub fn read(file: &Location, code_page: Option<CodePage>, progress: &Progress) -> Result<Self, OpenError> {
+        let explained = Explained::read_in(code_page, file, progress)?;
         let (bytes, fields) = (&explained.bytes, explained.fields.fields());
         let line_starts = explained.line_starts();
         let is_wide = matches!(explained.encoding, Some(Encoding::Utf16Le | Encoding::Utf16Be));
@@ -114,13 +114,13 @@ impl Page {
 
     /// `0x92  bones[3].parent_id: i16 = 2`.
     pub fn describe(&self, offset: usize) -> String {
-        let Explained { bytes, fields, encoding, .. } = &self.explained;
+        let Explained { bytes, fields, .. } = &self.explained;
         let what = match fields.at(offset) {
             Some(field) => format!(
                 "{}: {} = {}",
                 fields.path(field),
                 field.type_name(),
-                field.value(bytes, encoding.unwrap_or(Encoding::Utf8))
+                self.explained.value_of(field)
             ),
             None if offset >= bytes.len() => "the end of the file".to_owned(),
             None if self.matters(offset) => "not read".to_owned(),

@@ -57,7 +57,7 @@ fn text_cells(bytes: &[u8], mut offset: usize, encoding: Encoding) -> Vec<(char,
             (if c.is_control() { ' ' } else { c }, offset, false),
             if c == '\t' { 2 } else { 1 },
         ));
-        offset += encoding.stored_len(c.encode_utf8(&mut [0; 4]).as_bytes());
+        offset += encoding.stored_len(c.encode_utf8(&mut [0; 4]));
     }
     // Room to light a fault at the very end.
     cells.push((' ', offset, false));
