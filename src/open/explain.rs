@@ -57,7 +57,7 @@ impl Explained {
     /// What a field holds.
     pub fn value_of(&self, field: &Field) -> Value {
         let of_embedded_text = self.code_page.map_or(Encoding::Utf8, Encoding::Legacy);
-        field.value(&self.bytes, self.encoding.unwrap_or(of_embedded_text), self.code_page)
+        field.value(&self.bytes, self.encoding.unwrap_or(of_embedded_text))
     }
 
     /// The bytes of a subject, in order. Where keys have no bytes of their own, those of their track.

@@ -28,3 +28,7 @@ pub(crate) use text::Encoding;
 pub(super) use text::{Decoding, Text};
 pub(super) use tokens::Tokens;
 pub(super) use trail::Scoped;
+
+fn decode_name(field: &[u8]) -> String {
+    names::decode_name(field, None)
+}

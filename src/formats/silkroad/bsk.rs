@@ -114,7 +114,6 @@ fn read_bone(cursor: &mut Cursor, header: Header, index: usize) -> Fallible<(Bon
     let rest = Rest::Parts(if is_group { Transform::IDENTITY } else { to_parent });
     let bone = BoneDraft {
         is_group,
-        parent_span: Some(parent_span),
         properties,
         stored_world: cache("ToOrigin", to_origin),
         stored_inverse: cache("ToLocal", to_local),
