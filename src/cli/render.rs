@@ -26,8 +26,8 @@ pub(super) struct Render {
     /// The picture to write or replace: .png for one pose, .gif for a whole clip
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    /// The clip, by name or by its number from 0. Without it: the first clip for a GIF or with
-    /// --time, --trails or --ghosts, and otherwise the rest pose
+    /// The clip, by name or by its number from 0. Without it: the first clip that has keys, for
+    /// a GIF or with --time, --trails or --ghosts, and otherwise the rest pose
     #[arg(long, value_name = "NAME|INDEX")]
     clip: Option<String>,
     /// The time of a PNG's pose
@@ -82,8 +82,8 @@ impl Render {
         let clip = match &self.clip {
             Some(wanted) => Some(&document.clips[find_clip(&document, wanted)?]),
             None => document
-                .clips
-                .first()
+                .opening_clip()
+                .map(|clip| &document.clips[clip])
                 .filter(|_| is_film || self.time.is_some() || self.trails || self.ghosts),
         };
         let stage = Stage::new(skeleton, &document.clips, document.mesh.as_deref(), document.space);

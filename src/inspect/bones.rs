@@ -68,7 +68,8 @@ fn scale_fault(bone: &Bone) -> Option<Fault> {
 
 fn shear_fault(bone: &Bone) -> Option<Fault> {
     let shear = shear_of(bone.parent_from_bone);
-    (shear > MOST_SHEAR).then(|| {
+    // A shear that undoes one in the parent is meant, and is kept in clips.
+    (shear > MOST_SHEAR && !bone.ignores_parent_scale).then(|| {
         let degrees = rounded(shear.min(1.0).asin().to_degrees());
         let what =
             format!("has axes {degrees}° off square; the shear is lost while the bone is animated");

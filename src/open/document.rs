@@ -78,6 +78,12 @@ impl Document {
         self.findings.as_slice().iter()
     }
 
+    /// The clip to show unasked: the first that has keys, since many files start with an empty one.
+    pub(crate) fn opening_clip(&self) -> Option<usize> {
+        let first_with_keys = self.clips.iter().position(|clip| !clip.is_empty());
+        first_with_keys.or((!self.clips.is_empty()).then_some(0))
+    }
+
     /// The file by which people know the document: the skeleton's, if they named it.
     pub(crate) fn main_location(&self) -> &Location {
         let skeleton_file = &self.files[0].location;

@@ -28,9 +28,20 @@ impl Track {
         times.map_or(&[], |times| times.as_slice())
     }
 
-    /// The number of keys in its longest channel.
+    /// As [`Self::times_secs`], for the file's own keys; see [`Curve::shown_times_secs`].
+    pub fn shown_times_secs(&self, channel: Channel) -> &[f32] {
+        let times = match channel {
+            Channel::Position => self.translation.as_ref().map(Curve::shown_times_secs),
+            Channel::Rotation => self.rotation.as_ref().map(Curve::shown_times_secs),
+            Channel::Scale => self.scale.as_ref().map(Curve::shown_times_secs),
+        };
+        times.map_or(&[], |times| times.as_slice())
+    }
+
+    /// The number of the file's keys in its longest channel.
     pub fn key_count(&self) -> usize {
-        Channel::ALL.iter().map(|&channel| self.times_secs(channel).len()).max().unwrap_or(0)
+        let counts = Channel::ALL.map(|channel| self.shown_times_secs(channel).len());
+        counts.into_iter().max().unwrap_or(0)
     }
 }
 
@@ -40,7 +51,7 @@ pub struct Clip {
     /// Shared only with its clones, so that a sampler can tell whose keys it has cached.
     pub(super) id: u64,
     pub(crate) name: String,
-    /// 0, or earlier if a key is.
+    /// The stated start, which is 0 in most formats, or earlier if a key is.
     pub(crate) start_secs: f32,
     /// The stated duration, or later if a key is.
     pub(crate) end_secs: f32,
@@ -51,6 +62,8 @@ pub struct Clip {
     pub(crate) morph_tracks: Vec<MorphTrack>,
     /// The distinct time lists of the curves, so that each is searched once for a pose.
     pub(crate) timelines: Vec<Arc<Vec<f32>>>,
+    /// The distinct lists of [`Curve::shown_times_secs`].
+    pub(crate) shown_timelines: Vec<Arc<Vec<f32>>>,
     /// Index into the document's files.
     pub(crate) file: usize,
     /// Which clip of that file this is.
@@ -68,6 +81,11 @@ impl Clip {
     /// When the clip ends, on the file's own clock.
     pub fn duration_secs(&self) -> f32 {
         self.end_secs
+    }
+
+    /// Whether it has no keys at all.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.timelines.is_empty()
     }
 
     pub(crate) fn key_count(&self) -> usize {

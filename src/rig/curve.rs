@@ -149,6 +149,8 @@ impl KeyValue for Quat {
 #[derive(Clone, Debug)]
 pub(crate) struct Curve<T> {
     pub times_secs: Arc<Vec<f32>>,
+    /// Where the file has keys, if the keys here are samples of a curve through those.
+    pub stated_times_secs: Option<Arc<Vec<f32>>>,
     /// One for each key. A cubic key has three: in-tangent, value and out-tangent.
     pub values: Box<[T]>,
     /// Which of the clip's distinct time lists `times_secs` is.
@@ -157,6 +159,11 @@ pub(crate) struct Curve<T> {
 }
 
 impl<T: KeyValue> Curve<T> {
+    /// The times of the file's own keys, which are the ones to show.
+    pub fn shown_times_secs(&self) -> &Arc<Vec<f32>> {
+        self.stated_times_secs.as_ref().unwrap_or(&self.times_secs)
+    }
+
     /// The stored value of a key.
     pub fn key(&self, key: usize) -> T {
         let stride = self.interpolation.values_per_key();

@@ -40,4 +40,4 @@ pub(crate) use side::Side;
 pub use skeleton::{Bone, Skeleton};
 pub(crate) use skeleton::{Property, StoredMatrix, Value};
 pub(crate) use space::{Space, UpAxis};
-pub(crate) use transform::{Transform, angle_between, shear_of};
+pub(crate) use transform::{Transform, angle_between, opposite_scale, shear_of, undo_scale};

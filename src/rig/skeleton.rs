@@ -69,6 +69,9 @@ pub struct Bone {
     pub(crate) parent_from_bone: Affine3A,
     /// What unkeyed channels hold while the bone is animated.
     pub(crate) rest: Transform,
+    /// The parent's own scale moves its joint, but does not stretch it. `parent_from_bone` allows
+    /// for that, and `rest` does not.
+    pub(crate) ignores_parent_scale: bool,
     /// End points that are drawn but are no joints, in the bone's space.
     pub(crate) tips: Vec<Vec3>,
     /// Only groups other bones: neither drawn nor framed.
@@ -95,6 +98,11 @@ impl Bone {
     /// The rest transform, relative to the parent.
     pub fn parent_from_bone(&self) -> Affine3A {
         self.parent_from_bone
+    }
+
+    /// The parent, if this bone ignores its scale.
+    pub(crate) fn parent_with_ignored_scale(&self) -> Option<usize> {
+        self.parent.filter(|_| self.ignores_parent_scale)
     }
 }
 

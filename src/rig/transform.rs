@@ -68,6 +68,17 @@ fn with_zero_axes_replaced(mut axes: [Vec3; 3]) -> [Vec3; 3] {
     axes
 }
 
+/// What undoes `scale`. Nothing undoes a zero, so that axis gets 1.
+pub(crate) fn opposite_scale(scale: Vec3) -> Vec3 {
+    Vec3::select(scale.abs().cmpgt(Vec3::splat(1e-12)), scale.recip(), Vec3::ONE)
+}
+
+/// Makes a local matrix cancel its parent's scale, except in its translation.
+pub(crate) fn undo_scale(parent_scale: Vec3, parent_from_bone: Affine3A) -> Affine3A {
+    let matrix3 = Mat3A::from_diagonal(opposite_scale(parent_scale)) * parent_from_bone.matrix3;
+    Affine3A { matrix3, ..parent_from_bone }
+}
+
 /// The largest cosine between two axes of a matrix: 0 when they stand at right angles.
 pub(crate) fn shear_of(matrix: Affine3A) -> f32 {
     let [x, y, z] = [matrix.x_axis, matrix.y_axis, matrix.z_axis].map(Vec3A::normalize_or_zero);

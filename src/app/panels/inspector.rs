@@ -48,7 +48,10 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, index: usize, commands: &mut Vec<Comm
     matrix_rows(
         ui,
         "Local matrix",
-        if track.is_some() { parts.to_affine() } else { bone.parent_from_bone },
+        match tab.shown_clip() {
+            Some(clip) => clip.parent_from_bone(skeleton, index, tab.time_secs()),
+            None => bone.parent_from_bone,
+        },
     );
     matrix_rows(
         ui,

@@ -89,7 +89,7 @@ impl Tab {
             rig,
         };
         tab.tree.refresh(&tab.rig.document.skeleton);
-        tab.show_clip(tab.document().clips.first().map(|_| 0));
+        tab.show_clip(tab.document().opening_clip());
         tab
     }
 

@@ -199,11 +199,11 @@ impl Tab {
     pub fn key_times(&self) -> Vec<&[f32]> {
         let Some(clip) = self.shown_clip() else { return Vec::new() };
         if let Some(track) = self.picked_morph_track() {
-            return vec![&clip.morph_tracks[track].curve.times_secs];
+            return vec![clip.morph_tracks[track].curve.shown_times_secs()];
         }
         match self.active_bone().and_then(|bone| clip.track(bone)) {
-            Some(track) => Channel::ALL.map(|channel| track.times_secs(channel)).into(),
-            None => clip.timelines.iter().map(|times| times.as_slice()).collect(),
+            Some(track) => Channel::ALL.map(|channel| track.shown_times_secs(channel)).into(),
+            None => clip.shown_timelines.iter().map(|times| times.as_slice()).collect(),
         }
     }
 

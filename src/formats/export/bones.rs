@@ -3,7 +3,10 @@
 use glam::{Affine3A, Quat, Vec3};
 
 use super::conversion::Conversion;
-use crate::rig::{Clip, Mesh, Skeleton, Space, Transform, UpAxis, counted, limits, shear_of};
+use super::scale_groups::bones_needing_groups;
+use crate::rig::{
+    Clip, Mesh, Skeleton, Space, Transform, UpAxis, counted, limits, opposite_scale, shear_of,
+};
 
 /// What is to be written.
 #[derive(Clone, Copy)]
@@ -35,6 +38,12 @@ impl ExportBone {
     }
 }
 
+/// The name is cut short if it would pass the limit.
+fn with_suffix(name: &str, suffix: &str) -> String {
+    let kept_len = name.floor_char_boundary(limits::NAME_BYTES.most - suffix.len());
+    format!("{}{suffix}", &name[..kept_len])
+}
+
 /// A rig on its way into a file.
 pub(in crate::formats) struct Export<'a> {
     pub bones: Vec<ExportBone>,
@@ -42,15 +51,23 @@ pub(in crate::formats) struct Export<'a> {
     pub changes: Vec<String>,
     pub(super) source: Source<'a>,
     pub(super) conversion: Conversion,
-    /// 1 if a root was put in front of the source's bones.
-    pub(super) first_bone: usize,
+    /// Where each of the source's bones is in `bones`.
+    pub(super) index_of_bone: Vec<usize>,
+    /// The source's bones that come just after a [scale group](super::scale_groups), in order.
+    pub(super) grouped_bones: Vec<usize>,
 }
 
 impl<'a> Export<'a> {
     pub(super) fn new(source: Source<'a>, needs_still_bone: bool) -> Self {
         let conversion = Conversion::from_space(source.space);
-        let mut export =
-            Self { bones: Vec::new(), changes: Vec::new(), source, conversion, first_bone: 0 };
+        let mut export = Self {
+            bones: Vec::new(),
+            changes: Vec::new(),
+            source,
+            conversion,
+            index_of_bone: Vec::new(),
+            grouped_bones: Vec::new(),
+        };
         let root_count = source.skeleton.roots().count();
         if root_count > 1 {
             export.add_root(&format!("the {root_count} roots"));
@@ -69,36 +86,61 @@ impl<'a> Export<'a> {
         }
         self.changes.push(format!("a bone \"{name}\" is added above the others, to hold {held}"));
         self.bones.push(ExportBone::unturned(name, None, Vec3::ZERO));
-        self.first_bone = 1;
     }
 
     fn add_source_bones(&mut self) {
         let conversion = self.conversion;
-        let added_root = self.first_bone.checked_sub(1);
-        for bone in &self.source.skeleton.bones {
-            self.bones.push(ExportBone {
+        let Source { skeleton, clips, .. } = self.source;
+        let added_root = self.bones.len().checked_sub(1);
+        let needs_group = bones_needing_groups(skeleton, clips);
+        for (index, bone) in skeleton.bones.iter().enumerate() {
+            let mut exported = ExportBone {
                 name: bone.name.clone(),
-                parent: bone.parent.map(|parent| parent + self.first_bone).or(added_root),
+                parent: bone.parent.map(|parent| self.index_of_bone[parent]).or(added_root),
                 matrix: conversion.matrix(bone.parent_from_bone),
                 rest: Transform {
                     translation: conversion.point(bone.rest.translation),
                     rotation: conversion.rotation(bone.rest.rotation).normalize(),
                     scale: conversion.scale(bone.rest.scale),
                 },
-            });
+            };
+            if let Some(parent) = bone.parent.filter(|_| needs_group[index]) {
+                self.add_scale_group(&mut exported, skeleton.bones[parent].rest.scale);
+                self.grouped_bones.push(index);
+            }
+            self.index_of_bone.push(self.bones.len());
+            self.bones.push(exported);
         }
+
+        if !self.grouped_bones.is_empty() {
+            self.changes.push(format!(
+                "a bone that ignores its parent's scale gets a bone NAME_unscaled above it ({})",
+                counted(self.grouped_bones.len(), "bone")
+            ));
+        }
+    }
+
+    /// Adds the group that undoes `parent_scale`, and hangs `bone` on it.
+    fn add_scale_group(&mut self, bone: &mut ExportBone, parent_scale: Vec3) {
+        let rest = Transform {
+            translation: std::mem::take(&mut bone.rest.translation),
+            rotation: Quat::IDENTITY,
+            scale: self.conversion.scale(opposite_scale(parent_scale)),
+        };
+        let parent = bone.parent.replace(self.bones.len());
+        bone.matrix = bone.rest.to_affine();
+        let name = with_suffix(&bone.name, "_unscaled");
+        self.bones.push(ExportBone { name, parent, matrix: rest.to_affine(), rest });
     }
 
     /// Tips are left out once the limit of bones is reached.
     fn add_tips(&mut self) {
-        const SUFFIX: &str = "_end";
         let joint_count = self.bones.len();
         for (index, bone) in self.source.skeleton.bones.iter().enumerate() {
-            let name_len = bone.name.floor_char_boundary(limits::NAME_BYTES.most - SUFFIX.len());
             let room = limits::BONES.most.saturating_sub(self.bones.len());
             for &tip in bone.tips.iter().take(room) {
-                let name = format!("{}{SUFFIX}", &bone.name[..name_len]);
-                let parent = Some(index + self.first_bone);
+                let name = with_suffix(&bone.name, "_end");
+                let parent = Some(self.index_of_bone[index]);
                 self.bones.push(ExportBone::unturned(name, parent, self.conversion.point(tip)));
             }
         }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use glam::{Quat, Vec3};
 
 use super::Export;
-use crate::rig::{Curve, Interpolation, KeyValue, MorphTrack, Track};
+use super::scale_groups::opposite_curve;
+use crate::rig::{Channel, Curve, Interpolation, KeyValue, MorphTrack, Track};
 
 /// Key times start at 0 or later and always rise, and rotations have unit length.
 pub(in crate::formats) struct ExportClip {
@@ -19,7 +20,7 @@ pub(in crate::formats) struct ExportClip {
 
 impl Export<'_> {
     pub fn clips(&mut self, keeps_morph_tracks: bool) -> Vec<ExportClip> {
-        let (conversion, first_bone) = (self.conversion, self.first_bone);
+        let conversion = self.conversion;
         let mut clips = Vec::new();
         for clip in self.source.clips {
             if clip.start_secs < 0.0 {
@@ -34,11 +35,10 @@ impl Export<'_> {
                     clip.name
                 ));
             }
-            let timelines: Vec<Arc<Vec<f32>>> = clip
-                .timelines
-                .iter()
-                .map(|times| Arc::new(rising(times, -clip.start_secs)))
-                .collect();
+            // A clip that starts later keeps its clock.
+            let shift_secs = (-clip.start_secs).max(0.0);
+            let timelines: Vec<Arc<Vec<f32>>> =
+                clip.timelines.iter().map(|times| Arc::new(rising(times, shift_secs))).collect();
             let vectors = |curve: &Option<Curve<Vec3>>, convert: &dyn Fn(Vec3) -> Vec3| {
                 curve.as_ref().map(|curve| converted(curve, &timelines, |value, _| convert(value)))
             };
@@ -46,7 +46,7 @@ impl Export<'_> {
                 conversion.rotation(if is_tangent { value } else { value.normalize() })
             };
             let track = |track: &Track| Track {
-                bone: track.bone + first_bone,
+                bone: self.index_of_bone[track.bone],
                 source_id: track.source_id,
                 translation: vectors(&track.translation, &|value| conversion.point(value)),
                 rotation: track
@@ -71,13 +71,39 @@ impl Export<'_> {
                 duration_secs: timelines
                     .iter()
                     .map(|times| times[times.len() - 1])
-                    .fold(clip.end_secs - clip.start_secs, f32::max),
+                    .fold(clip.end_secs + shift_secs, f32::max),
                 frames_per_sec: clip.frames_per_sec,
-                tracks: clip.tracks.iter().map(track).collect(),
+                tracks: self.with_group_tracks(clip.tracks.iter().map(track).collect()),
                 morph_tracks,
             });
         }
         clips
+    }
+
+    /// Gives each scale group the positions of its bone, and the opposite of its parent's scales.
+    fn with_group_tracks(&self, mut tracks: Vec<Track>) -> Vec<Track> {
+        let mut group_tracks = Vec::new();
+        for &grouped in &self.grouped_bones {
+            let bone = self.index_of_bone[grouped];
+            let group = bone - 1;
+            let find = |bone: usize| tracks.binary_search_by_key(&bone, |track| track.bone).ok();
+            let (own_track, parent_track) = (find(bone), self.bones[group].parent.and_then(find));
+
+            let scale = parent_track.and_then(|at| tracks[at].scale.as_ref()).map(opposite_curve);
+            let translation = own_track.and_then(|at| tracks[at].translation.take());
+            group_tracks.push(Track {
+                bone: group,
+                source_id: 0,
+                translation,
+                rotation: None,
+                scale,
+            });
+        }
+
+        tracks.append(&mut group_tracks);
+        tracks.retain(|track| Channel::ALL.iter().any(|&part| !track.times_secs(part).is_empty()));
+        tracks.sort_by_key(|track| track.bone);
+        tracks
     }
 }
 
@@ -103,6 +129,7 @@ fn converted<T: KeyValue>(
         curve.values.iter().enumerate().map(|(at, &value)| convert(value, is_cubic && at % 3 != 1));
     Curve {
         times_secs: timelines[curve.timeline as usize].clone(),
+        stated_times_secs: None,
         values: values.collect(),
         ..*curve
     }

@@ -4,6 +4,7 @@
 mod bones;
 mod conversion;
 mod curves;
+mod scale_groups;
 mod skin;
 mod writer;
 

@@ -69,7 +69,7 @@ impl<'a> Export<'a> {
     pub fn skin(&mut self, limits: SkinLimits) -> (Vec<Affine3A>, Option<BakedMesh<'a>>) {
         let inverse_binds = self.inverse_binds(limits.pose);
         let Some(source) = self.source.mesh else { return (inverse_binds, None) };
-        let baker = Baker::new(source, self.conversion, self.first_bone, &inverse_binds);
+        let baker = Baker::new(source, self.conversion, &self.index_of_bone, &inverse_binds);
         if !baker.is_exact() {
             // Skins that share joints may each have their own space; the rest pose is common to all.
             if limits.pose == BindPose::Original {
@@ -100,7 +100,7 @@ impl<'a> Export<'a> {
         // They are gone through backwards, so that a bone's first binding has the last word.
         for binding in mesh.bindings.iter().rev() {
             if let (Some(bone), BindingKind::BindPose) = (binding.bone, binding.kind) {
-                inverses[bone + self.first_bone] = self.conversion.matrix(binding.bone_from_mesh);
+                inverses[self.index_of_bone[bone]] = self.conversion.matrix(binding.bone_from_mesh);
             }
         }
         inverses
@@ -141,12 +141,12 @@ impl<'a> Baker<'a> {
     fn new(
         source: &'a Mesh,
         conversion: Conversion,
-        first_bone: usize,
+        index_of_bone: &[usize],
         inverse_binds: &[Affine3A],
     ) -> Self {
         let (mut bones, mut stored_from_mesh) = (Vec::new(), Vec::new());
         for binding in &source.bindings {
-            let bone = binding.bone.map(|bone| bone + first_bone);
+            let bone = binding.bone.map(|bone| index_of_bone[bone]);
             let stored_from_bone =
                 bone.map_or(Affine3A::IDENTITY, |bone| inverse_or_identity(inverse_binds[bone]));
             bones.push(bone);

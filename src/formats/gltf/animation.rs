@@ -228,6 +228,7 @@ impl Planned<'_> {
         for (nth, morph) in animated.iter().enumerate() {
             let values = all.values.as_flattened().iter().skip(nth).step_by(animated.len());
             let keys = Keys {
+                stated_times_secs: None,
                 times_secs: all.times_secs.clone(),
                 values: values.copied().collect(),
                 interpolation: all.interpolation,
@@ -240,7 +241,7 @@ impl Planned<'_> {
 
 /// `None` if there are no keys.
 fn typed<T, const N: usize>(keys: Keys<[f32; N]>, convert: fn([f32; N]) -> T) -> Option<Keys<T>> {
-    let Keys { times_secs, values, interpolation } = keys;
+    let Keys { times_secs, values, interpolation, .. } = keys;
     let values: Vec<T> = values.into_iter().map(convert).collect();
-    (!values.is_empty()).then_some(Keys { times_secs, values, interpolation })
+    (!values.is_empty()).then_some(Keys::new(times_secs, values, interpolation))
 }

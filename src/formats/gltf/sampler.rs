@@ -49,7 +49,7 @@ impl<'a> Sampler<'a> {
             None => Arc::new(self.input.read::<f32, 1>(Subject::None)?.into_flattened()),
         };
         known_times.insert(self.input.index, times_secs.clone());
-        Ok(Keys { times_secs, values: output.read(subject)?, interpolation })
+        Ok(Keys::new(times_secs, output.read(subject)?, interpolation))
     }
 
     /// One that is not known gets a warning, and the values decide between linear and cubic.

@@ -1,5 +1,6 @@
 //! Where every field of a file lies, as the readers recorded it.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use serde_json::Value;
@@ -26,6 +27,9 @@ pub(crate) enum FieldKind {
     I16,
     I32,
     F32,
+    U64,
+    I64,
+    F64,
     /// Text that ends at the first NUL.
     Name,
     /// Text in code page 949.
@@ -47,6 +51,9 @@ impl FieldKind {
             Self::I16 => Some(("i16", 2)),
             Self::I32 => Some(("i32", 4)),
             Self::F32 => Some(("f32", 4)),
+            Self::U64 => Some(("u64", 8)),
+            Self::I64 => Some(("i64", 8)),
+            Self::F64 => Some(("f64", 8)),
             _ => None,
         }
     }
@@ -105,19 +112,23 @@ impl Field {
 }
 
 fn number_value(kind: FieldKind, bytes: &[u8]) -> Value {
-    let mut padded = [0; 4];
+    let mut padded = [0; 8];
     padded[..bytes.len()].copy_from_slice(bytes);
-    let bits = u32::from_le_bytes(padded);
+    let bits = u64::from_le_bytes(padded);
     match kind {
         FieldKind::I16 => (bits as i16).into(),
         FieldKind::I32 => (bits as i32).into(),
-        // By way of text, for the shortest digits; NaN has no JSON number and stays text.
-        FieldKind::F32 => {
-            let text = format!("{:?}", f32::from_bits(bits));
-            serde_json::from_str(&text).unwrap_or(Value::String(text))
-        }
+        FieldKind::I64 => (bits as i64).into(),
+        FieldKind::F32 => float_value(f32::from_bits(bits as u32)),
+        FieldKind::F64 => float_value(f64::from_bits(bits)),
         _ => bits.into(),
     }
+}
+
+/// By way of text, for the shortest digits. NaN has no JSON number and stays text.
+fn float_value(float: impl std::fmt::Debug) -> Value {
+    let text = format!("{float:?}");
+    serde_json::from_str(&text).unwrap_or(Value::String(text))
 }
 
 fn hex_preview(bytes: &[u8]) -> String {
@@ -125,9 +136,9 @@ fn hex_preview(bytes: &[u8]) -> String {
     digits.join(" ") + if bytes.len() > 16 { " …" } else { "" }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 struct Scope {
-    name: &'static str,
+    name: Cow<'static, str>,
     parent: ScopeId,
     /// `u32::MAX` outside a list.
     index: u32,
@@ -148,14 +159,19 @@ impl FieldMap {
     pub(super) fn new() -> Self {
         Self {
             fields: Vec::new(),
-            scopes: vec![Scope { name: "", parent: 0, index: u32::MAX, subject: Subject::None }],
+            scopes: vec![Scope {
+                name: "".into(),
+                parent: 0,
+                index: u32::MAX,
+                subject: Subject::None,
+            }],
         }
     }
 
     pub(super) fn open_scope(
         &mut self,
         parent: ScopeId,
-        name: &'static str,
+        name: impl Into<Cow<'static, str>>,
         index: Option<usize>,
     ) -> ScopeId {
         if self.is_full() {
@@ -163,7 +179,7 @@ impl FieldMap {
         }
         let subject = self.scopes[parent as usize].subject;
         self.scopes.push(Scope {
-            name,
+            name: name.into(),
             parent,
             index: index.map_or(u32::MAX, |index| index as u32),
             subject,
@@ -234,11 +250,12 @@ impl FieldMap {
     pub fn path(&self, field: &Field) -> String {
         let ids =
             std::iter::successors(Some(field.scope), |&id| Some(self.scopes[id as usize].parent));
-        let scopes: Vec<Scope> =
-            ids.take_while(|&id| id != 0).map(|id| self.scopes[id as usize]).collect();
-        let step =
-            |scope: &Scope| (scope.name, (scope.index != u32::MAX).then_some(scope.index as usize));
-        join_path(scopes.iter().rev().map(step), field.name)
+        let scopes: Vec<&Scope> =
+            ids.take_while(|&id| id != 0).map(|id| &self.scopes[id as usize]).collect();
+        let steps = scopes.into_iter().rev().map(|scope| {
+            (scope.name.as_ref(), (scope.index != u32::MAX).then_some(scope.index as usize))
+        });
+        join_path(steps, field.name)
     }
 }
 

@@ -30,12 +30,15 @@ impl Clip {
         let morph_drafts = std::mem::take(&mut draft.morph_tracks);
         let mut binder = Binder {
             clip: &draft,
-            duration_secs: draft.duration_secs.filter(|secs| secs.is_finite() && *secs >= 0.0),
+            duration_secs: draft
+                .duration_secs
+                .filter(|secs| secs.is_finite() && *secs >= draft.start_secs),
             skeleton,
             index,
             file,
             findings,
             timelines: Timelines::default(),
+            shown_timelines: Timelines::default(),
             tracks: BTreeMap::new(),
         };
         for track in track_drafts {
@@ -45,10 +48,10 @@ impl Clip {
             morph_drafts.into_iter().filter_map(|draft| binder.morph_track(draft)).collect();
         binder.report_unusable_duration();
 
-        let Binder { duration_secs, timelines, tracks, .. } = binder;
+        let Binder { duration_secs, timelines, shown_timelines, tracks, .. } = binder;
         let timelines = timelines.into_distinct();
-        let mut start_secs = 0.0_f32;
-        let mut end_secs = duration_secs.unwrap_or(0.0);
+        let mut start_secs = draft.start_secs;
+        let mut end_secs = duration_secs.unwrap_or(start_secs).max(start_secs);
         for times_secs in &timelines {
             start_secs = start_secs.min(times_secs[0]);
             end_secs = end_secs.max(times_secs[times_secs.len() - 1]);
@@ -65,6 +68,7 @@ impl Clip {
             tracks: tracks.into_values().collect(),
             morph_tracks,
             timelines,
+            shown_timelines: shown_timelines.into_distinct(),
             file,
             source_id: draft.source_id,
             span: draft.span,
@@ -104,6 +108,7 @@ struct Binder<'a> {
     file: usize,
     findings: &'a mut Findings,
     timelines: Timelines,
+    shown_timelines: Timelines,
     /// By bone.
     tracks: BTreeMap<usize, Track>,
 }
@@ -151,7 +156,15 @@ impl Binder<'_> {
             );
             self.findings.push(Finding::new(fault.code, message).in_file(self.file).at(draft.span));
         }
-        Some(MorphTrack { name: draft.name, morph: None, curve: curve? })
+        let curve = curve?;
+        self.add_shown_times(&curve);
+        Some(MorphTrack { name: draft.name, morph: None, curve })
+    }
+
+    fn add_shown_times<T: KeyValue>(&mut self, curve: &Curve<T>) {
+        if !curve.shown_times_secs().is_empty() {
+            self.shown_timelines.index_of(curve.shown_times_secs().clone());
+        }
     }
 
     /// The bone that a track moves. If there is none that can move, that is reported.
@@ -180,6 +193,7 @@ impl Binder<'_> {
         }
 
         let curve = curve?;
+        self.add_shown_times(&curve);
         self.check_against_duration(*curve.times_secs.last()?, place);
         Some(curve)
     }
@@ -187,7 +201,7 @@ impl Binder<'_> {
     fn check_against_duration(&mut self, last_key_secs: f32, place: CurvePlace) {
         let Some(duration_secs) = self.duration_secs else { return };
         // The factor allows for single precision, which matters in a long clip.
-        if last_key_secs > duration_secs * 1.000_001 + DURATION_SLACK_SECS {
+        if last_key_secs > duration_secs + duration_secs.abs() * 1e-6 + DURATION_SLACK_SECS {
             let what = format!(
                 "has a key at {last_key_secs} s, past the duration of {duration_secs} s; \
                  the clip is lengthened"

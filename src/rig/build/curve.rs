@@ -47,6 +47,7 @@ pub(super) fn build_curve<T: KeyValue>(
     let timeline = timelines.index_of(keys.times_secs);
     Some(Curve {
         times_secs: timelines.times_secs(timeline),
+        stated_times_secs: keys.stated_times_secs,
         values: keys.values.into(),
         timeline: timeline as u32,
         interpolation: keys.interpolation,
@@ -128,7 +129,7 @@ fn repair<T: KeyValue>(stored: &Keys<T>, faults: &mut Vec<KeyFault>) -> Keys<T> 
         }
     }
     let times_secs = Arc::new(keys.iter().map(|key| key.time_secs).collect());
-    Keys { times_secs, values, interpolation: stored.interpolation }
+    Keys::new(times_secs, values, stored.interpolation)
 }
 
 fn drop_not_finite<T: KeyValue>(keys: &mut Vec<Key<T>>) -> Option<KeyFault> {

@@ -22,6 +22,7 @@ pub(crate) struct BoneDraft {
     /// The parent's `file_index`.
     pub parent: Option<usize>,
     pub rest: Rest,
+    pub ignores_parent_scale: bool,
     pub span: Span,
     pub tips: Vec<Vec3>,
     pub is_group: bool,
@@ -44,6 +45,7 @@ impl BoneDraft {
             file_index,
             parent,
             rest,
+            ignores_parent_scale: false,
             span,
             tips: Vec::new(),
             is_group: false,
@@ -59,15 +61,20 @@ impl BoneDraft {
 #[derive(Clone, Debug)]
 pub(crate) struct Keys<T> {
     pub times_secs: Arc<Vec<f32>>,
+    /// Where the file has keys, in rising order, if these are samples of a curve through them.
+    pub stated_times_secs: Option<Arc<Vec<f32>>>,
     pub values: Vec<T>,
     pub interpolation: Interpolation,
 }
 
 impl<T> Keys<T> {
+    pub fn new(times_secs: Arc<Vec<f32>>, values: Vec<T>, interpolation: Interpolation) -> Self {
+        Self { times_secs, stated_times_secs: None, values, interpolation }
+    }
+
     /// `None` if there are no values.
     pub fn linear(times_secs: impl Into<Arc<Vec<f32>>>, values: Vec<T>) -> Option<Self> {
-        let interpolation = Interpolation::Linear;
-        (!values.is_empty()).then(|| Self { times_secs: times_secs.into(), values, interpolation })
+        (!values.is_empty()).then(|| Self::new(times_secs.into(), values, Interpolation::Linear))
     }
 }
 
@@ -150,7 +157,9 @@ pub(crate) struct ClipDraft {
     pub name: String,
     /// Which clip of its file this is.
     pub source_id: u32,
-    /// `None` where the file leaves it to the last key.
+    /// When it starts on the file's clock, unless a key is earlier.
+    pub start_secs: f32,
+    /// When it ends on that clock; `None` where the file leaves it to the last key.
     pub duration_secs: Option<f32>,
     pub frames_per_sec: Option<f32>,
     /// The file says that the last pose repeats the first.

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::draft::BoneDraft;
 use super::rest::repair_rest;
 use crate::rig::skeleton::TreeNode;
-use crate::rig::{Bone, Code, Fallible, Finding, Findings, Skeleton, limits};
+use crate::rig::{Bone, Code, Fallible, Finding, Findings, Skeleton, limits, undo_scale};
 
 impl Skeleton {
     /// Puts parents before their children, and repairs rest transforms.
@@ -37,6 +37,8 @@ impl Skeleton {
             bones.sort_by_cached_key(|bone| by_file_index[&bone.file_index]);
         }
 
+        undo_ignored_scales(&mut bones);
+
         let packed_parent = |bone: &Bone| bone.parent.map_or(u32::MAX, |parent| parent as u32);
         let parents = bones.iter().map(packed_parent).collect();
         let nodes = tree_nodes(&bones);
@@ -53,6 +55,15 @@ fn find_parents(drafts: &[BoneDraft]) -> Vec<Option<usize>> {
     let by_file_index: HashMap<usize, usize> =
         drafts.iter().enumerate().map(|(at, draft)| (draft.file_index, at)).collect();
     drafts.iter().map(|draft| by_file_index.get(&draft.parent?).copied()).collect()
+}
+
+fn undo_ignored_scales(bones: &mut [Bone]) {
+    for index in 0..bones.len() {
+        if let Some(parent) = bones[index].parent_with_ignored_scale() {
+            let ignored = bones[parent].rest.scale;
+            bones[index].parent_from_bone = undo_scale(ignored, bones[index].parent_from_bone);
+        }
+    }
 }
 
 fn cycle_error(draft: &BoneDraft) -> Finding {
@@ -87,6 +98,7 @@ fn build_bone(
         file_index: draft.file_index,
         parent_from_bone,
         rest,
+        ignores_parent_scale: draft.ignores_parent_scale,
         tips: draft.tips.into_iter().filter(|tip| tip.is_finite()).collect(),
         is_group: draft.is_group,
         span: draft.span,

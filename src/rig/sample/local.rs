@@ -2,13 +2,15 @@
 
 use glam::Affine3A;
 
+use super::compensation::Compensation;
 use super::key_cache::KeyCache;
-use crate::rig::{Clip, Curve, KeyValue, Skeleton, Track, Transform};
+use crate::rig::{Bone, Clip, Curve, KeyValue, Skeleton, Track, Transform, undo_scale};
 
 /// Samples a clip again and again. It allocates only when it is given another clip.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sampler {
     cache: KeyCache,
+    compensation: Compensation,
 }
 
 impl Sampler {
@@ -29,6 +31,7 @@ impl Sampler {
 
         self.cache.seek(skeleton, clip, time_secs);
         self.cache.blend_into(parent_from_bone);
+        self.compensation.apply(skeleton, clip, time_secs, parent_from_bone);
     }
 }
 
@@ -44,7 +47,8 @@ impl Skeleton {
 
 impl Clip {
     /// Fills `locals`, which has one transform for each bone. A bone without a track gets its rest
-    /// transform, which lacks any shear that the rest matrix has.
+    /// transform, which lacks any shear that the rest matrix has. A bone that ignores its parent's
+    /// scale has not undone it yet.
     ///
     /// Between keys, a rotation's length may differ slightly from 1.
     #[cfg_attr(not(test), expect(dead_code, reason = "playback needs only matrices"))]
@@ -70,9 +74,16 @@ impl Clip {
         bone: usize,
         time_secs: f32,
     ) -> Affine3A {
-        match self.track(bone) {
-            Some(track) => track.sample(skeleton.bones[bone].rest, time_secs).to_affine(),
-            None => skeleton.bones[bone].parent_from_bone,
+        let Bone { rest, parent_from_bone, ignores_parent_scale, .. } = skeleton.bones[bone];
+        let plain = match self.track(bone) {
+            Some(track) => track.sample(rest, time_secs).to_affine(),
+            None if ignores_parent_scale => rest.to_affine(),
+            None => parent_from_bone,
+        };
+        if ignores_parent_scale {
+            undo_scale(self.ignored_scale(skeleton, bone, time_secs), plain)
+        } else {
+            plain
         }
     }
 }

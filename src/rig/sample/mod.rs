@@ -7,6 +7,7 @@
 //!
 //! [`Pose`] owns a buffer and runs both steps.
 
+mod compensation;
 mod four_slerps;
 mod key_cache;
 mod key_grid;

@@ -2,7 +2,7 @@
 
 use glam::{Affine3A, Quat, Vec3};
 
-use super::Sampler;
+use super::{Pose, Sampler};
 use crate::rig::draft::{BoneDraft, ClipDraft, Keys, Rest, TrackDraft};
 use crate::rig::{Clip, Findings, Interpolation, Skeleton, Span, Transform, angle_between};
 
@@ -44,6 +44,32 @@ fn a_parents_turn_carries_its_children_in_the_world() {
     skeleton.locals_to_world(&mut matrices);
 
     assert!(matrices[2].translation.abs_diff_eq(glam::vec3a(-2.0, 0.0, 0.0), 1e-6));
+}
+
+#[test]
+fn both_samplers_let_a_bone_ignore_its_parents_scale() {
+    let quarter_turn = Quat::from_rotation_z(std::f32::consts::FRAC_PI_2);
+    let bone = |index: usize, rest| BoneDraft {
+        ignores_parent_scale: true,
+        ..BoneDraft::new(
+            String::new(),
+            index,
+            index.checked_sub(1),
+            Rest::Parts(rest),
+            Span::default(),
+        )
+    };
+    let stretched = Transform { scale: Vec3::new(1.0, 2.0, 1.0), ..Transform::IDENTITY };
+    let bones = vec![bone(0, stretched), bone(1, Transform::rigid(quarter_turn, Vec3::Y))];
+    let skeleton = Skeleton::build(bones, &mut Findings::default()).unwrap();
+    let scale = Keys::linear(vec![0.0, 1.0], vec![Vec3::ONE, Vec3::new(3.0, 5.0, 1.0)]);
+    let clip = clip_of(&skeleton, vec![TrackDraft { scale, ..TrackDraft::on_index(0, None) }]);
+
+    for (clip, height) in [(None, 2.0), (Some(&clip), 3.0)] {
+        let wanted = Affine3A::from_rotation_translation(quarter_turn, Vec3::Y * height);
+        assert!(Pose::at(&skeleton, clip, 0.5).world_from_bone()[1].abs_diff_eq(wanted, 1e-5));
+    }
+    assert!(clip.world_point(&skeleton, 1, Vec3::X, 0.5).abs_diff_eq(Vec3::Y * 4.0, 1e-5));
 }
 
 /// Keys of any number and pace, or none.

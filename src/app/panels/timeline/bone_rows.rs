@@ -30,7 +30,7 @@ impl BoneRow {
     pub fn key_marks(self, tab: &Tab) -> KeyMarks<'_> {
         let mut time_lists: Vec<&[f32]> = self
             .channels()
-            .filter_map(|channel| Some(self.track(tab)?.times_secs(channel)))
+            .filter_map(|channel| Some(self.track(tab)?.shown_times_secs(channel)))
             .filter(|times| !times.is_empty())
             .collect();
         // Channels that have the same key times share one list, which is painted once.
@@ -84,7 +84,7 @@ pub(super) fn name_cell(
         rect.left() + 6.0 + (tab.skeleton().depth(bone) as f32 * 5.0).min(rect.width() * 0.25);
     let track = tab.shown_clip().and_then(|clip| clip.track(bone));
     if let Some(channel) = channel {
-        let count = track.map_or(0, |track| track.times_secs(channel).len());
+        let count = track.map_or(0, |track| track.shown_times_secs(channel).len());
         paint_text(
             ui.painter(),
             rect.with_min_x(left + 28.0),

@@ -62,7 +62,7 @@ impl CurvesView {
         let plot = Plot::new(ui, areas, points.map(|point| point.value).chain(baseline));
 
         let keys_secs = match (quantity.channel(), clip.track(bone)) {
-            (Some(channel), Some(track)) => track.times_secs(channel),
+            (Some(channel), Some(track)) => track.shown_times_secs(channel),
             _ => &[],
         };
         for component in shown {

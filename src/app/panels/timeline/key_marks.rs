@@ -94,11 +94,14 @@ pub(super) fn key_value_ui<T: KeyValue>(
     curve: &Curve<T>,
     time_secs: f32,
 ) {
-    let key = curve.times_secs.partition_point(|&time| time < time_secs);
-    if curve.times_secs.get(key) != Some(&time_secs) {
+    let times_secs = curve.shown_times_secs();
+    let key = times_secs.partition_point(|&time| time < time_secs);
+    if times_secs.get(key) != Some(&time_secs) {
         return;
     }
-    let components = curve.key(key).to_vec4().to_array();
+    let is_sampled = curve.stated_times_secs.is_some();
+    let value = if is_sampled { curve.sample(time_secs) } else { curve.key(key) };
+    let components = value.to_vec4().to_array();
     let component_count = size_of::<T>() / size_of::<f32>();
     let numbers: String = components[..component_count]
         .iter()

@@ -49,7 +49,11 @@ impl MorphCurvesView {
         }
         if let [WeightCurve { row, .. }] = self.curves[..] {
             let track = row.track(tab);
-            plot.keys(&track.curve.times_secs, |secs| track.curve.sample(secs), row.color(ui));
+            plot.keys(
+                track.curve.shown_times_secs(),
+                |secs| track.curve.sample(secs),
+                row.color(ui),
+            );
             plot.caption(&track.name);
         } else {
             let all = counted(tab.morph_tracks().len(), "morph weight");

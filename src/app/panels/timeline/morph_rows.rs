@@ -33,7 +33,7 @@ impl MorphRow {
 
     pub fn key_marks(self, tab: &Tab) -> KeyMarks<'_> {
         KeyMarks {
-            time_lists: vec![&self.track(tab).curve.times_secs],
+            time_lists: vec![self.track(tab).curve.shown_times_secs()],
             is_selected: self.is_picked(tab),
             is_minor: false,
         }
