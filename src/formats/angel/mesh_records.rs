@@ -202,7 +202,7 @@ pub(super) fn linear_from_srgb(color: Vec3) -> Vec3 {
 fn read_material(tokens: &mut Tokens) -> Fallible<MaterialRecord> {
     // The far-away meshes of MM1 have no back faces, so both sides are drawn.
     let mut material = Material {
-        name: tokens.word("name")?.to_owned(),
+        name: tokens.name_before_brace("name")?.to_owned(),
         double_sided: true,
         ..Material::default()
     };

@@ -172,7 +172,7 @@ where
 fn read_old_bone(reading: &Reading, object: &Object, bone: &mut BoneDraft) -> Fallible<()> {
     let parent = object.optional("parent_id", Json::integer)?.unwrap_or(-1);
     bone.parent = super::parent_of(parent);
-    let _ = object.get("parent_id").map(|json| json.span());
+    bone.parent_span = object.get("parent_id").map(|json| json.span());
 
     let rest = object.need("matrix").and_then(|matrix| {
         let columns = finite_array(&matrix)?;
@@ -191,7 +191,7 @@ fn read_old_bone(reading: &Reading, object: &Object, bone: &mut BoneDraft) -> Fa
 fn read_new_bone(reading: &Reading, object: &Object, bone: &mut BoneDraft) -> Fallible<()> {
     if let Some(parent) = object.optional("parentIndex", Json::integer)? {
         bone.parent = v20::parent_of(bone.file_index, parent);
-        let _ = object.get("parentIndex").map(|json| json.span());
+        bone.parent_span = object.get("parentIndex").map(|json| json.span());
         bone.properties.push(Property::integer("parentIndex", parent));
     }
 

@@ -92,13 +92,14 @@ pub(super) fn read_bone(cursor: &mut Cursor, index: usize) -> Fallible<BoneDraft
     let start = cursor.offset();
     let name = cursor.name("name", NAME_LEN)?;
     let (id, id_span) = (cursor.i16("bone_id")?, cursor.last());
-    let (parent, _) = (cursor.i16("parent_id")?, Some(cursor.last()));
+    let (parent, parent_span) = (cursor.i16("parent_id")?, Some(cursor.last()));
     cursor.bytes("padding", 12)?;
     let rest =
         super::rest_from_matrix(cursor.reading(), cursor.floats("matrix")?, index, cursor.last());
     let properties = vec![Property::integer("bone_id", id), Property::integer("parent_id", parent)];
     let bone = BoneDraft {
         properties,
+        parent_span,
         ..BoneDraft::new(name, index, super::parent_of(parent.into()), rest, cursor.since(start))
     };
     super::check_id(cursor.reading(), &bone, id.into(), id_span);

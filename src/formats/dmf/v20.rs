@@ -96,7 +96,7 @@ pub(super) fn read_bone(cursor: &mut Cursor, index: usize) -> Fallible<BoneDraft
     let start = cursor.offset();
     let name = cursor.name("name", NAME_LEN)?;
     let (id, id_span) = (cursor.u32("index")?, cursor.last());
-    let (parent, _) = (cursor.u32("parentIndex")?, Some(cursor.last()));
+    let (parent, parent_span) = (cursor.u32("parentIndex")?, Some(cursor.last()));
     let rest = Transform {
         translation: cursor.vec3("position")?,
         rotation: cursor.quat("rotation")?,
@@ -106,6 +106,7 @@ pub(super) fn read_bone(cursor: &mut Cursor, index: usize) -> Fallible<BoneDraft
     let properties = ids.into_iter().chain(rest_properties(rest)).collect();
     let bone = BoneDraft {
         properties,
+        parent_span,
         ..BoneDraft::new(
             name,
             index,

@@ -86,7 +86,7 @@ impl<'a> Materials<'a> {
             Some("BLEND") => Alpha::Blend,
             Some("MASK") => {
                 let cutoff = optional(self.reading, material, "alphaCutoff", Json::finite_number)?;
-                Alpha::Mask(cutoff.filter(|cutoff| !cutoff.is_nan()).unwrap_or(0.5).clamp(0.0, 1.0))
+                Alpha::Mask(cutoff.unwrap_or(0.5).clamp(0.0, 1.0))
             }
             _ => Alpha::Opaque,
         })

@@ -126,7 +126,7 @@ impl<'a> Nodes<'a> {
             bone.name = name_or(reading, &object, "node", index)?;
             bone.rest = read_rest(reading, &object)?;
         }
-        let _ = node.named_at.map(|reference| reference.span());
+        bone.parent_span = node.named_at.map(|reference| reference.span());
 
         bone.properties.push(Property::integer("node", index as i64));
         if let Some(Ok(mesh)) = node.mesh.map(|mesh| mesh.integer()) {

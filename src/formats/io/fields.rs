@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use serde_json::Value;
 
-use super::{Encoding, decode_korean, decode_name};
+use super::Encoding;
+use super::names::{decode_korean, decode_name};
 use crate::rig::Span;
 
 pub(super) type ScopeId = u32;
@@ -95,8 +96,8 @@ impl Field {
             (Some((_, size)), kind) => {
                 bytes.chunks_exact(size).map(|bytes| number_value(kind, bytes)).collect()
             }
-            (None, FieldKind::Name) => decode_name(text).into(),
-            (None, FieldKind::KoreanName) => (decode_korean(text) + more).into(),
+            (None, FieldKind::Name) => decode_name(text, encoding.code_page()).into(),
+            (None, FieldKind::KoreanName) => (decode_korean(text, encoding.code_page()) + more).into(),
             (None, FieldKind::Bytes) => hex_preview(bytes).into(),
             (None, _) => {
                 let text = encoding.decode(text) + more;

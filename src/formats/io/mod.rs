@@ -20,7 +20,6 @@ pub(super) use cursor::Cursor;
 pub(super) use decimal::fill_with_numbers;
 pub(crate) use fields::{Field, FieldKind, FieldMap, Subject};
 pub(super) use json::{Json, Object};
-pub(super) use names::decode_korean;
 pub(super) use picture::{decode_data_uri, encode_data_uri, encode_picture};
 pub(super) use picture_files::PictureFiles;
 pub(crate) use reading::{Fetched, Reach, Reading};
@@ -28,7 +27,3 @@ pub(crate) use text::Encoding;
 pub(super) use text::{Decoding, Text};
 pub(super) use tokens::Tokens;
 pub(super) use trail::Scoped;
-
-fn decode_name(field: &[u8]) -> String {
-    names::decode_name(field, None)
-}

@@ -3,8 +3,6 @@
 //! One name is too short to tell by. So a file is first read with Western names while a sample of
 //! them is gathered, and is read once more if the sample points to another code page.
 
-use std::borrow::Cow;
-
 use super::code_page::{CodePage, Sample};
 use crate::rig::Span;
 
@@ -68,16 +66,11 @@ pub(super) fn decode_name(field: &[u8], code_page: Option<CodePage>) -> String {
     }
 }
 
-/// Code page 949. Other bytes are escaped, so that names which differ stay different.
-pub(in crate::formats) fn decode_korean(bytes: &[u8]) -> String {
-    let text = encoding_rs::EUC_KR.decode_without_bom_handling_and_without_replacement(bytes);
-    text.map_or_else(|| bytes.escape_ascii().to_string(), Cow::into_owned)
-}
-
-/// As [`decode_korean`], unless another code page is given.
-pub(super) fn decode_korean_or(bytes: &[u8], code_page: Option<CodePage>) -> String {
-    match code_page {
-        None | Some(CodePage::Korean) => decode_korean(bytes),
-        Some(page) => page.decode(bytes),
+/// A name that its format keeps in code page 949, unless the user has `chosen` another. Bytes that
+/// 949 lacks are escaped, so that names which differ stay different.
+pub(super) fn decode_korean(bytes: &[u8], chosen: Option<CodePage>) -> String {
+    match chosen.unwrap_or(CodePage::Korean) {
+        CodePage::Korean if !CodePage::Korean.can_decode(bytes) => bytes.escape_ascii().to_string(),
+        page => page.decode(bytes),
     }
 }

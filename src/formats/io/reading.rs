@@ -6,7 +6,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 use bytes::Bytes;
 
 use super::fields::{FieldKind, FieldMap, ScopeId, Subject};
-use super::names::{NameFields, decode_korean_or, decode_name};
+use super::names::{NameFields, decode_korean, decode_name};
 use super::{CodePage, Decoding, Text, loose_json};
 use crate::rig::limits::{self, Budget};
 use crate::rig::{Code, Fallible, Finding, Findings, Span};
@@ -191,7 +191,7 @@ impl<'a> Reading<'a> {
     /// A name that its format keeps in code page 949. Only the user's choice overrides that.
     pub(in crate::formats) fn decode_korean(&self, bytes: &[u8]) -> String {
         self.names.borrow_mut().has_korean |= !bytes.is_ascii();
-        decode_korean_or(bytes, self.code_page)
+        decode_korean(bytes, self.code_page)
     }
 
     /// The code page that the name fields point to, if they were not read in it. The file must

@@ -36,6 +36,14 @@ impl Encoding {
         }
     }
 
+    /// `None` for Unicode.
+    pub fn code_page(self) -> Option<CodePage> {
+        match self {
+            Self::Legacy(page) => Some(page),
+            _ => None,
+        }
+    }
+
     pub fn decode(self, bytes: &[u8]) -> Cow<'_, str> {
         let codec = match self {
             Self::Utf8 => UTF_8,
@@ -124,7 +132,7 @@ impl Decoding {
 
     /// If the text is not Unicode: its code page, and its first character outside ASCII.
     pub(super) fn first_legacy(&self, file: &[u8]) -> Option<(CodePage, Span)> {
-        let Encoding::Legacy(page) = self.encoding else { return None };
+        let page = self.encoding.code_page()?;
         let text = self.text(file);
         let at = text.as_str().find(|c: char| !c.is_ascii())?;
         Some((page, text.span(at, at + 1)))

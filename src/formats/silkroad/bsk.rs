@@ -158,6 +158,7 @@ impl Linker<'_> {
                 continue;
             }
             self.bones[index].parent = self.index_of.get(&kin.parent).copied();
+            self.bones[index].parent_span = Some(kin.parent_span);
             if self.bones[index].parent.is_none() {
                 let what = format!(
                     "names the parent \"{}\", which does not exist; it is shown as a root",

@@ -21,6 +21,8 @@ pub(crate) struct BoneDraft {
     pub file_index: usize,
     /// The parent's `file_index`.
     pub parent: Option<usize>,
+    /// The field that names the parent, where the format has one.
+    pub parent_span: Option<Span>,
     pub rest: Rest,
     pub ignores_parent_scale: bool,
     pub span: Span,
@@ -44,6 +46,7 @@ impl BoneDraft {
             name,
             file_index,
             parent,
+            parent_span: None,
             rest,
             ignores_parent_scale: false,
             span,

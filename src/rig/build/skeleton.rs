@@ -19,7 +19,7 @@ impl Skeleton {
         }
 
         let parent_drafts = find_parents(&drafts);
-        let order = parents_first(&parent_drafts).map_err(|draft| cycle_error(&drafts[draft]))?;
+        let order = parents_first(&parent_drafts).map_err(|member| cycle_error(member, &drafts, &parent_drafts))?;
         let mut bone_of_draft = vec![0; drafts.len()];
         for (bone, &draft) in order.iter().enumerate() {
             bone_of_draft[draft] = bone;
@@ -66,9 +66,27 @@ fn undo_ignored_scales(bones: &mut [Bone]) {
     }
 }
 
-fn cycle_error(draft: &BoneDraft) -> Finding {
-    let message = format!("bone \"{}\" is its own ancestor: the parents form a cycle", draft.name);
-    Finding::new(Code::ParentCycle, message).at(draft.span)
+/// Lists the cycle that `member` is on, starting with the bone that comes first in the file. That
+/// bone's parent field is the one lit, since it points forwards and so is the likeliest mistake.
+fn cycle_error(member: usize, drafts: &[BoneDraft], parents: &[Option<usize>]) -> Finding {
+    const MOST_NAMED: usize = 8;
+    let above = |&bone: &usize| parents[bone].filter(|&parent| parent != member);
+    let mut cycle: Vec<usize> = std::iter::successors(Some(member), above).collect();
+    let earliest = (0..cycle.len()).min_by_key(|&nth| cycle[nth]).unwrap_or(0);
+    cycle.rotate_left(earliest);
+
+    let first = &drafts[cycle[0]];
+    let mut steps: Vec<String> =
+        cycle.iter().take(MOST_NAMED).map(|&bone| format!("\"{}\"", drafts[bone].name)).collect();
+    if cycle.len() > MOST_NAMED {
+        steps.push(format!("{} more", cycle.len() - MOST_NAMED));
+    }
+    let name = &first.name;
+    let message = match cycle.len() {
+        1 => format!("bone \"{name}\" is its own parent"),
+        _ => format!("the parents form a cycle: {} under \"{name}\"", steps.join(" under ")),
+    };
+    Finding::new(Code::ParentCycle, message).at(first.parent_span.unwrap_or(first.span))
 }
 
 /// `index` and `parent` are indices into the finished skeleton.
@@ -78,9 +96,8 @@ fn build_bone(
     parent: Option<usize>,
     findings: &mut Findings,
 ) -> Bone {
-    let mut report = |code, what: String| {
-        let message = format!("bone \"{}\" {what}", draft.name);
-        findings.push(Finding::new(code, message).at(draft.span).on_bone(index));
+    let finding = |code, what: String| {
+        Finding::new(code, format!("bone \"{}\" {what}", draft.name)).on_bone(index)
     };
     if let Some(stated_parent) = draft.parent
         && parent.is_none()
@@ -88,8 +105,9 @@ fn build_bone(
         // The cast gives a negative number in the file its sign back.
         let stated = stated_parent as i64;
         let what = format!("names parent {stated}, which does not exist; it is shown as a root");
-        report(Code::ParentMissing, what);
+        findings.push(finding(Code::ParentMissing, what).at(draft.parent_span.unwrap_or(draft.span)));
     }
+    let mut report = |code, what: String| findings.push(finding(code, what).at(draft.span));
     let (parent_from_bone, rest) = repair_rest(draft.rest, &mut report);
 
     Bone {
