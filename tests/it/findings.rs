@@ -145,6 +145,12 @@ fn cases() -> Vec<(&'static str, Files)> {
         ("extension-ignored", gltf(&|json| json["extensionsRequired"] = json!(["ACME_keys"]))),
         ("influences-dropped", one(twelve_influences())),
         ("legacy-encoding", one(patched(&skel(3), 16, [0xE9]))),
+        ("channel-skipped", one(Gltf::chain(3).keyed(1, "scale", "LINEAR", &[0.0], &[]).text())),
+        ("value-ignored", gltf(&|json| json["nodes"][1]["scale"] = "large".into())),
+        ("loose-syntax", one(edited(&bvh(3), "1.0", "1,0"))),
+        ("unknown-value", one(patched(&bsk(3), 16, [7]))),
+        ("unknown-value", one(patched(&bsk(3), bsk(3).len() - 4, [1]))),
+        ("not-shown", gltf(&|json| json["meshes"][0]["primitives"][0]["mode"] = 0.into())),
     ]
 }
 

@@ -7,8 +7,10 @@ mod actorx;
 mod angel;
 mod bvh;
 mod cli;
+mod code_pages;
 mod collada;
 mod companions;
+mod cycles;
 mod dmf;
 mod export;
 mod fbx;
@@ -19,6 +21,7 @@ mod gltf_meshes;
 mod layers;
 #[cfg(unix)]
 mod limits;
+mod loose_text;
 mod md5;
 mod playing;
 mod released;
