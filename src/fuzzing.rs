@@ -29,7 +29,7 @@ pub fn exercise(names: [&str; 2], data: &[u8]) {
 }
 
 fn explain(file: &Location) {
-    let file = Explained::read(file, &Progress::default()).expect("the bytes are in memory");
+    let file = Explained::read(file, None, &Progress::default()).expect("the bytes are in memory");
     let has_json = file.fields.fields().iter().any(|field| field.kind == FieldKind::Syntax);
     let (mut end, has_text) = (0, file.encoding.is_some() || has_json);
     for (range, field) in file.leaves() {

@@ -32,7 +32,7 @@ struct Leaf {
 impl Dump {
     pub fn run(self, choices: Choices, out: &mut impl Write) -> Outcome {
         let location = Location::on_disk(self.file);
-        let explained = Explained::read_in(choices.encoding, &location, &Progress::default())?;
+        let explained = Explained::read(&location, choices.encoding, &Progress::default())?;
         let leaves = || {
             explained.leaves().map(|(range, field)| Leaf {
                 path: field

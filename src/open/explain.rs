@@ -29,16 +29,10 @@ pub(crate) struct Explained {
 }
 
 impl Explained {
-    /// Fails only if the bytes cannot be had.
-    pub fn read(location: &Location, progress: &Progress) -> Result<Self, OpenError> {
-        Self::read_in(None, location, progress)
-    }
-
-    /// As [`Self::read`], with the user's choice of a code page.
-    pub fn read_in(code_page: Option<CodePage>, location: &Location, progress: &Progress) -> Result<Self, OpenError> {
+    /// Fails only if the bytes cannot be had. `code_page` is the user's choice, if there is one.
+    pub fn read(location: &Location, code_page: Option<CodePage>, progress: &Progress) -> Result<Self, OpenError> {
         let bytes = location.read(progress).map_err(|fault| OpenError::new(location, fault))?;
-        let mut reader = FileReader::new(Depth::Fields, progress);
-        reader.code_page = code_page;
+        let reader = FileReader::new(Depth::Fields, progress).in_code_page(code_page);
         let attempt = reader.attempt(location, &bytes);
         let is_text = match attempt.format {
             Some(format) => format.is_text,

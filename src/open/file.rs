@@ -105,6 +105,11 @@ impl<'a> FileReader<'a> {
         Ok(ReadFile { location: location.clone(), format, content, findings, outside_files })
     }
 
+    /// Without a code page, that of each file is detected.
+    pub fn in_code_page(self, code_page: Option<CodePage>) -> Self {
+        Self { code_page, ..self }
+    }
+
     /// Runs the right reader on the bytes of the file at `location`.
     pub fn attempt(&self, location: &Location, bytes: &[u8]) -> Attempt {
         self.attempt_in(self.code_page, location, bytes)

@@ -8,6 +8,7 @@ use super::OpenError;
 use super::file::ReadFile;
 use super::fit::fit;
 use super::places::{Place, Sieve, is_named_alike};
+use crate::formats::CodePage;
 use crate::formats::registry::{Family, Holds};
 use crate::rig::{Code, Finding, Findings, Skeleton, counted};
 use crate::store::{Location, Progress, Stamp};
@@ -23,11 +24,13 @@ pub(crate) struct Library {
     generation: AtomicU64,
 }
 
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct ScanKey {
     /// `None` stands for the files that were offered.
     place: Option<Place>,
     family: &'static Family,
+    /// The user's choice, on which the names of bones depend.
+    code_page: Option<CodePage>,
 }
 
 /// What is known of the files in one place.
@@ -76,9 +79,10 @@ impl Library {
     pub(super) fn skeleton_for(
         &self,
         lone: &ReadFile,
+        code_page: Option<CodePage>,
         progress: &Progress,
     ) -> Result<Location, OpenError> {
-        let mut best = self.best_candidates(lone, progress);
+        let mut best = self.best_candidates(lone, code_page, progress);
         best.sort_by_key(|candidate| candidate.has_findings);
 
         let Some(first) = best.first() else {
@@ -104,14 +108,14 @@ impl Library {
     }
 
     /// All that share the best rank.
-    fn best_candidates(&self, lone: &ReadFile, progress: &Progress) -> Vec<Arc<Candidate>> {
+    fn best_candidates(&self, lone: &ReadFile, code_page: Option<CodePage>, progress: &Progress) -> Vec<Arc<Candidate>> {
         let family = lone.format.family;
         let nearby = Place::around(&lone.location, lone.format.companion_tree);
         let places = std::iter::once(None).chain(nearby.into_iter().map(Some));
 
         let mut ranked = Vec::new();
         for (place_order, place) in places.enumerate() {
-            for candidate in self.candidates_in(place, family, progress) {
+            for candidate in self.candidates_in(ScanKey { place, family, code_page }, progress) {
                 if let Ok(fit) = fit(lone, &candidate.skeleton, family)
                     && fit.is_convincing()
                 {
@@ -130,21 +134,16 @@ impl Library {
         ranked.into_iter().map(|(_, candidate)| candidate).collect()
     }
 
-    fn candidates_in(
-        &self,
-        place: Option<Place>,
-        family: &'static Family,
-        progress: &Progress,
-    ) -> Vec<Arc<Candidate>> {
+    fn candidates_in(&self, key: ScanKey, progress: &Progress) -> Vec<Arc<Candidate>> {
         let mut scans = self.scans.lock().unwrap_or_else(PoisonError::into_inner);
-        let scan = scans.entry(ScanKey { place: place.clone(), family }).or_default().clone();
+        let scan = scans.entry(key.clone()).or_default().clone();
         drop(scans);
 
         let mut scan = scan.lock().unwrap_or_else(PoisonError::into_inner);
         let generation = Some(self.generation.load(Relaxed));
         if scan.generation != generation {
-            let files = place.map_or_else(|| self.offered.clone(), |place| place.files(progress));
-            scan.update(files, family, progress);
+            let files = key.place.as_ref().map_or_else(|| self.offered.clone(), |place| place.files(progress));
+            scan.update(files, &key, progress);
             scan.generation = if progress.is_cancelled() { None } else { generation };
         }
         scan.candidates.clone()
@@ -153,8 +152,8 @@ impl Library {
 
 impl Scan {
     /// Reads those of `files` that are new or have changed.
-    fn update(&mut self, files: Vec<Location>, family: &'static Family, progress: &Progress) {
-        let mut sieve = Sieve::new(Holds::Skeleton, family, progress);
+    fn update(&mut self, files: Vec<Location>, key: &ScanKey, progress: &Progress) {
+        let mut sieve = Sieve::new(Holds::Skeleton, key.family, key.code_page, progress);
         self.candidates.clear();
         for location in files {
             let stamp = location.stamp();
@@ -200,7 +199,7 @@ mod tests {
         let clip = reader.read(&Location::on_disk(clip)).unwrap();
 
         let library = Library::default();
-        assert!(library.skeleton_for(&clip, &cancelled).is_err());
-        assert_eq!(library.skeleton_for(&clip, &wanted).unwrap().name(), "scorpion.bsk");
+        assert!(library.skeleton_for(&clip, None, &cancelled).is_err());
+        assert_eq!(library.skeleton_for(&clip, None, &wanted).unwrap().name(), "scorpion.bsk");
     }
 }

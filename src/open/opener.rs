@@ -105,8 +105,7 @@ impl Opener<'_> {
     ) -> Result<Document, OpenError> {
         let depth = if self.with_mesh { Depth::WithMesh } else { Depth::WithoutMesh };
         let unwatched = Progress::default();
-        let mut reader = FileReader::new(depth, self.progress.unwrap_or(&unwatched));
-        reader.code_page = self.choices.encoding;
+        let reader = FileReader::new(depth, self.progress.unwrap_or(&unwatched)).in_code_page(self.choices.encoding);
         let result = open(&reader);
         let dependencies = reader.into_dependencies();
         match result {
@@ -133,7 +132,7 @@ impl Opener<'_> {
 
         let own_library = Library::default();
         let location =
-            match self.library.unwrap_or(&own_library).skeleton_for(lone, reader.progress) {
+            match self.library.unwrap_or(&own_library).skeleton_for(lone, reader.code_page, reader.progress) {
                 Ok(location) => location,
                 Err(error) if error.candidates.is_empty() => {
                     return Err(missing_link.unwrap_or(error));

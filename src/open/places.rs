@@ -1,6 +1,7 @@
 //! The folders in which a file's companions are looked for. Every search of one is bounded.
 
 use super::file::{Depth, FileReader, ReadFile, identify};
+use crate::formats::CodePage;
 use crate::formats::registry::{Family, GameTree, Holds};
 use crate::store::{Location, Progress, Resolver, Walk};
 
@@ -58,13 +59,14 @@ fn matching_branch(root: &Location, folder: &Location) -> Location {
 pub(super) struct Sieve<'a> {
     holds: Holds,
     family: &'static Family,
+    code_page: Option<CodePage>,
     progress: &'a Progress,
     bytes_left: usize,
 }
 
 impl<'a> Sieve<'a> {
-    pub fn new(holds: Holds, family: &'static Family, progress: &'a Progress) -> Self {
-        Self { holds, family, progress, bytes_left: MOST_BYTES }
+    pub fn new(holds: Holds, family: &'static Family, code_page: Option<CodePage>, progress: &'a Progress) -> Self {
+        Self { holds, family, code_page, progress, bytes_left: MOST_BYTES }
     }
 
     /// `None` for a file of another kind, or one that is broken or too large.
@@ -74,7 +76,7 @@ impl<'a> Sieve<'a> {
             return None;
         }
         self.bytes_left = self.bytes_left.checked_sub(identified.file_len)?;
-        FileReader::new(Depth::WithoutMesh, self.progress).read(location).ok()
+        FileReader::new(Depth::WithoutMesh, self.progress).in_code_page(self.code_page).read(location).ok()
     }
 }
 

@@ -359,3 +359,25 @@ fn one_scene_is_shown_and_a_note_names_the_others() {
         assert!(message.split("and not").nth(1).unwrap().contains(other), "{message}");
     }
 }
+
+#[test]
+fn a_missing_buffer_costs_only_the_channels_in_it() {
+    let mut gltf = Gltf::chain(3).keyed(1, "scale", "LINEAR", &[0.0], &[5.0; 3]);
+    gltf.json["buffers"] = json!([{"uri": data_uri(&gltf.buffer)}, {"uri": "gone.bin"}]);
+    gltf.json["bufferViews"][3]["buffer"] = 1.into();
+    let written = text(&gltf.json);
+    let document = open(&written);
+    assert_is_the_chain(&document);
+    assert_eq!(codes(&document), ["channel-skipped"]);
+    assert!(written[document.findings().next().unwrap().offset().unwrap()..].starts_with(b"\"gone.bin"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_colon_in_a_buffers_name_does_not_make_it_a_url() {
+    let gltf = Gltf::chain(3);
+    for uri in ["take-10%3A30.bin", "take-10:30.bin"] {
+        let folder = Folder::with(&[("a", gltf.with_uri(uri)), ("take-10:30.bin", gltf.buffer.clone())]);
+        assert_is_the_chain(&folder.open("a"));
+    }
+}

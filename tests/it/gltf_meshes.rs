@@ -215,7 +215,11 @@ fn a_broken_attribute_or_material_value_costs_only_itself() {
 #[test]
 fn what_is_not_shown_has_a_finding_or_an_export_note() {
     let lines = square().with(|json| json["meshes"][0]["primitives"][0]["mode"] = 1.into());
-    assert_eq!(findings(&lines.binary()), json!(["not-shown"]));
+    let stray = square().with(|json| json["scenes"] = json!([{"nodes": [0]}]));
+    let sliding = square().with(|json| json["meshes"][0]["primitives"][0]["targets"] = json!([{"TEXCOORD_0": 3}]));
+    for gltf in [lines, stray, sliding] {
+        assert_eq!(findings(&gltf.binary()), json!(["not-shown"]));
+    }
 
     let gltf = square().with(|json| {
         json["materials"][0]["normalTexture"] = json!({"index": 0});

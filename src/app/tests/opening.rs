@@ -109,3 +109,21 @@ fn a_folders_skeletons_are_looked_at_again_for_each_clip() {
     window.run(Command::ShowFile(0));
     assert_eq!(window.tab().document().files[0].location.name(), "second.bsk");
 }
+
+#[test]
+fn the_inspector_switches_between_code_pages() {
+    let mut window = Window::with_rig();
+    assert!(!window.has("Encoding of names"));
+
+    let polish = RIG.replace("hips", "głowa");
+    window.open(&[("polish.bvh", &encoding_rs::WINDOWS_1250.encode(&polish).0)]);
+    window.key(Key::Home);
+    assert_eq!(window.tab().skeleton().bones[0].name, "g³owa");
+    window.click(Role::ComboBox, "Encoding of names");
+    window.harness.get_by_label_contains("Central European").click();
+    window.settle();
+    assert_eq!(window.tab().skeleton().bones[0].name, "głowa");
+
+    window.run(Command::Reload);
+    assert_eq!(window.tab().skeleton().bones[0].name, "głowa");
+}

@@ -107,6 +107,12 @@ pub(super) fn emissive(is_basic: bool, color: Vec3, intensity: f32) -> Vec3 {
     if is_basic || !light.is_finite() { Vec3::ZERO } else { light.max(Vec3::ZERO) }
 }
 
+/// What a material states that is neither drawn nor exported.
+pub(super) fn unused_settings(is_phong: bool, blends_specially: bool) -> Vec<String> {
+    let settings = [("specular colour", is_phong), ("blending mode", blends_specially)];
+    settings.into_iter().filter(|&(_, is_set)| is_set).map(|(name, _)| name.to_owned()).collect()
+}
+
 /// An image that a texture record points to.
 pub(super) fn image_at(cursor: &Cursor, offset: usize, len: usize) -> Fallible<Vec<u8>> {
     cursor.at(offset).bytes("image", len).map(<[u8]>::to_vec)

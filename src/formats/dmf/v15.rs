@@ -171,10 +171,12 @@ fn read_material(cursor: &mut Cursor, _: usize) -> Fallible<MaterialSlot> {
     let name = cursor.name("name", NAME_LEN)?;
     cursor.i16("mat_id")?;
     let texture = usize::try_from(cursor.i16("tex_id")?).ok();
-    for name in ["use_blending", "blend_equation", "blend_src", "blend_dst", "skinning"] {
+    let blends_specially = cursor.u16("use_blending")? != 0;
+    for name in ["blend_equation", "blend_src", "blend_dst", "skinning"] {
         cursor.u16(name)?;
     }
-    let is_basic = cursor.u16("shader_type")? == 0;
+    let shader = cursor.u16("shader_type")?;
+    let unused_settings = mesh::unused_settings(shader == 2, blends_specially);
     let side = Side::numbered(cursor.reading(), cursor.u16("face_side")?.into(), cursor.last());
     cursor.u16("shadow_side")?;
     cursor.u16("ignore_lights")?;
@@ -184,10 +186,10 @@ fn read_material(cursor: &mut Cursor, _: usize) -> Fallible<MaterialSlot> {
     let alpha = mesh::alpha(blends, cursor.f32("alpha_test")?);
     let color = Vec4::from(cursor.floats("diffuse")?);
     let glow = Vec4::from(cursor.floats("emissive")?);
-    let emissive = mesh::emissive(is_basic, glow.truncate(), glow.w);
+    let emissive = mesh::emissive(shader == 0, glow.truncate(), glow.w);
     cursor.floats::<4>("specular")?;
     Ok(MaterialSlot {
-        material: Material { name, color, texture, alpha, emissive, ..Material::default() },
+        material: Material { name, color, texture, alpha, emissive, unused_settings, ..Material::default() },
         shows_colors,
         is_hidden,
         side,

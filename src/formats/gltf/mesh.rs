@@ -1,5 +1,6 @@
 //! The meshes of the shown scene's nodes, skinned or rigid, gathered into one.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use glam::{Affine3A, Mat4};
@@ -55,7 +56,9 @@ pub(super) fn read<'a>(
 
     let meshes = List::new(reading, root, "meshes")?;
     let mut reader = PrimitiveReader::new(buffers, root, mesh)?;
-    for Placed { node, anchor } in placed_nodes(reading, parts.nodes, parts.scene)? {
+    let placed = placed_nodes(reading, parts.nodes, parts.scene)?;
+    report_stray_meshes(reading, parts.nodes, parts.scene, &placed);
+    for Placed { node, anchor } in placed {
         let Some(reference) = parts.nodes.nodes[node].mesh else { continue };
         let joints = match parts.nodes.nodes[node].skin.map(|skin| skins.get(skin)) {
             None => None,
@@ -153,4 +156,15 @@ fn placed_nodes(reading: &Reading, nodes: &Nodes, scene: &ShownScene) -> Fallibl
         }
     }
     Ok(found)
+}
+
+/// No viewer draws a node that is in no scene, which may be why its author has come to look.
+fn report_stray_meshes(reading: &Reading, nodes: &Nodes, scene: &ShownScene, placed: &[Placed]) {
+    let drawn: HashSet<usize> = placed.iter().map(|placed| placed.node).collect();
+    for (index, node) in nodes.nodes.iter().enumerate() {
+        if node.mesh.is_some() && scene.shows(index) && !drawn.contains(&index) {
+            let message = format!("node {index} is in no scene, so its mesh is not shown");
+            reading.report(Finding::new(Code::NotShown, message).at(nodes.list.items[index].span()));
+        }
+    }
 }

@@ -276,6 +276,10 @@ impl<'a> PrimitiveReader<'a> {
     /// The shifts of one target, for the vertices that are about to be added.
     fn read_shifts(&self, target: Json, vertex_count: usize) -> Fallible<Vec<Shift>> {
         let target = target.object()?;
+        if target.keys().any(|key| key.starts_with("TEXCOORD") || key.starts_with("COLOR")) {
+            let message = "a morph target changes colours or UVs, which is not shown";
+            self.buffers.reading.report(Finding::new(Code::NotShown, message).at(target.json.span()));
+        }
         let changes = |name| match target.get(name) {
             Some(reference) => {
                 Accessor::open(self.buffers, &reference)?.read_non_zero(vertex_count)

@@ -22,7 +22,7 @@ pub(super) struct Page {
 
 impl Page {
     pub fn read(file: &Location, code_page: Option<CodePage>, progress: &Progress) -> Result<Self, OpenError> {
-        let explained = Explained::read_in(code_page, file, progress)?;
+        let explained = Explained::read(file, code_page, progress)?;
         let (bytes, fields) = (&explained.bytes, explained.fields.fields());
         let line_starts = explained.line_starts();
         let is_wide = matches!(explained.encoding, Some(Encoding::Utf16Le | Encoding::Utf16Be));
