@@ -236,3 +236,17 @@ fn a_picture_too_large_for_the_memory_is_refused_and_nothing_is_written() {
     let small = image::load_from_memory(&folder.read("small.png")).unwrap().into_rgb8();
     assert!(find(&small, RED).count > 1000);
 }
+
+#[test]
+fn a_dmf_material_shows_the_sides_that_it_names() {
+    let folder = Folder::with(&[("a", Gltf::chain(3).with_square().binary())]);
+    for format in ["dmf-1.5-json", "dmf-2.0-json"] {
+        folder.run(&["convert", "a", "-o", "b", "--format", format, "--force"]).ok();
+        let written = String::from_utf8(folder.read("b")).unwrap();
+        for (side, shows_front) in [("\"front\"", true), ("\"back\"", false), ("\"double\"", true)] {
+            folder.write("c", written.replace("\"front\"", side));
+            let red = find(&render(&folder, &["c", "--view", "front"]), RED);
+            assert_eq!(red.count > 100, shows_front, "{format} {side}");
+        }
+    }
+}

@@ -184,6 +184,9 @@ fn read_material(reading: &Reading, material: &Object, names: &Names, is_old: bo
     if blends && let Some(opacity) = material.optional("opacity", Json::finite_number)? {
         color.w = opacity;
     }
+    let shader = material.optional(if is_old { "shader_type" } else { "shader" }, |&json| {
+        choice(json, &["basic", "lambert", "phong"])
+    })?;
     let read = Material {
         name: material.name()?,
         color,
@@ -191,7 +194,8 @@ fn read_material(reading: &Reading, material: &Object, names: &Names, is_old: bo
             .optional(names.texture, Json::integer)?
             .and_then(|index| usize::try_from(index).ok()),
         alpha: mesh::alpha(blends, material.optional(names.cutoff, Json::finite_number)?.unwrap_or(0.0)),
-        emissive: read_emissive(material, is_old)?,
+        emissive: read_emissive(material, shader.unwrap_or(0) == 0)?,
+        unused_settings: mesh::unused_settings(shader == Some(2), blends_specially(material)?),
         ..Material::default()
     };
     let shows_colors = material.optional(names.shows_colors, Json::flag)?.unwrap_or(is_old);
@@ -207,15 +211,19 @@ fn read_material(reading: &Reading, material: &Object, names: &Names, is_old: bo
     Ok(MaterialSlot { material: read, shows_colors, is_hidden, side: side.unwrap_or(Side::Front) })
 }
 
+/// Version 1.5 has a flag for it, and 2.0 a mode.
+fn blends_specially(material: &Object) -> Fallible<bool> {
+    let mode = material.optional("blending", |&json| choice(json, &["none", "normal"]))?;
+    let flag = material.optional("use_blending", Json::flag)?;
+    Ok(flag == Some(true) || !matches!(mode, None | Some(0 | 1)))
+}
+
 /// Version 1.5 has the intensity as the colour's fourth number.
-fn read_emissive(material: &Object, is_old: bool) -> Fallible<Vec3> {
-    let shader = material.optional(if is_old { "shader_type" } else { "shader" }, |&json| {
-        choice(json, &["basic", "lambert", "phong"])
-    })?;
+fn read_emissive(material: &Object, is_basic: bool) -> Fallible<Vec3> {
     let name = if material.has("emissiveColor") { "emissiveColor" } else { "emissive" };
     let glow = material.optional(name, color)?.unwrap_or(Vec4::ZERO);
     let intensity = material.optional("emissiveIntensity", Json::finite_number)?;
-    Ok(mesh::emissive(shader.unwrap_or(0) == 0, glow.truncate(), intensity.unwrap_or(glow.w)))
+    Ok(mesh::emissive(is_basic, glow.truncate(), intensity.unwrap_or(glow.w)))
 }
 
 fn read_texture(reading: &Reading, texture: &Object, names: &Names) -> Fallible<TextureSlot> {

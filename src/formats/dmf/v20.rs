@@ -202,7 +202,7 @@ fn read_face(cursor: &mut Cursor, face_len: usize) -> Fallible<Face> {
 fn read_material(cursor: &mut Cursor, _: usize) -> Fallible<MaterialSlot> {
     let name = cursor.name("name", NAME_LEN)?;
     cursor.u32("index")?;
-    let is_basic = cursor.name("shader", 12)?.eq_ignore_ascii_case("basic");
+    let shader = cursor.name("shader", 12)?.to_ascii_lowercase();
     let is_hidden = cursor.u32("visible")? == 0;
     let (blends, shows_colors) =
         (cursor.u32("transparent")? != 0, cursor.u32("vertexColors")? != 0);
@@ -210,16 +210,18 @@ fn read_material(cursor: &mut Cursor, _: usize) -> Fallible<MaterialSlot> {
     let side = Side::numbered(cursor.reading(), cursor.u32("renderSide")?.into(), cursor.last());
     let alpha = mesh::alpha(blends, cursor.f32("alphaTest")?);
     let texture = (cursor.u32("useMap")? != 0).then_some(cursor.usize("mapIndex")?);
-    for name in ["blending", "blendingEquation", "blendingSrc", "blendingDst"] {
+    // The first two modes are "none" and "normal".
+    let unused_settings = mesh::unused_settings(shader == "phong", cursor.u32("blending")? > 1);
+    for name in ["blendingEquation", "blendingSrc", "blendingDst"] {
         cursor.u32(name)?;
     }
     let (color, opacity) = (cursor.vec3("color")?, cursor.f32("opacity")?);
     cursor.vec3("specular")?;
     cursor.f32("shininess")?;
-    let emissive = mesh::emissive(is_basic, cursor.vec3("emissive")?, cursor.f32("emissiveIntensity")?);
+    let emissive = mesh::emissive(shader == "basic", cursor.vec3("emissive")?, cursor.f32("emissiveIntensity")?);
     let color = color.extend(if blends { opacity } else { 1.0 });
     Ok(MaterialSlot {
-        material: Material { name, color, texture, alpha, emissive, ..Material::default() },
+        material: Material { name, color, texture, alpha, emissive, unused_settings, ..Material::default() },
         shows_colors,
         is_hidden,
         side,
