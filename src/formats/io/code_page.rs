@@ -224,7 +224,7 @@ fn is_western_word(word: &[u8]) -> bool {
         // In a word of two bytes, such a sign is more likely the start of a kanji.
         [byte] => byte >= 0xA0 || (BELOW_A0.contains(&byte) && word.len() != 2),
         // These are as in `ção` and `öß`, and the same in capitals.
-        [0xE0.., 0xDF..] | [0xC7, 0xC3 | 0xD5] | [0xC4 | 0xD6 | 0xDC, 0xDF] => has_latin,
+        [0xE0..=0xFF, 0xDF..=0xFF] | [0xC7, 0xC3 | 0xD5] | [0xC4 | 0xD6 | 0xDC, 0xDF] => has_latin,
         _ => false,
     })
 }
