@@ -141,7 +141,7 @@ fn a_cut_off_row_is_dropped_and_zero_frames_give_no_clip() {
 fn faults_name_their_line() {
     for (text, line) in [
         (three_joints("Wobble", "", &["1"]), 5),
-        (three_joints(XYZ, "", &["1 2 3", "1 two 3"]), 20),
+        (three_joints(XYZ, "", &["1 two", "1 2 3"]), 19),
         (three_joints(XYZ, "", &["1 2 3 4", "1 2 3 4"]), 19),
     ] {
         assert_eq!(refusal("a", text).finding().line(), Some(line));
@@ -180,6 +180,8 @@ fn a_large_file_reads_the_same_whatever_happens_to_one_row() {
             );
         }
     }
-    assert_eq!(refusal("a", with("1 2 x 4 5 6")).finding().line(), Some(19 + 15_000));
+    let with_word = open(with("1 2 x 4 5 6"));
+    assert_eq!(with_word.findings().next().unwrap().line(), Some(19 + 15_000));
+    assert_eq!(with_word.clips()[0].duration_secs(), 19_999.0 / 2.0);
     assert_eq!(open(with("1 2 3 4 5 6 7")).clips()[0].duration_secs(), 14_999.0 / 2.0);
 }

@@ -69,7 +69,7 @@ fn bad_files_are_refused_with_their_place() {
         (patched(&dmf15(3), 48 + 34, [2, 0]), "parent-cycle", 48 + 34),
         (patched(&dmf15(3), 4, [2, 0, 0, 0]), "unsupported", 4),
         (b".DelekDefleMask.".to_vec(), "unknown-format", 0),
-        (b"{\"format\": \"DASH\", \"skeleton\": [1,]}".to_vec(), "malformed", 34),
+        (b"{\"format\": \"DASH\", \"skeleton\": [1,;}".to_vec(), "malformed", 34),
     ];
     for (bytes, code, offset) in cases {
         let error = refusal("a.dmf", bytes);

@@ -57,7 +57,6 @@ fn cases() -> Vec<(&'static str, Files)> {
         bsk_bone("b", "a", [1.0; 3], [0.0; 3], &[]),
     ]);
     vec![
-        ("cannot-read", one(Gltf::chain(3).with_uri("none.bin"))),
         ("unknown-format", one(b"hello".to_vec())),
         ("unsupported", one(edited(&bsk(3), "0101", "0999"))),
         ("cut-short", one(bsk(3)[..99].to_vec())),
@@ -159,6 +158,7 @@ fn each_code_is_raised_and_documented() {
     // This one takes two files named together, which `check` does not do.
     let mut raised =
         BTreeSet::from([try_open(&[("a", skel(3)), ("b", anim(2))]).unwrap_err().finding().code()]);
+    raised.insert(bonescope::Document::open(["no such file"]).unwrap_err().finding().code());
     for (code, files) in cases() {
         let findings = check(&files);
         assert!(column(&findings, "code").contains(&&json!(code)), "{code}: {findings}");

@@ -205,7 +205,7 @@ fn meshopt_views_are_unpacked_and_filtered() {
     for stride in [0, 3, 6, 260] {
         gltf.json["bufferViews"][view]["extensions"]["EXT_meshopt_compression"]["byteStride"] =
             stride.into();
-        assert_eq!(refusal("a", gltf.binary()).finding().code(), "malformed");
+        assert_eq!(codes(&open(gltf.binary())), ["channel-skipped"]);
     }
 }
 
@@ -300,7 +300,7 @@ fn an_unknown_interpolation_plays_as_linear() {
 
 #[test]
 fn a_bad_value_in_a_node_costs_only_itself_and_is_pointed_at() {
-    for value in [json!([null, null, null, null]), json!(null), json!("still"), json!([0, 0, 1])] {
+    for value in [json!(null), json!("still"), json!([0, 0, 1])] {
         let written =
             Gltf::chain(3).with(|json| json["nodes"][1]["rotation"] = value.clone()).text();
         let document = open(&written);

@@ -29,7 +29,7 @@ fn assert_points_at(document: &Document, code: &str, file: impl AsRef<[u8]>, wan
 #[test]
 fn comments_and_trailing_commas_are_read_with_a_note() {
     for file in json_files() {
-        let commented = format!("// café {{\n{}", replaced(&file, ":", ": /* \", */ "));
+        let commented = format!("// café {{\n{}", replaced(&file, "\":", "\": /* \", */ "));
         let trailing = replaced(&file, "}]", "},\n]");
         for (loose, place) in [(commented, "// café"), (trailing, ",\n]")] {
             let document = open(&loose);
