@@ -1,0 +1,146 @@
+//! Tokens a line at a time, for formats in which a line is a record.
+//!
+//! A row that is too short must not borrow from the next one. `//`, `#` and `;` start a comment
+//! wherever a token could start, so names may have them inside.
+
+use std::str::FromStr;
+
+use super::{FieldKind, Reading, Tokens};
+use crate::rig::{Code, Fallible, Finding, Span};
+
+fn is_comment(text: &str) -> bool {
+    matches!(text.as_bytes(), [b'#' | b';', ..] | [b'/', b'/', ..])
+}
+
+impl Reading<'_> {
+    /// The lines at the file's start that are neither blank nor comments, for telling its format.
+    pub(in crate::formats) fn opening_lines(&self) -> impl Iterator<Item = &str> {
+        let lines = self.opening().split(['\n', '\r']).map(str::trim);
+        lines.filter(|line| !line.is_empty() && !is_comment(line))
+    }
+}
+
+impl<'a> Tokens<'a> {
+    /// Moves over blank lines and comments, and gives all that is left. It is empty at the end.
+    #[inline]
+    pub fn skip_to_line(&mut self) -> &'a str {
+        while is_comment(self.rest()) {
+            self.take("comment", FieldKind::Syntax, self.line().len());
+        }
+        self.unread()
+    }
+
+    /// Moves over what is left of a line that could not be read.
+    pub fn skip_line(&mut self) {
+        if let len @ 1.. = self.line().len() {
+            self.take("skipped", FieldKind::Source, len);
+        }
+    }
+
+    /// Starts on the next line that is neither blank nor a comment.
+    #[inline]
+    pub fn next_line(&mut self) -> Line<'_, 'a> {
+        let len_after = self.skip_to_line().len() - self.line().trim_ascii_end().len();
+        Line { start: self.mark(), len_after, tokens: self }
+    }
+}
+
+/// The tokens of one line.
+pub(in crate::formats) struct Line<'t, 'a> {
+    tokens: &'t mut Tokens<'a>,
+    start: usize,
+    /// How much of the text follows the line.
+    len_after: usize,
+}
+
+impl<'a> Line<'_, 'a> {
+    /// What is left of the line, with any comment, from the next token on.
+    #[inline]
+    pub fn rest(&self) -> &'a str {
+        let unread = self.tokens.unread();
+        let rest = &unread[..unread.len().saturating_sub(self.len_after)];
+        // These are the characters that the tokenizer takes for space.
+        rest.trim_start_matches(|c: char| c <= ' ' || c.is_whitespace() || c == '\u{FEFF}')
+    }
+
+    #[inline]
+    pub fn is_done(&self) -> bool {
+        let rest = self.rest();
+        rest.is_empty() || is_comment(rest)
+    }
+
+    /// From the line's start to the end of the token last read.
+    pub fn span(&self) -> Span {
+        self.tokens.since(self.start)
+    }
+
+    pub fn last(&self) -> Span {
+        self.tokens.last()
+    }
+
+    /// Moves over the next token if it is `keyword`.
+    pub fn eat(&mut self, keyword: &'static str) -> bool {
+        !self.is_done() && self.tokens.eat(keyword)
+    }
+
+    pub fn word(&mut self, name: &'static str) -> Fallible<&'a str> {
+        self.expect_more(name)?;
+        self.tokens.word(name)
+    }
+
+    #[inline]
+    pub fn integer<T: FromStr>(&mut self, name: &'static str) -> Fallible<T> {
+        self.expect_more(name)?;
+        self.tokens.integer(name)
+    }
+
+    #[inline]
+    pub fn number(&mut self, name: &'static str) -> Fallible<f32> {
+        self.expect_more(name)?;
+        self.tokens.number(name)
+    }
+
+    #[inline]
+    pub fn numbers<const N: usize>(&mut self, name: &'static str) -> Fallible<[f32; N]> {
+        let mut numbers = [0.0; N];
+        for number in &mut numbers {
+            *number = self.number(name)?;
+        }
+        Ok(numbers)
+    }
+
+    /// The next `len` bytes of [`Self::rest`], as a name.
+    pub fn name(&mut self, name: &'static str, len: usize) -> Fallible<&'a str> {
+        self.expect_more(name)?;
+        self.tokens.mark();
+        self.tokens.name(name, len)
+    }
+
+    /// All that is left of the line, as one field.
+    pub fn text(&mut self, name: &'static str) -> &'a str {
+        if self.is_done() {
+            return "";
+        }
+        self.tokens.mark();
+        self.tokens.take(name, FieldKind::Source, self.rest().len())
+    }
+
+    /// Fails if anything but a comment is left.
+    #[inline]
+    pub fn expect_end(&mut self) -> Fallible<()> {
+        if self.is_done() { Ok(()) } else { Err(self.tokens.unexpected("the end of the line")) }
+    }
+
+    #[inline]
+    fn expect_more(&mut self, name: &str) -> Fallible<()> {
+        if self.is_done() { Err(self.ends_before(name)) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn ends_before(&mut self, name: &str) -> Box<Finding> {
+        let (code, what) =
+            if self.len_after == 0 { (Code::CutShort, "file") } else { (Code::Malformed, "line") };
+        let message = format!("expected a value for {name}, but the {what} ends too soon");
+        Finding::new(code, message).at(self.span()).into()
+    }
+}
