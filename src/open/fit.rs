@@ -59,7 +59,7 @@ pub(super) fn fit(file: &ReadFile, skeleton: &Skeleton, family: &Family) -> Resu
         return Ok(Fit { matched: count, total: count, count_agrees });
     }
 
-    let matched = targets(file).filter(|target| target.find_in(skeleton).is_some()).count();
+    let matched = file.content.clips.iter().map(|clip| clip.matched_tracks(skeleton)).sum();
     if matched == 0
         && let Some(first) = targets(file).next()
     {

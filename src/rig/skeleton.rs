@@ -118,6 +118,7 @@ pub struct Skeleton {
     pub(super) nodes: Vec<TreeNode>,
     pub(super) by_file_index: HashMap<usize, usize>,
     pub(super) by_name: OnceLock<HashMap<String, Vec<usize>>>,
+    pub(super) by_lower_case_name: OnceLock<HashMap<String, usize>>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -187,6 +188,15 @@ impl Skeleton {
             by_name
         });
         by_name.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// The first bone whose name is `name`, letter case aside.
+    pub(crate) fn named_in_any_case(&self, name: &str) -> Option<usize> {
+        let by_name = self.by_lower_case_name.get_or_init(|| {
+            let last_to_first = self.bones.iter().enumerate().rev();
+            last_to_first.map(|(index, bone)| (bone.name.to_lowercase(), index)).collect()
+        });
+        by_name.get(&name.to_lowercase()).copied()
     }
 
     /// The bone of `other` with the same name; repeated names are paired in order.

@@ -104,8 +104,7 @@ impl<'a> Asf<'a> {
             ":name" | ":skin" | ":version" | ":documentation" => {}
             _ => {
                 let message = format!("the section \"{section:.40}\" is not known, and is skipped");
-                let finding = Finding::new(Code::UnknownValue, message).at(line.span());
-                tokens.reading().report(finding);
+                line.report(Code::UnknownValue, message);
             }
         }
         while is_in_section(tokens) {
@@ -123,9 +122,8 @@ impl<'a> Asf<'a> {
                 self.angle_unit = read_angle_unit(&mut line)?;
             } else if line.eat("mass") {
                 line.number("mass")?;
-            } else {
-                skip_unknown(tokens);
             }
+            skip_unknown_rest(&mut line);
         }
         Ok(())
     }
@@ -145,9 +143,8 @@ impl<'a> Asf<'a> {
                     self.root_position = line.numbers("position")?.into();
                 } else if line.eat("orientation") {
                     root.axis_angles = line.numbers("orientation")?;
-                } else {
-                    skip_unknown(tokens);
                 }
+                skip_unknown_rest(&mut line);
             }
             Ok(())
         })
@@ -169,7 +166,7 @@ impl<'a> Asf<'a> {
     fn read_hierarchy(&mut self, tokens: &mut Tokens<'a>) -> Fallible<()> {
         tokens.skip_to_line();
         tokens.expect("begin")?;
-        while !tokens.next_line().eat("end") {
+        while !tokens.eat_line_start("end") {
             let mut line = tokens.next_line();
             let parent = line.word("parent")?;
             while !line.is_done() {
@@ -186,12 +183,17 @@ fn is_in_section(tokens: &mut Tokens) -> bool {
     !matches!(tokens.skip_to_line().as_bytes(), [] | [b':', ..])
 }
 
+fn is_in_bone(tokens: &mut Tokens) -> bool {
+    let is_delimiter = |word: &str| ["begin", "end"].iter().any(|one| one.eq_ignore_ascii_case(word));
+    is_in_section(tokens) && !is_delimiter(tokens.peek())
+}
+
 fn read_bone<'a>(tokens: &mut Tokens<'a>) -> Fallible<Segment<'a>> {
     let start = tokens.mark();
     tokens.expect("begin")?;
     let mut bone = Segment::new(tokens.last());
     let (mut has_direction, mut has_length) = (false, false);
-    while is_in_section(tokens) && !["begin", "end"].contains(&&*tokens.peek().to_lowercase()) {
+    while is_in_bone(tokens) {
         let mut line = tokens.next_line();
         if line.eat("name") {
             bone.name = line.word("name")?;
@@ -210,9 +212,8 @@ fn read_bone<'a>(tokens: &mut Tokens<'a>) -> Fallible<Segment<'a>> {
             bone.limits.push(line.text("limits"));
         } else if ["id", "bodymass", "cofmass"].into_iter().any(|keyword| line.eat(keyword)) {
             line.text("value");
-        } else {
-            skip_unknown(tokens);
         }
+        skip_unknown_rest(&mut line);
     }
     tokens.expect("end")?;
 
@@ -224,11 +225,12 @@ fn read_bone<'a>(tokens: &mut Tokens<'a>) -> Fallible<Segment<'a>> {
     Ok(bone)
 }
 
-/// It may be a misspelt keyword that matters, so this is a warning.
-fn skip_unknown(tokens: &mut Tokens) {
-    let text = tokens.next_line().text("skipped");
-    let message = format!("\"{text:.40}\" is not understood, and is skipped");
-    tokens.reading().report(Finding::new(Code::ValueIgnored, message).at(tokens.last()));
+/// Whatever is left of the line may be a misspelt keyword that matters, so this is a warning.
+fn skip_unknown_rest(line: &mut Line) {
+    let text = line.text("skipped");
+    if !text.is_empty() {
+        line.report(Code::ValueIgnored, format!("\"{text:.40}\" is not understood, and is skipped"));
+    }
 }
 
 fn expected(what: &str, found: &str, line: &Line) -> Box<Finding> {

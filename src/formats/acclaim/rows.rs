@@ -151,7 +151,7 @@ impl<'a> Reader<'a> {
         let row = Row { frame: self.rows.frame_count as u32, len: len as u32 };
         if bone.rows.last().is_some_and(|last| last.frame == row.frame) {
             let message = format!("a frame has two rows for \"{name}\"; the last is used");
-            reading.report(Finding::new(Code::TrackRepeated, message).at(line.span()));
+            line.report(Code::TrackRepeated, message);
             let earlier_len = bone.rows.pop().map_or(0, |earlier| earlier.len as usize);
             bone.values.truncate(bone.values.len() - earlier_len);
         }

@@ -5,7 +5,6 @@
 
 use std::collections::HashMap;
 
-use crate::formats::io::Decoding;
 use crate::formats::{Content, Reading};
 use crate::rig::draft::{ClipDraft, TrackDraft};
 use crate::rig::{Code, Finding, Property};
@@ -13,8 +12,8 @@ use crate::rig::{Code, Finding, Property};
 pub(super) fn apply(reading: &Reading, content: &mut Content) {
     let name = format!("{}.config", reading.stem);
     let Ok(config) = reading.fetch_data(&name) else { return };
-    let decoding = Decoding::of_file(&config.bytes);
-    let text = decoding.text(&config.bytes).as_str();
+    let config = Reading::new(&config.bytes);
+    let text = config.text().as_str();
 
     let mut clips: HashMap<String, &mut ClipDraft> =
         content.clips.iter_mut().map(|clip| (clip.name.clone(), clip)).collect();

@@ -2,7 +2,7 @@
 
 use super::bones::read_name;
 use super::chunks::Chunk;
-use crate::formats::io::{Decoding, PictureFiles};
+use crate::formats::io::PictureFiles;
 use crate::formats::{Content, Reading};
 use crate::rig::mesh::Material;
 use crate::rig::{Fallible, Mesh, Span};
@@ -39,8 +39,8 @@ fn diffuse_image(reading: &Reading, material: &str, attachments: &mut Vec<String
     let mut paths = MATERIAL_FOLDERS.iter().map(|folder| format!("{folder}{material}.mat"));
     let (file, path) = paths.find_map(|path| Some((reading.fetch_data(&path).ok()?, path)))?;
     attachments.push(path);
-    let decoding = Decoding::of_file(&file.bytes);
-    let mut lines = decoding.text(&file.bytes).as_str().lines();
+    let file = Reading::new(&file.bytes);
+    let mut lines = file.text().as_str().lines();
     lines.find_map(|line| Some(line.strip_prefix("Diffuse=")?.trim().to_owned()))
 }
 

@@ -6,13 +6,14 @@ use glam::{Vec2, Vec3};
 
 use super::bones::read_name;
 use super::chunks::{self, Chunk, Chunks};
-use super::materials;
+use super::{materials, weights};
+use crate::formats::io::Cursor;
 use crate::formats::Content;
-use crate::rig::mesh::{Binding, BindingKind, Corner, Influence, MOST_INFLUENCES, Vertex};
-use crate::rig::{Code, Fallible, Finding, Mesh, Morph, Severity, Shift, counted};
+use crate::rig::mesh::{Binding, BindingKind, Corner, Vertex};
+use crate::rig::{Code, Fallible, Finding, Mesh, Morph, Shift};
 
-/// Loose enough for weights that the game kept in eight bits.
-const WEIGHT_SLACK: f32 = 0.02;
+/// Binding the mesh gives such faces a plain material.
+const NO_MATERIAL: usize = usize::MAX;
 
 /// `content` has the bones, and is told of the files that the materials name.
 pub(super) fn read(chunks: &Chunks, content: &mut Content) -> Fallible<Mesh> {
@@ -21,7 +22,7 @@ pub(super) fn read(chunks: &Chunks, content: &mut Content) -> Fallible<Mesh> {
     reading.vertices.spend(points.count)?;
     let positions = points.read_all(|cursor, _| cursor.vec3("position"))?;
     // One bone needs no weights, but a file of more that lacks them has lost its end.
-    let weights = match content.bones.len() {
+    let weight_chunk = match content.bones.len() {
         1 => chunks.find(chunks::WEIGHTS),
         _ => Some(chunks.require(chunks::WEIGHTS)?),
     };
@@ -34,16 +35,16 @@ pub(super) fn read(chunks: &Chunks, content: &mut Content) -> Fallible<Mesh> {
         vertex_place: Some((points.span_of(0), points.record_len)),
         ..Mesh::default()
     };
-    if let Some(weights) = weights {
-        read_weights(weights, &mut mesh.vertices)?;
+    if let Some(chunk) = weight_chunk {
+        weights::read(chunk, content.bones.len(), &mut mesh.vertices)?;
+    }
+    if let Some(chunk) = chunks.find(chunks::MATERIALS) {
+        materials::read(chunk, &mut mesh, content)?;
     }
     read_faces(chunks, &mut mesh)?;
     if let Some(normals) = chunks.find(chunks::NORMALS).filter(|chunk| chunk.count > 0) {
         let result = read_normals(normals, &mut mesh);
         reading.or_skip(Code::ValueIgnored, "the normals are left out", result)?;
-    }
-    if let Some(materials) = chunks.find(chunks::MATERIALS) {
-        materials::read(materials, &mut mesh, content)?;
     }
     let morphs = read_morphs(chunks, mesh.vertices.len());
     let cost = "the morph targets are left out";
@@ -54,8 +55,13 @@ pub(super) fn read(chunks: &Chunks, content: &mut Content) -> Fallible<Mesh> {
 fn read_wedges(chunk: &Chunk, point_count: usize) -> Fallible<Vec<Corner>> {
     // The index once had 16 bits, and old exporters leave anything in the other two bytes.
     let index_mask = if point_count <= 1 << 16 { 0xFFFF } else { u32::MAX };
-    chunk.read_all(|cursor, _| {
+    chunk.read_all(|cursor, index| {
         let point = cursor.u32("point")? & index_mask;
+        if point as usize >= point_count {
+            let message =
+                format!("wedge {index} is at point {point}, which does not exist; its faces are left out");
+            report_index(cursor, message);
+        }
         let uv = Vec2::from_array(cursor.floats("uv")?);
         cursor.u8("material")?;
         Ok(Corner { uv, ..Corner::plain(point) })
@@ -66,77 +72,43 @@ fn read_faces(chunks: &Chunks, mesh: &mut Mesh) -> Fallible<()> {
     let wide = chunks.find(chunks::WIDE_FACES).filter(|chunk| chunk.count > 0);
     let chunk = wide.map_or_else(|| chunks.require(chunks::FACES), Ok)?;
     chunk.reading().triangles.spend(chunk.count)?;
-    chunk.read_all(|cursor, _| {
-        let mut wedges = [0; 3];
-        // The file's faces wind clockwise.
-        for wedge in wedges.iter_mut().rev() {
-            *wedge = if wide.is_some() { cursor.u32("wedge")? } else { cursor.u16("wedge")?.into() };
-        }
-        mesh.push_triangle(wedges, cursor.u8("material")?.into());
-        cursor.u8("aux_material")?;
-        cursor.u32("smoothing_groups")?;
-        Ok(())
-    })?;
-    Ok(())
-}
-
-struct Weight {
-    point: usize,
-    influence: Influence,
-}
-
-/// A point that has no weights stays on the root, as in Unreal.
-fn read_weights(chunk: &Chunk, vertices: &mut [Vertex]) -> Fallible<()> {
-    let reading = chunk.reading();
-    let mut weights = chunk.read_all(|cursor, index| {
-        let (weight, point) = (cursor.f32("weight")?, cursor.usize("point")?);
-        if point >= vertices.len() {
-            let message = format!("weight {index} is for point {point}, which does not exist");
-            reading.report(Finding::new(Code::IndexOutOfRange, message).at(cursor.last()));
-        }
-        Ok(Weight { point, influence: Influence { binding: cursor.u32("bone")?, weight } })
-    })?;
-    weights.retain(|weight| weight.point < vertices.len() && weight.influence.weight != 0.0);
-    weights.sort_by_key(|weight| weight.point);
-
-    let (mut overfull, mut rescaled) = (0, 0);
-    let mut influences = Vec::new();
-    for of_one_point in weights.chunk_by(|a, b| a.point == b.point) {
-        influences.clear();
-        influences.extend(of_one_point.iter().map(|weight| weight.influence));
-        overfull += usize::from(influences.len() > MOST_INFLUENCES);
-        rescaled += usize::from(rescale(&mut influences));
-        let vertex = &mut vertices[of_one_point[0].point];
-        *vertex = Vertex::weighted(vertex.position, &mut influences);
-    }
-
-    let note = |code, message: String| {
-        reading.report(Finding::new(code, message).at(chunk.span).with_severity(Severity::Note));
-    };
-    if overfull > 0 {
-        let points = counted(overfull, "point");
-        let outcome = "the strongest take all the weight";
-        note(Code::InfluencesDropped, format!("more than eight bones move {points}; {outcome}"));
-    }
-    if rescaled > 0 {
-        let points = counted(rescaled, "point");
-        note(Code::WeightSum, format!("the weights of {points} are rescaled to sum to 1"));
+    let mut records = chunk.records()?;
+    for index in 0..chunk.count {
+        records.read(|cursor| read_face(cursor, index, wide.is_some(), mesh))?;
     }
     Ok(())
 }
 
-/// Exporters drop a point's weakest weights or never normalise, and Unreal rescales on import.
-/// Says whether that was needed. Weights that are no shares at all are left to be warned of.
-fn rescale(influences: &mut [Influence]) -> bool {
-    let sum: f32 = influences.iter().map(|influence| influence.weight).sum();
-    let are_shares = sum.is_finite() && influences.iter().all(|influence| influence.weight > 0.0);
-    let is_needed = are_shares && (sum - 1.0).abs() > WEIGHT_SLACK;
-    if is_needed {
-        for influence in influences {
-            influence.weight /= sum;
+fn read_face(cursor: &mut Cursor, index: usize, is_wide: bool, mesh: &mut Mesh) -> Fallible<()> {
+    let (mut wedges, mut is_whole) = ([0; 3], true);
+    // The file's faces wind clockwise.
+    for wedge in wedges.iter_mut().rev() {
+        *wedge = if is_wide { cursor.u32("wedge")? } else { cursor.u16("wedge")?.into() };
+        let corner = mesh.corners.get(*wedge as usize);
+        is_whole &= corner.is_some_and(|corner| (corner.vertex as usize) < mesh.vertices.len());
+        if corner.is_none() {
+            let message =
+                format!("face {index} uses wedge {wedge}, which does not exist; it is left out");
+            report_index(cursor, message);
         }
     }
-    is_needed
+
+    let mut material = usize::from(cursor.u8("material")?);
+    if material >= mesh.materials.len() && !mesh.materials.is_empty() {
+        report_index(cursor, format!("face {index} uses material {material}, which does not exist"));
+        material = NO_MATERIAL;
+    }
+    cursor.u8("aux_material")?;
+    cursor.u32("smoothing_groups")?;
+    if is_whole {
+        mesh.push_triangle(wedges, material);
+    }
+    Ok(())
+}
+
+/// Reports the field last read.
+fn report_index(cursor: &Cursor, message: String) {
+    cursor.reading().report(*cursor.fault(Code::IndexOutOfRange, message));
 }
 
 fn read_normals(chunk: &Chunk, mesh: &mut Mesh) -> Fallible<()> {
@@ -161,7 +133,7 @@ fn read_morphs(chunks: &Chunks, point_count: usize) -> Fallible<Vec<Morph>> {
         let vertex = cursor.u32("point")?;
         if vertex as usize >= point_count {
             let message = format!("a morph target moves point {vertex}, which does not exist");
-            cursor.reading().report(Finding::new(Code::IndexOutOfRange, message).at(cursor.last()));
+            report_index(cursor, message);
         }
         Ok(Shift { vertex, position, normal })
     })?;

@@ -6,6 +6,7 @@ mod clips;
 mod config;
 mod materials;
 mod mesh;
+mod weights;
 
 use super::{Content, Reading};
 use crate::rig::{Code, Fallible, Space, UpAxis};

@@ -8,14 +8,21 @@ use std::str::FromStr;
 use super::{FieldKind, Reading, Tokens};
 use crate::rig::{Code, Fallible, Finding, Span};
 
+#[inline]
 fn is_comment(text: &str) -> bool {
     matches!(text.as_bytes(), [b'#' | b';', ..] | [b'/', b'/', ..])
+}
+
+/// The characters that the tokenizer takes for space.
+#[inline]
+fn is_space(c: char) -> bool {
+    c <= ' ' || (!c.is_ascii() && (c.is_whitespace() || c == '\u{FEFF}'))
 }
 
 impl Reading<'_> {
     /// The lines at the file's start that are neither blank nor comments, for telling its format.
     pub(in crate::formats) fn opening_lines(&self) -> impl Iterator<Item = &str> {
-        let lines = self.opening().split(['\n', '\r']).map(str::trim);
+        let lines = self.opening().split(['\n', '\r']).map(|line| line.trim_matches(is_space));
         lines.filter(|line| !line.is_empty() && !is_comment(line))
     }
 }
@@ -37,10 +44,19 @@ impl<'a> Tokens<'a> {
         }
     }
 
+    /// Moves over `keyword` if the next line starts with it.
+    pub fn eat_line_start(&mut self, keyword: &'static str) -> bool {
+        self.skip_to_line();
+        self.eat(keyword)
+    }
+
     /// Starts on the next line that is neither blank nor a comment.
+    ///
+    /// This searches for the line's end, so read or skip all of the line before asking again.
+    /// Otherwise a file with one huge line would be searched once for each of its words.
     #[inline]
     pub fn next_line(&mut self) -> Line<'_, 'a> {
-        let len_after = self.skip_to_line().len() - self.line().trim_ascii_end().len();
+        let len_after = self.skip_to_line().len() - self.line().trim_end_matches(is_space).len();
         Line { start: self.mark(), len_after, tokens: self }
     }
 }
@@ -58,9 +74,7 @@ impl<'a> Line<'_, 'a> {
     #[inline]
     pub fn rest(&self) -> &'a str {
         let unread = self.tokens.unread();
-        let rest = &unread[..unread.len().saturating_sub(self.len_after)];
-        // These are the characters that the tokenizer takes for space.
-        rest.trim_start_matches(|c: char| c <= ' ' || c.is_whitespace() || c == '\u{FEFF}')
+        unread[..unread.len().saturating_sub(self.len_after)].trim_start_matches(is_space)
     }
 
     #[inline]
@@ -74,8 +88,15 @@ impl<'a> Line<'_, 'a> {
         self.tokens.since(self.start)
     }
 
+    /// The token last read.
     pub fn last(&self) -> Span {
         self.tokens.last()
+    }
+
+    /// Records a finding about the line, as far as it has been read.
+    #[cold]
+    pub fn report(&self, code: Code, message: impl Into<String>) {
+        self.tokens.reading().report(Finding::new(code, message).at(self.span()));
     }
 
     /// Moves over the next token if it is `keyword`.
@@ -96,8 +117,14 @@ impl<'a> Line<'_, 'a> {
 
     #[inline]
     pub fn number(&mut self, name: &'static str) -> Fallible<f32> {
+        // The line ends in a token, so whatever is left of it holds one.
+        if self.tokens.unread().len() > self.len_after
+            && let Some(number) = self.tokens.try_number(name)
+        {
+            return Ok(number);
+        }
         self.expect_more(name)?;
-        self.tokens.number(name)
+        Err(self.tokens.expected_field("a number", name))
     }
 
     #[inline]

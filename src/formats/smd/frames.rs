@@ -108,7 +108,7 @@ impl Frames {
         if !line.eat("time") {
             return Ok(false);
         }
-        let time = line.number("time");
+        let time = line.number("time").and_then(|time| line.expect_end().map(|()| time));
         let time = self.or_skip_row(tokens, time)?;
         if let Some((time, last_time)) = time.zip(self.last_time)
             && time != last_time + 1.0
@@ -151,14 +151,14 @@ impl Frames {
 
         let Some(slot) = nodes.slot_of(id) else {
             let message = format!("a row poses bone {id}, which is not among the nodes");
-            reading.report(Finding::new(Code::IndexOutOfRange, message).at(line.span()));
+            line.report(Code::IndexOutOfRange, message);
             return Ok(());
         };
         reading.keys.spend(1)?;
         let (keys, frame) = (&mut self.bones[slot], self.count as u32);
         if keys.frames.last() == Some(&frame) {
             let message = format!("frame {frame} poses bone {id} twice; the last row is used");
-            reading.report(Finding::new(Code::TrackRepeated, message).at(line.span()));
+            line.report(Code::TrackRepeated, message);
             keys.remove_last();
         }
         keys.first_row.get_or_insert_with(|| line.span());

@@ -3,6 +3,7 @@
 mod frames;
 mod nodes;
 mod triangles;
+mod weights;
 
 use super::io::Tokens;
 use super::{Content, Reading};
@@ -27,7 +28,7 @@ pub(super) fn read(reading: &Reading) -> Fallible<Content> {
     let frames = Frames::read(tokens, &nodes)?;
 
     let mut content = Content::new(format!("SMD {version}"), SPACE);
-    let has_triangles = tokens.next_line().eat("triangles");
+    let has_triangles = tokens.eat_line_start("triangles");
     if has_triangles {
         let mesh = reading.mesh(|| triangles::read(tokens, &nodes, &mut content))?;
         content.mesh = mesh;
@@ -65,7 +66,7 @@ fn read_version(tokens: &mut Tokens) -> Fallible<u32> {
 
 /// Looks at what follows the blocks that are read, and says whether it is vertex animation.
 fn read_ending(tokens: &mut Tokens) -> bool {
-    if tokens.next_line().eat("vertexanimation") {
+    if tokens.eat_line_start("vertexanimation") {
         return true;
     }
     if !tokens.skip_to_line().is_empty() {

@@ -25,7 +25,7 @@ impl<'a> Nodes<'a> {
         tokens.skip_to_line();
         tokens.expect("nodes")?;
         let mut nodes = Self { list: Vec::new(), slot_of_id: HashMap::new() };
-        while !tokens.next_line().eat("end") {
+        while !tokens.eat_line_start("end") {
             let slot = nodes.list.len();
             let node = tokens.within("nodes", slot, read_node)?;
             limits::BONES.check(slot + 1).map_err(|fault| fault.at(node.span))?;

@@ -5,15 +5,12 @@ use std::collections::HashMap;
 use glam::{Vec2, Vec3};
 
 use super::nodes::Nodes;
+use super::weights::Weights;
 use crate::formats::Content;
 use crate::formats::io::{Line, PictureFiles, Scoped, Tokens};
-use crate::rig::mesh::{
-    Binding, BindingKind, Corner, Influence, MOST_INFLUENCES, Material, Vertex,
-};
-use crate::rig::{Code, Fallible, Finding, Mesh, Span};
+use crate::rig::mesh::{Binding, BindingKind, Corner, Material, Vertex};
+use crate::rig::{Code, Fallible, Mesh, Span};
 
-/// Weights that fall short of 1 by less than this were only rounded.
-const WEIGHT_ROUNDING: f32 = 1e-3;
 /// A corner starts with its bone, position, normal and UV.
 const CORNER_NUMBERS: usize = 9;
 
@@ -32,7 +29,7 @@ pub(super) fn read(tokens: &mut Tokens, nodes: &Nodes, content: &mut Content) ->
         pictures: PictureFiles::new(reading),
         material_of_name: HashMap::new(),
         vertex_at_position: HashMap::new(),
-        influences: Vec::new(),
+        weights: Weights::default(),
         has_more_uvs: false,
     };
     while !eat_end(tokens) {
@@ -49,6 +46,9 @@ pub(super) fn read(tokens: &mut Tokens, nodes: &Nodes, content: &mut Content) ->
 
 /// Says whether the block is over. A material's name may start with the word `end`.
 fn eat_end(tokens: &mut Tokens) -> bool {
+    if is_at_hash_image(tokens) {
+        return false;
+    }
     if tokens.skip_to_line().is_empty() {
         let fault = tokens.unexpected("\"end\"");
         tokens.reading().report(fault.into_warning(Code::RowCutOff, "triangles may be missing"));
@@ -66,14 +66,14 @@ struct Builder<'n, 'a> {
     /// The latest vertex at each position. The file repeats a vertex for every triangle at it.
     vertex_at_position: HashMap<[u32; 3], u32>,
     /// Those of the corner being read.
-    influences: Vec<Influence>,
+    weights: Weights,
     has_more_uvs: bool,
 }
 
 impl<'a> Builder<'_, 'a> {
     fn read_triangle(&mut self, tokens: &mut Tokens<'a>) -> Fallible<()> {
         tokens.reading().triangles.spend(1)?;
-        let material = self.read_material(&mut tokens.next_line())?;
+        let material = self.read_material(tokens)?;
         let first = self.mesh.corners.len() as u32;
         for nth in 0..3 {
             tokens.within("corners", nth, |tokens| self.read_corner(tokens))?;
@@ -82,16 +82,21 @@ impl<'a> Builder<'_, 'a> {
         Ok(())
     }
 
-    fn read_material(&mut self, line: &mut Line<'_, 'a>) -> Fallible<usize> {
-        // Where a material has no name its line is blank, and the first corner is here.
-        let name = match line.rest() {
-            text if is_corner(text) => "",
-            text => line.name("material", text.len())?.trim_matches('"'),
+    fn read_material(&mut self, tokens: &mut Tokens<'a>) -> Fallible<usize> {
+        let name = if is_at_hash_image(tokens) {
+            tokens.name("material", tokens.line().trim_end().len())?
+        } else {
+            let mut line = tokens.next_line();
+            // Where a material has no name its line is blank, and the first corner is here.
+            match line.rest() {
+                text if is_corner(text) => "",
+                text => line.name("material", text.len())?.trim_matches('"'),
+            }
         };
         if let Some(&known) = self.material_of_name.get(name) {
             return Ok(known);
         }
-        let texture = self.find_texture(name, line.last())?;
+        let texture = self.find_texture(name, tokens.last())?;
         let index = self.mesh.materials.len();
         self.mesh.materials.push(Material { name: name.to_owned(), texture, ..Material::default() });
         self.material_of_name.insert(name, index);
@@ -100,8 +105,7 @@ impl<'a> Builder<'_, 'a> {
 
     /// GoldSrc names an image file. Source names a material, whose image may have that name too.
     fn find_texture(&mut self, name: &str, span: Span) -> Fallible<Option<usize>> {
-        let lower_case = name.to_ascii_lowercase();
-        if [".bmp", ".tga", ".png", ".jpg"].iter().any(|ending| lower_case.ends_with(ending)) {
+        if is_image_name(name) {
             self.pictures.texture(name, Some(span), &mut self.mesh)
         } else {
             self.pictures.texture_if_there(name, Some(span), &mut self.mesh)
@@ -112,17 +116,18 @@ impl<'a> Builder<'_, 'a> {
         let reading = tokens.reading();
         let mut line = tokens.next_line();
         let parent = line.integer("bone")?;
-        let position = Vec3::from_array(line.numbers("position")?);
+        let mut position = Vec3::from_array(line.numbers("position")?);
         let normal = Vec3::from_array(line.numbers("normal")?);
         let [u, v] = line.numbers("uv")?;
-        self.read_weights(&mut line, parent)?;
+        self.weights.read(&mut line, parent, self.nodes)?;
         self.has_more_uvs |= !matches!(line.text("more_uvs"), "" | "0");
 
-        if self.influences.len() > MOST_INFLUENCES {
-            let message = "more than eight bones move a vertex; the strongest take all its weight";
-            reading.report(Finding::new(Code::InfluencesDropped, message).at(line.span()));
+        if !position.is_finite() {
+            let message = "a vertex has NaN or infinity in its position; it is put at the origin";
+            line.report(Code::NotFinite, message);
+            position = Vec3::ZERO;
         }
-        let vertex = Vertex::weighted(position, &mut self.influences);
+        let vertex = self.weights.vertex_at(position);
         let vertex = match self.twin_of(&vertex) {
             Some(twin) => twin,
             None => {
@@ -133,31 +138,6 @@ impl<'a> Builder<'_, 'a> {
         let uv = Vec2::new(u, 1.0 - v);
         self.mesh.corners.push(Corner { normal, uv, ..Corner::plain(vertex) });
         Ok(())
-    }
-
-    /// The `parent` bone takes whatever weight the list leaves over.
-    fn read_weights(&mut self, line: &mut Line, parent: i64) -> Fallible<()> {
-        self.influences.clear();
-        let count: u8 = if line.is_done() { 0 } else { line.integer("weight_count")? };
-        let mut left_over = 1.0;
-        for _ in 0..count {
-            let (bone, weight) = (line.integer("weight_bone")?, line.number("weight")?);
-            self.add_influence(bone, weight);
-            left_over -= weight;
-        }
-        if left_over > WEIGHT_ROUNDING {
-            self.add_influence(parent, left_over);
-        }
-        Ok(())
-    }
-
-    fn add_influence(&mut self, bone_id: i64, weight: f32) {
-        // Binding the mesh reports an index that is out of range.
-        let binding = self.nodes.slot_of(bone_id).map_or(u32::MAX, |slot| slot as u32);
-        match self.influences.iter_mut().find(|earlier| earlier.binding == binding) {
-            Some(earlier) => earlier.weight += weight,
-            None => self.influences.push(Influence { binding, weight }),
-        }
     }
 
     fn twin_of(&self, vertex: &Vertex) -> Option<u32> {
@@ -181,4 +161,15 @@ fn bits_of(position: Vec3) -> [u32; 3] {
 fn is_corner(line: &str) -> bool {
     let numbers = line.split_whitespace().take_while(|word| word.parse::<f32>().is_ok());
     numbers.take(CORNER_NUMBERS).count() == CORNER_NUMBERS
+}
+
+fn is_image_name(name: &str) -> bool {
+    name.rsplit_once('.').is_some_and(|(_, extension)| {
+        ["bmp", "tga", "png", "jpg"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+    })
+}
+
+/// Some GoldSrc games start an image's name with `#`, which elsewhere starts a comment.
+fn is_at_hash_image(tokens: &mut Tokens) -> bool {
+    tokens.rest().starts_with('#') && is_image_name(tokens.line().trim_end())
 }

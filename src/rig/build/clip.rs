@@ -26,6 +26,9 @@ impl Clip {
         file: usize,
         findings: &mut Findings,
     ) -> Self {
+        // A clip that loses half of its tracks was hardly made for this mesh.
+        let may_lack_bones =
+            draft.binds_loosely && draft.matched_tracks(skeleton) * 2 > draft.tracks.len();
         let track_drafts = std::mem::take(&mut draft.tracks);
         let morph_drafts = std::mem::take(&mut draft.morph_tracks);
         let mut binder = Binder {
@@ -34,6 +37,7 @@ impl Clip {
                 .duration_secs
                 .filter(|secs| secs.is_finite() && *secs >= draft.start_secs),
             skeleton,
+            may_lack_bones,
             index,
             file,
             findings,
@@ -104,6 +108,8 @@ struct Binder<'a> {
     /// The stated duration, if it is usable.
     duration_secs: Option<f32>,
     skeleton: &'a Skeleton,
+    /// A track without a bone is only worth a note.
+    may_lack_bones: bool,
     index: usize,
     file: usize,
     findings: &'a mut Findings,
@@ -169,7 +175,7 @@ impl Binder<'_> {
 
     /// The bone that a track moves. If there is none that can move, that is reported.
     fn find_bone(&mut self, draft: &TrackDraft) -> Option<usize> {
-        let (code, reason) = match draft.target.find_in(self.skeleton) {
+        let (code, reason) = match self.clip.bone_for(draft, self.skeleton) {
             None => (Code::TrackWithoutBone, "the skeleton lacks"),
             Some(bone) if self.skeleton.bones[bone].is_group => {
                 (Code::ChannelIgnored, "only groups the roots")
@@ -180,7 +186,11 @@ impl Binder<'_> {
             "clip \"{}\" has a track for {}, which {reason}; the track is skipped",
             self.clip.name, draft.target
         );
-        self.findings.push(Finding::new(code, message).in_file(self.file).at(draft.span));
+        let mut finding = Finding::new(code, message).in_file(self.file).at(draft.span);
+        if self.may_lack_bones {
+            finding.severity = Severity::Note;
+        }
+        self.findings.push(finding);
         None
     }
 

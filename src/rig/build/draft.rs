@@ -166,6 +166,9 @@ pub(crate) struct ClipDraft {
     pub closes_loop: bool,
     /// The format allows keys in any order.
     pub any_key_order: bool,
+    /// Its game plays one clip on many meshes: letter case in a bone's name does not count, and it
+    /// is normal for a mesh to lack some of the bones.
+    pub binds_loosely: bool,
     pub tracks: Vec<TrackDraft>,
     pub morph_tracks: Vec<MorphTrackDraft>,
     pub span: Option<Span>,
@@ -173,6 +176,19 @@ pub(crate) struct ClipDraft {
 }
 
 impl ClipDraft {
+    /// The bone that one of its tracks moves.
+    pub fn bone_for(&self, track: &TrackDraft, skeleton: &Skeleton) -> Option<usize> {
+        track.target.find_in(skeleton).or_else(|| match &track.target {
+            Target::Name { name, nth: 0 } if self.binds_loosely => skeleton.named_in_any_case(name),
+            _ => None,
+        })
+    }
+
+    /// How many of its tracks find their bone.
+    pub fn matched_tracks(&self, skeleton: &Skeleton) -> usize {
+        self.tracks.iter().filter(|track| self.bone_for(track, skeleton).is_some()).count()
+    }
+
     /// Frames `first` to `last` of a clip that keys every frame; backwards if `last` comes first.
     pub fn cut(&self, name: &str, first: usize, last: usize) -> Self {
         let final_frame = self.frame_count().saturating_sub(1);
