@@ -21,6 +21,7 @@ mod layers;
 mod limits;
 mod md5;
 mod playing;
+mod reader_checks;
 mod released;
 #[cfg(all(feature = "window", target_os = "linux"))]
 mod render;

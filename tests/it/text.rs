@@ -3,7 +3,7 @@
 use crate::fixtures::*;
 use crate::support::*;
 
-fn encodings(text: &str) -> [Vec<u8>; 6] {
+pub fn encodings(text: &str) -> [Vec<u8>; 6] {
     let wide =
         |text: &str, to_bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(to_bytes).collect();
     let marked = format!("\u{FEFF}{text}");

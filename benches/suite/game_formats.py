@@ -1,0 +1,172 @@
+"""ActorX, SMD and Acclaim: files of any size, SMD beside assimp, and the growth of all three."""
+
+import math
+import struct
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from rigs import FRAMES_PER_SEC, Rig, quaternion, radians
+from tools import Command, Tools, heading, median_secs, row, verdict
+
+SKIN_BONES: int = 64
+
+
+def decimals(values: Iterable[float]) -> str:
+    return " ".join(f"{value:.6f}" for value in values)
+
+
+def strip_point(point: int) -> tuple[float, float, float]:
+    """The skin is one strip, in which triangle n has the points n, n + 1 and n + 2."""
+    return point % 2, math.sin(point / 50), point // 2 / 100
+
+
+def smd(rig: Rig, triangles: int = 0) -> bytes:
+    def corner(point: int) -> str:
+        numbers = decimals([*strip_point(point), 0, 1, 0, point % 2, point % 100 / 100])
+        return f"0 {numbers} 2 {point % rig.bones} 0.750000 {(point + 1) % rig.bones} 0.250000"
+
+    bones = range(rig.bones)
+    nodes = (f'{bone} "b{bone}" {rig.parent(bone)}' for bone in bones)
+    lines = ["version 1", "nodes", *nodes, "end", "skeleton"]
+    for frame in range(rig.frames):
+        lines.append(f"time {frame}")
+        lines.extend(f"{bone} {decimals([0, 1, 0, *radians(bone, frame)])}" for bone in bones)
+    if triangles:
+        lines.extend(["end", "triangles"])
+    for first in range(triangles):
+        lines.extend(["skin", *map(corner, range(first, first + 3))])
+    return "\n".join([*lines, "end", ""]).encode()
+
+
+def chunk(name: str, records: list[bytes]) -> bytes:
+    record_len = len(records[0]) if records else 0
+    return struct.pack("<20s3i", name.encode(), 0, record_len, len(records)) + b"".join(records)
+
+
+def actorx_bones(rig: Rig) -> list[bytes]:
+    layout, rest = struct.Struct("<64s3i7f16x"), (0, 0, 0, 1, 0, 1, 0)
+    return [layout.pack(b"b%d" % bone, 0, 0, rig.parent(bone), *rest) for bone in range(rig.bones)]
+
+
+def psk(rig: Rig, triangles: int = 1) -> bytes:
+    points = range(triangles + 2)
+    faces = [struct.pack("<3I6x", first, first + 1, first + 2) for first in range(triangles)]
+    weights = [struct.pack("<f2i", 1, point, point % rig.bones) for point in points]
+    chunks = [
+        chunk("ACTRHEAD", []),
+        chunk("PNTS0000", [struct.pack("<3f", *strip_point(point)) for point in points]),
+        chunk("VTXW0000", [struct.pack("<I12x", point) for point in points]),
+        chunk("FACE3200", faces),
+        chunk("REFSKELT", actorx_bones(rig)),
+        chunk("RAWWEIGHTS", weights),
+    ]
+    return b"".join(chunks)
+
+
+def psa(rig: Rig) -> bytes:
+    info = struct.pack("<128si20xf8xi", b"clip", rig.bones, FRAMES_PER_SEC, rig.frames)
+    keys = [
+        struct.pack("<3f", 0, 1, 0) + quaternion(bone, frame) + struct.pack("<f", 1)
+        for frame in range(rig.frames)
+        for bone in range(rig.bones)
+    ]
+    names = chunk("BONENAMES", actorx_bones(rig))
+    return chunk("ANIMHEAD", []) + names + chunk("ANIMINFO", [info]) + chunk("ANIMKEYS", keys)
+
+
+def acclaim_name(bone: int) -> str:
+    return f"b{bone}" if bone else "root"
+
+
+def asf(rig: Rig) -> bytes:
+    below_root = range(1, rig.bones)
+    shape = "direction 0 1 0\nlength 1\naxis 0 0 0 XYZ\ndof rx ry rz"
+    bones = (f"begin\nname {acclaim_name(bone)}\n{shape}\nend" for bone in below_root)
+    joints = (f"{acclaim_name(rig.parent(bone))} {acclaim_name(bone)}" for bone in below_root)
+    lines = [":root", "order RX RY RZ", ":bonedata", *bones, ":hierarchy", "begin", *joints, "end"]
+    return "\n".join(lines).encode()
+
+
+def amc(rig: Rig) -> bytes:
+    lines = [":FULLY-SPECIFIED", ":DEGREES"]
+    for frame in range(rig.frames):
+        lines.append(str(frame + 1))
+        for bone in range(rig.bones):
+            degrees = map(math.degrees, radians(bone, frame))
+            lines.append(f"{acclaim_name(bone)} {decimals(degrees)}")
+    return "\n".join(lines).encode()
+
+
+RIG_WRITERS: dict[str, Callable[[Rig], bytes]] = {
+    "psk": psk,
+    "psa": psa,
+    "smd": smd,
+    "asf": asf,
+    "amc": amc,
+}
+SKIN_WRITERS: dict[str, Callable[[Rig, int], bytes]] = {"psk": psk, "smd": smd}
+
+
+def rig_file(tools: Tools, rig: Rig, extension: str) -> Path:
+    path = tools.folder / f"{extension}-{rig.shape}-{rig.bones}x{rig.frames}.{extension}"
+    if not path.exists():
+        path.write_bytes(RIG_WRITERS[extension](rig))
+    return path
+
+
+def skin_file(tools: Tools, triangles: int, extension: str) -> Path:
+    path = tools.folder / f"skin-{triangles}.{extension}"
+    if not path.exists():
+        path.write_bytes(SKIN_WRITERS[extension](Rig("limbs", SKIN_BONES, 1), triangles))
+    return path
+
+
+def beside_assimp(work: str, ours: Command, path: Path) -> None:
+    our_secs, their_secs = median_secs([ours, ["assimp", "info", path, "-r"]])
+    row(
+        f"{work} of {path.stat().st_size / 1e6:.1f} MB, whole process",
+        f"{our_secs * 1e3:.1f} ms",
+        f"assimp {their_secs * 1e3:.0f} ms",
+        f"{their_secs / our_secs:.1f}× faster",
+        verdict("3×", their_secs >= 3 * our_secs),
+    )
+
+
+def speed(tools: Tools) -> None:
+    clip = rig_file(tools, Rig("limbs", 64, 1000), "smd")
+    pose: Command = [tools.bonescope, "pose", clip, "--clip", "0", "--time", "10"]
+    beside_assimp("Open and pose an SMD animation", pose, clip)
+    # `pose` would not read the triangles.
+    skin = skin_file(tools, 20_000, "smd")
+    beside_assimp("Check an SMD mesh", [tools.bonescope, "check", skin], skin)
+
+
+def ratios(secs: list[float], mebibytes: list[float]) -> str:
+    return ", ".join(f"{large / small:.1f}×" for small, large in (secs, mebibytes))
+
+
+def growth(tools: Tools) -> None:
+    """How much more time and memory ten times the input takes."""
+    pairs = {
+        "Keys ×10": (Rig("limbs", 64, 500), Rig("limbs", 64, 5000)),
+        "Chain ×10": (Rig("deep", 3200, 2), Rig("deep", 32_000, 2)),
+        "Fan ×10": (Rig("wide", 3200, 2), Rig("wide", 32_000, 2)),
+    }
+    idle = tools.peak_mebibytes([tools.bonescope, "--version"])
+
+    def rig_cell(pair: tuple[Rig, Rig], extensions: list[str]) -> str:
+        files = [[rig_file(tools, rig, extension) for extension in extensions] for rig in pair]
+        peaks = [tools.peak_mebibytes([tools.bonescope, "pose", *paths]) - idle for paths in files]
+        return ratios(tools.library_secs([("open", paths) for paths in files]), peaks)
+
+    def skin_cell(extension: str) -> str:
+        paths = [skin_file(tools, triangles, extension) for triangles in (20_000, 200_000)]
+        checks: list[Command] = [[tools.bonescope, "check", path] for path in paths]
+        peaks = [tools.peak_mebibytes(check) - idle for check in checks]
+        return ratios(median_secs(checks, runs=11), peaks)
+
+    heading("Reader", *(f"{name}: time, memory" for name in [*pairs, "Triangles ×10"]))
+    for reader in ("psk+psa", "smd", "asf+amc"):
+        extensions = reader.split("+")
+        cells = [rig_cell(pair, extensions) for pair in pairs.values()]
+        row(reader, *cells, skin_cell(extensions[0]) if extensions[0] in SKIN_WRITERS else "")
