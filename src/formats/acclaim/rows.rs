@@ -112,6 +112,7 @@ impl<'a> Reader<'a> {
             Some(_) => {}
         }
 
+        let wanted = self.rows.bones.len();
         let mut row_count = 0;
         while is_at_row(tokens) {
             let row = tokens.within("bones", row_count, |tokens| self.read_row(tokens, row_count));
@@ -121,8 +122,8 @@ impl<'a> Reader<'a> {
             reading.or_skip(Code::RowCutOff, "a row is left out", row)?;
             row_count += 1;
         }
-        if self.is_fully_specified && row_count < self.rows.bones.len() {
-            let (found, wanted) = (counted(row_count, "row"), self.rows.bones.len());
+        if self.is_fully_specified && row_count < wanted {
+            let found = counted(row_count, "row");
             let message = format!("frame {number} has {found}, and earlier frames have {wanted}");
             reading.report(Finding::new(Code::RowCutOff, message).at(span));
         }
