@@ -9,6 +9,7 @@ use std::time::SystemTime;
 use bytes::Bytes;
 
 use super::progress::Progress;
+use crate::rig::{Code, Finding};
 
 /// A tree of folders and files that can be read.
 pub(super) trait Store: Send + Sync {
@@ -27,6 +28,11 @@ pub(super) trait Store: Send + Sync {
     /// The path from the store's top and without `..`, so that its ancestors are the folders
     /// above it. Unlike [`Self::identity`], it goes through links where it can.
     fn absolute(&self, path: &Path) -> PathBuf;
+
+    /// The archive that `path` leads into. Its directory is not read for this.
+    fn archive_around(&self, _path: &Path) -> Option<PathBuf> {
+        None
+    }
 }
 
 /// One name in a folder.
@@ -34,6 +40,36 @@ pub(super) struct Entry {
     pub name: OsString,
     /// False for a link to a folder, so that a walk cannot go round in circles.
     pub is_folder: bool,
+    /// Why it cannot be read. With an empty name, why the folder lacks something.
+    pub fault: Option<Box<Finding>>,
+}
+
+impl Entry {
+    pub fn new(name: impl Into<OsString>, is_folder: bool) -> Self {
+        Self { name: name.into(), is_folder, fault: None }
+    }
+
+    pub fn broken(name: &str, fault: Finding) -> Self {
+        Self { fault: Some(fault.into()), ..Self::new(name, false) }
+    }
+}
+
+/// A finding on its way through code that knows only [`io::Error`].
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct Carried(Finding);
+
+pub(super) fn as_io_error(finding: Finding) -> io::Error {
+    io::Error::other(Carried(finding))
+}
+
+pub(super) fn as_finding(error: io::Error) -> Box<Finding> {
+    let message = match error.downcast::<Carried>() {
+        Ok(Carried(finding)) => return finding.into(),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => "no such file".to_owned(),
+        Err(error) => error.to_string(),
+    };
+    Finding::new(Code::CannotRead, message).into()
 }
 
 /// The kind of thing that a path leads to.

@@ -51,6 +51,11 @@ impl Dependency {
         (bytes, Self::File { location: location.clone(), stamp, second_look })
     }
 
+    /// A file as it is now, for one that is too large to read whole.
+    pub fn unread(location: &Location) -> Self {
+        Self::File { location: location.clone(), stamp: location.stamp(), second_look: None }
+    }
+
     /// A file that is not there, and is wanted when it comes.
     pub fn missing(location: &Location) -> Self {
         Self::File { location: location.clone(), stamp: None, second_look: None }
@@ -67,8 +72,8 @@ impl Dependency {
     /// The folders in which a change would show.
     pub(super) fn folders(&self) -> Vec<Location> {
         match self {
-            Self::File { location, .. } => vec![location.folder(), location.identity().folder()],
-            Self::Search { search, .. } => vec![search.folder.clone()],
+            Self::File { location, .. } => vec![location.outer_folder(), location.identity().outer_folder()],
+            Self::Search { search, .. } => vec![search.folder.archive().unwrap_or_else(|| search.folder.clone())],
         }
     }
 

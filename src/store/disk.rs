@@ -57,7 +57,7 @@ impl Store for Disk {
         for entry in fs::read_dir(folder)?.take(most) {
             let entry = entry?;
             let is_folder = entry.file_type().is_ok_and(|kind| kind.is_dir());
-            entries.push(Entry { name: entry.file_name(), is_folder });
+            entries.push(Entry::new(entry.file_name(), is_folder));
         }
         Ok(entries)
     }

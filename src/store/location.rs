@@ -10,13 +10,15 @@ use std::sync::{Arc, LazyLock};
 use bytes::Bytes;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::backend::{Entry, Kind, Stamp, Store};
+use super::archive::ArchiveKind;
+use super::backend::{Entry, Kind, Stamp, Store, as_finding};
 use super::disk::Disk;
 use super::memory::Memory;
 use super::progress::Progress;
+use super::with_archives::WithArchives;
 use crate::rig::{Code, Fallible, Finding, limits};
 
-static DISK: LazyLock<Arc<dyn Store>> = LazyLock::new(|| Arc::new(Disk));
+static DISK: LazyLock<Arc<dyn Store>> = LazyLock::new(|| Arc::new(WithArchives::over(Disk)));
 
 /// Where a file or a folder is. Two are equal if they are spelt alike; to ask whether they lead to
 /// the same file, compare their [`identity`](Self::identity).
@@ -26,12 +28,13 @@ pub(crate) struct Location {
     path: Arc<Path>,
 }
 
-// A store is never changed once it is made, so a panic cannot leave one half-changed. Programs may
-// rely on that for the public types that hold a location.
+// All that changes in a store is its cache of archives, which a panic cannot leave half-changed.
+// Programs may rely on that for the public types that hold a location.
 impl std::panic::UnwindSafe for Location {}
 impl std::panic::RefUnwindSafe for Location {}
 
 impl Location {
+    /// The path may go on into an archive.
     pub fn on_disk(path: impl AsRef<Path>) -> Self {
         Self { store: DISK.clone(), path: path.as_ref().into() }
     }
@@ -52,7 +55,7 @@ impl Location {
             placed.push((path, own_store));
         }
 
-        let shared: Arc<dyn Store> = Arc::new(shared);
+        let shared: Arc<dyn Store> = Arc::new(WithArchives::over(shared));
         let locate = |(path, own_store): (&Path, Option<_>)| Self {
             store: own_store.unwrap_or_else(|| shared.clone()),
             path: path.into(),
@@ -65,7 +68,7 @@ impl Location {
         &self.path
     }
 
-    /// The path, if it is one of the file system's.
+    /// The path, if it starts in the file system. It may end inside an archive.
     pub fn disk_path(&self) -> Option<&Path> {
         Arc::ptr_eq(&self.store, &DISK).then_some(&self.path)
     }
@@ -130,28 +133,66 @@ impl Location {
         self.stamp().is_some_and(|stamp| stamp.kind == Kind::Folder)
     }
 
-    /// The whole of a regular file.
+    /// Whether it can be listed like a folder. An archive inside another cannot.
+    pub fn is_folder_or_archive(&self) -> bool {
+        self.is_folder() || (self.archive_kind().is_some() && self.archive().is_none())
+    }
+
+    /// The kind of archive that this very file is.
+    pub(super) fn archive_kind(&self) -> Option<ArchiveKind> {
+        let (start, _) = self.read_start(ArchiveKind::TELLING_BYTES).ok()?;
+        ArchiveKind::of(&start, &self.path)
+    }
+
+    /// The archive that it lies in.
+    pub fn archive(&self) -> Option<Self> {
+        self.store.archive_around(&self.path).map(|archive| self.with_path(archive))
+    }
+
+    /// The folder that holds it, or else the one that holds its archive.
+    pub fn outer_folder(&self) -> Self {
+        self.archive().as_ref().unwrap_or(self).folder()
+    }
+
+    /// Why a folder or an archive cannot be listed at all.
+    pub fn check_listable(&self) -> Fallible<()> {
+        self.list(0).map(|_| ())
+    }
+
+    /// The whole of a regular file that is no archive.
     pub fn read(&self, progress: &Progress) -> Fallible<Bytes> {
         let len = self.file_len()?;
+        if let Some(kind) = self.archive_kind() {
+            return Err(self.is_an_archive(kind).into());
+        }
         limits::FILE_BYTES.check(len)?;
         // The kernel's own files claim to be regular and may never end, so the length bounds this.
-        self.store.read(&self.path, 0..len, progress).map_err(cannot_read)
+        self.store.read(&self.path, 0..len, progress).map_err(as_finding)
     }
 
     /// The first `most` bytes of a regular file, and the length of the whole.
     pub fn read_start(&self, most: usize) -> Fallible<(Bytes, usize)> {
         let len = self.file_len()?;
         let start = self.store.read(&self.path, 0..len.min(most), &Progress::default());
-        Ok((start.map_err(cannot_read)?, len))
+        Ok((start.map_err(as_finding)?, len))
     }
 
-    pub(super) fn list(&self, most: usize) -> io::Result<Vec<Entry>> {
-        self.store.list(&self.path, most)
+    pub(super) fn list(&self, most: usize) -> Fallible<Vec<Entry>> {
+        self.store.list(&self.path, most).map_err(as_finding)
+    }
+
+    fn is_an_archive(&self, kind: ArchiveKind) -> Finding {
+        let advice = match self.archive() {
+            Some(_) => "one inside another is not opened, so unpack the outer one".to_owned(),
+            None => format!("name a file in it, as in {}/FOLDER/FILE; `list` shows them", self.name()),
+        };
+        let message = format!("expected a single file, found an archive ({}); {advice}", kind.name());
+        Finding::new(Code::CannotRead, message)
     }
 
     /// This is asked before a file is opened, because opening a pipe would block.
     fn file_len(&self) -> Fallible<usize> {
-        let stamp = self.store.stamp(&self.path).map_err(cannot_read)?;
+        let stamp = self.store.stamp(&self.path).map_err(as_finding)?;
         let found = match stamp.kind {
             Kind::File => return Ok(stamp.len),
             Kind::Folder => "a folder",
@@ -160,14 +201,6 @@ impl Location {
         Err(Finding::new(Code::CannotRead, format!("expected a regular file, found {found}"))
             .into())
     }
-}
-
-fn cannot_read(error: io::Error) -> Box<Finding> {
-    let message = match error.kind() {
-        io::ErrorKind::NotFound => "no such file".to_owned(),
-        _ => error.to_string(),
-    };
-    Finding::new(Code::CannotRead, message).into()
 }
 
 impl PartialEq for Location {

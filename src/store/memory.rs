@@ -58,7 +58,7 @@ impl Store for Memory {
             let mut parts = path.iter();
             let Some(name) = parts.next() else { continue };
             if entries.last().is_none_or(|last| last.name != name) {
-                entries.push(Entry { name: name.to_owned(), is_folder: parts.next().is_some() });
+                entries.push(Entry::new(name, parts.next().is_some()));
             }
         }
         entries.truncate(most);

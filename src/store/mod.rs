@@ -1,19 +1,23 @@
 //! The one door to the outside: where bytes live, how changes to them are noticed, and how files
 //! are safely written. No other module touches the file system.
 
+mod archive;
 mod backend;
 mod dependency;
 mod disk;
 mod drafts;
 mod location;
 mod memory;
+mod mounts;
 mod progress;
 mod save;
 mod search;
 mod walk;
 #[cfg(feature = "window")]
 mod watch;
+mod with_archives;
 
+pub(crate) use archive::{ArchiveKind, offer_passphrase};
 pub(crate) use backend::Stamp;
 pub(crate) use dependency::Dependency;
 pub(crate) use drafts::remove_drafts_on_interrupt;

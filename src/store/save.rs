@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use super::drafts::create_draft;
+use super::location::Location;
 
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
@@ -24,6 +25,7 @@ pub(crate) fn save(
     write: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
 ) -> io::Result<()> {
     let path = &behind_links(path)?;
+    check_spares_archives(path)?;
     let existing = fs::metadata(path).ok();
     if let Some(metadata) = &existing {
         check_replaceable(path, metadata, replace)?;
@@ -44,6 +46,18 @@ pub(crate) fn save(
         Replace::Allowed => draft.persist(path),
         Replace::Refused => draft.persist_noclobber(path),
     }?;
+    Ok(())
+}
+
+/// Nothing that is written here is an archive, so to replace one can only be a mistake.
+fn check_spares_archives(path: &Path) -> io::Result<()> {
+    let location = Location::on_disk(path);
+    if location.archive().is_some() {
+        return Err(io::Error::other("it lies in an archive, and an archive is never changed"));
+    }
+    if location.archive_kind().is_some() {
+        return Err(io::Error::other("it is an archive, and an archive is never changed"));
+    }
     Ok(())
 }
 

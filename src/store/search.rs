@@ -46,6 +46,9 @@ impl Resolver {
             let exact = reached.join(part);
             reached = if exact.stamp().is_some() {
                 exact
+            } else if exact.archive().is_some() {
+                // An archive has already tried every case.
+                return None;
             } else {
                 reached.join(self.listing(&reached).get(&part.to_lowercase())?)
             };

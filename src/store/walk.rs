@@ -1,13 +1,13 @@
 //! Going through the files below a folder.
 
-use std::io;
-
+use super::archive::ArchiveKind;
 use super::location::Location;
+use crate::rig::{Fallible, Finding};
 
-/// A folder that could not be listed.
+/// A folder that could not be listed whole, or a file that its archive describes wrongly.
 pub(crate) struct Unlisted {
-    pub folder: Location,
-    pub cause: io::Error,
+    pub location: Location,
+    pub cause: Box<Finding>,
 }
 
 /// Gives each folder's files in order of name, and then those of its folders. Hidden names are
@@ -16,10 +16,12 @@ pub(crate) struct Walk {
     /// What is still to come, the next one last.
     pending: Vec<Step>,
     entries_left: usize,
+    enters_archives: bool,
 }
 
 enum Step {
     File(Location),
+    Fault(Unlisted),
     Folder { folder: Location, levels_left: usize },
 }
 
@@ -32,24 +34,35 @@ impl Walk {
     /// With one level, it stays in `folder` itself.
     pub fn bounded(folder: &Location, levels: usize, most_entries: usize) -> Self {
         let start = Step::Folder { folder: folder.clone(), levels_left: levels };
-        Self { pending: vec![start], entries_left: most_entries }
+        Self { pending: vec![start], entries_left: most_entries, enters_archives: false }
     }
 
-    fn enter(&mut self, folder: &Location, levels_left: usize) -> io::Result<()> {
+    /// Also goes into the archives that it meets on its way, if they are named like one.
+    pub fn entering_archives(self) -> Self {
+        Self { enters_archives: true, ..self }
+    }
+
+    fn enter(&mut self, folder: &Location, levels_left: usize) -> Fallible<()> {
         let mut entries = folder.list(self.entries_left)?;
-        self.entries_left -= entries.len();
-        entries.retain(|entry| !entry.name.as_encoded_bytes().starts_with(b"."));
+        self.entries_left = self.entries_left.saturating_sub(entries.len());
+        entries.retain(|entry| entry.fault.is_some() || !entry.name.as_encoded_bytes().starts_with(b"."));
         entries.sort_by_cached_key(|entry| (entry.is_folder, entry.name.to_ascii_lowercase()));
 
         for entry in entries.into_iter().rev() {
-            let location = folder.join(entry.name);
-            if !entry.is_folder {
+            let location = if entry.name.is_empty() { folder.clone() } else { folder.join(entry.name) };
+            if let Some(cause) = entry.fault {
+                self.pending.push(Step::Fault(Unlisted { location, cause }));
+            } else if !entry.is_folder && !self.is_archive_to_enter(&location) {
                 self.pending.push(Step::File(location));
             } else if levels_left > 1 {
                 self.pending.push(Step::Folder { folder: location, levels_left: levels_left - 1 });
             }
         }
         Ok(())
+    }
+
+    fn is_archive_to_enter(&self, file: &Location) -> bool {
+        self.enters_archives && ArchiveKind::is_usual_name(file.path()) && file.is_folder_or_archive()
     }
 }
 
@@ -60,9 +73,10 @@ impl Iterator for Walk {
         loop {
             match self.pending.pop()? {
                 Step::File(file) => return Some(Ok(file)),
+                Step::Fault(fault) => return Some(Err(fault)),
                 Step::Folder { folder, levels_left } => {
                     if let Err(cause) = self.enter(&folder, levels_left) {
-                        return Some(Err(Unlisted { folder, cause }));
+                        return Some(Err(Unlisted { location: folder, cause }));
                     }
                 }
             }

@@ -1,0 +1,58 @@
+//! The kinds of archive, and how a file's first bytes tell them.
+
+use std::path::Path;
+
+use super::source::u32_at;
+use crate::rig::limits;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ArchiveKind {
+    /// Silkroad Online.
+    Pk2,
+    /// Midtown Madness.
+    Ares,
+    /// Midtown Madness 2, and with packed names Angel's later games.
+    Dave,
+    Zip,
+}
+
+impl ArchiveKind {
+    pub const ALL: [Self; 4] = [Self::Pk2, Self::Ares, Self::Dave, Self::Zip];
+    /// What archives are usually called.
+    pub const EXTENSIONS: [&str; 3] = ["pk2", "ar", "zip"];
+    /// As many as [`Self::of`] looks at.
+    pub const TELLING_BYTES: usize = 20;
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Pk2 => "PK2",
+            Self::Ares => "ARES",
+            Self::Dave => "DAVE",
+            Self::Zip => "ZIP",
+        }
+    }
+
+    pub fn is_usual_name(path: &Path) -> bool {
+        let extension = path.extension().unwrap_or_default();
+        Self::EXTENSIONS.iter().any(|usual| extension.eq_ignore_ascii_case(usual))
+    }
+
+    /// The kind of the file at `path`, which begins with `start`.
+    ///
+    /// A file of another format may well begin with a bone called Dave or ARES. So those signatures
+    /// count only with numbers that make sense behind them, or in a file named like an archive.
+    pub fn of(start: &[u8], path: &Path) -> Option<Self> {
+        let number = |offset| if start.len() >= offset + 4 { u32_at(start, offset) } else { 0 };
+        let count = u64::from(number(4));
+        let is_likely_count = (1..=limits::ARCHIVE_ENTRIES.most as u64).contains(&count);
+        let is_believed = |agrees: bool| (is_likely_count && agrees) || Self::is_usual_name(path);
+
+        match start.get(..4)? {
+            b"JoyM" if start.starts_with(b"JoyMax File Manager!") => Some(Self::Pk2),
+            b"ARES" if is_believed((1..=count).contains(&number(8).into())) => Some(Self::Ares),
+            b"DAVE" | b"Dave" if is_believed(u64::from(number(8)) >= count * 16) => Some(Self::Dave),
+            b"PK\x03\x04" | b"PK\x05\x06" | b"PK\x07\x08" => Some(Self::Zip),
+            _ => None,
+        }
+    }
+}
