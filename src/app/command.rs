@@ -19,6 +19,8 @@ pub(super) enum Command {
     /// Shows another of the files that failed in full.
     ShowFailure(usize),
     DismissFailure,
+    /// Tries the files that failed again, with this passphrase for their archives.
+    GivePassphrase(String),
     Reload,
     /// Reads the active document again, in another way.
     Choose(Box<Choices>),

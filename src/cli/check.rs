@@ -4,17 +4,17 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use rayon::prelude::*;
 use serde::Serialize;
 
-use super::output::{Outcome, progress_bar, say, unless_closed, write_json_list};
+use super::each_file::for_each_file;
+use super::output::{Outcome, say, unless_closed, write_json_list};
 use crate::formats::Subject;
 use crate::formats::registry::Holds;
 use crate::inspect::inspect;
 use crate::open::browse::openable_files;
 use crate::open::{Choices, Document, Explained, Library, OpenError, Opener};
 use crate::rig::{Code, Finding, Severity, counted};
-use crate::store::{Location, Progress, Unlisted};
+use crate::store::{Location, Progress, Unlisted, Walk};
 
 /// More findings of one kind than this are folded into the first.
 const MOST_LISTED: usize = 6;
@@ -23,7 +23,7 @@ const MOST_KEYS_PLACED: usize = 1_000_000;
 
 #[derive(clap::Args)]
 pub(super) struct Check {
-    /// Files, each checked by itself, and folders to search for them
+    /// Files, each checked by itself, and folders and archives to search for them
     #[arg(value_name = "PATH", required = true, value_hint = clap::ValueHint::AnyPath)]
     paths: Vec<PathBuf>,
     /// Print JSON
@@ -74,8 +74,8 @@ impl Check {
     pub fn run(self, choices: Choices, out: &mut impl Write) -> Outcome {
         let (mut files, mut named_files) = (Vec::new(), Vec::new());
         for location in self.paths.iter().map(Location::on_disk) {
-            if location.is_folder() {
-                files.extend(openable_files(&location, &Progress::default()));
+            if location.is_folder_or_archive() {
+                files.extend(openable_files(Walk::whole(&location), &Progress::default()));
             } else {
                 named_files.push(location.clone());
                 files.push(Ok(location));
@@ -89,27 +89,10 @@ impl Check {
             library: Some(&library),
             ..Opener::default()
         };
-        let bar = progress_bar(files.len(), "files");
-        let check = |file: &Result<Location, Unlisted>| {
-            let report = match file {
-                Ok(file) => check_file(opener, file),
-                Err(Unlisted { folder, cause }) => {
-                    failed(folder, None, Finding::new(Code::CannotRead, cause.to_string()))
-                }
-            };
-            bar.inc(1);
-            report
-        };
-        // Where no thread can be had, as under a tight memory limit, one file at a time will do.
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(if files.len() > 1 { 0 } else { 1 })
-            .use_current_thread()
-            .build();
-        let reports: Vec<FileReport> = pool.map_or_else(
-            |_| files.iter().map(check).collect(),
-            |pool| pool.install(|| files.par_iter().map(check).collect()),
-        );
-        bar.finish_and_clear();
+        let reports = for_each_file(&files, |file| match file {
+            Ok(file) => check_file(opener, file),
+            Err(Unlisted { location, cause }) => failed(location, None, (**cause).clone()),
+        });
 
         let count = |severity| {
             reports

@@ -157,6 +157,9 @@ impl Scan {
         let mut sieve = Sieve::new(Holds::Skeleton, family, progress);
         self.candidates.clear();
         for location in files {
+            if !sieve.considers(&location) {
+                continue;
+            }
             let stamp = location.stamp();
             if self.files.get(&location).is_none_or(|known| known.stamp != stamp) {
                 let candidate = sieve.read(&location).and_then(Candidate::of).map(Arc::new);

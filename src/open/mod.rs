@@ -14,6 +14,7 @@ mod fit;
 mod gathering;
 mod library;
 mod nearby;
+mod odds;
 mod opener;
 mod places;
 mod reload;

@@ -1,7 +1,9 @@
 //! The folders in which a file's companions are looked for. Every search of one is bounded.
 
 use super::file::{Depth, FileReader, ReadFile, identify};
+use super::odds::Odds;
 use crate::formats::registry::{Family, GameTree, Holds};
+use crate::rig::limits;
 use crate::store::{Location, Progress, Resolver, Walk};
 
 /// For each place searched: the entries looked at, the folders gone down, and the bytes read.
@@ -32,7 +34,10 @@ impl Place {
 
     pub fn files(&self, progress: &Progress) -> Vec<Location> {
         let levels = if self.is_tree { MOST_LEVELS } else { 1 };
-        let walk = Walk::bounded(&self.folder, levels, MOST_ENTRIES);
+        // An archive's names are in memory already, and the sieve looks into few of its files.
+        let is_archived = self.folder.archive().is_some() || !self.folder.is_folder();
+        let most_entries = if is_archived { limits::ARCHIVE_ENTRIES.most } else { MOST_ENTRIES };
+        let walk = Walk::bounded(&self.folder, levels, most_entries);
         walk.take_while(|_| !progress.is_cancelled()).filter_map(Result::ok).collect()
     }
 }
@@ -60,20 +65,28 @@ pub(super) struct Sieve<'a> {
     family: &'static Family,
     progress: &'a Progress,
     bytes_left: usize,
+    odds: Odds,
 }
 
 impl<'a> Sieve<'a> {
     pub fn new(holds: Holds, family: &'static Family, progress: &'a Progress) -> Self {
-        Self { holds, family, progress, bytes_left: MOST_BYTES }
+        Self { holds, family, progress, bytes_left: MOST_BYTES, odds: Odds::default() }
+    }
+
+    /// Whether [`Self::read`] would so much as look at it.
+    pub fn considers(&mut self, location: &Location) -> bool {
+        self.odds.favour(location)
     }
 
     /// `None` for a file of another kind, or one that is broken or too large.
     pub fn read(&mut self, location: &Location) -> Option<ReadFile> {
-        let identified = identify(location)?;
-        if identified.format.holds != self.holds || identified.format.family != self.family {
+        if !self.considers(location) {
             return None;
         }
-        self.bytes_left = self.bytes_left.checked_sub(identified.file_len)?;
+        let wanted = identify(location)
+            .filter(|found| found.format.holds == self.holds && found.format.family == self.family);
+        self.odds.record(location, wanted.is_some());
+        self.bytes_left = self.bytes_left.checked_sub(wanted?.file_len)?;
         FileReader::new(Depth::WithoutMesh, self.progress).read(location).ok()
     }
 }

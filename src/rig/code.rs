@@ -42,6 +42,7 @@ macro_rules! codes {
 
 codes! {
     CannotRead "cannot-read" Error,
+    PassphraseNeeded "passphrase-needed" Error,
     UnknownFormat "unknown-format" Error,
     Unsupported "unsupported" Error,
     CutShort "cut-short" Error,

@@ -27,6 +27,10 @@ pub(crate) const TEXTURE_SIDE: Limit =
     Limit { most: 16_384, what: "pixels on a side", named: "16,384 pixels a texture side" };
 pub(crate) const TEXTURE_PIXELS: Limit =
     Limit { most: 1 << 28, what: "texture pixels", named: "268 million texture pixels" };
+pub(crate) const ARCHIVE_ENTRIES: Limit =
+    Limit { most: 2_000_000, what: "entries", named: "2 million entries in an archive" };
+pub(crate) const ARCHIVE_TABLE_BYTES: Limit =
+    Limit { most: 512 << 20, what: "bytes", named: "512 MiB in an archive's directory" };
 
 impl Limit {
     /// Refuses an `amount` past the limit.

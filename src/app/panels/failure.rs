@@ -4,6 +4,7 @@ use eframe::egui::{self, Rect, RichText, Stroke, Ui, vec2};
 use lucide_icons::Icon;
 
 use super::findings::sentence;
+use super::passphrase;
 use crate::app::command::Command;
 use crate::app::state::BottomView;
 use crate::app::theme::{Colors, MONO};
@@ -18,7 +19,12 @@ pub(super) fn show(ui: &mut Ui, area: Rect, controls: &mut Controls) {
     };
     let (name, is_reload) =
         (printable(&error.location.name()).into_owned(), state.failures.is_empty());
+    let is_locked = error.finding.code == Code::PassphraseNeeded && !is_reload;
     let (title, symbol, color) = match error.finding.code {
+        _ if is_locked => {
+            let archive = error.location.archive().unwrap_or_else(|| error.location.clone());
+            (format!("{} needs a passphrase", printable(&archive.name())), Icon::Lock, colors.note)
+        }
         _ if is_reload => (
             format!("{name} changed and cannot be read whole; this is its last good version"),
             Icon::CircleX,
@@ -48,7 +54,11 @@ pub(super) fn show(ui: &mut Ui, area: Rect, controls: &mut Controls) {
                 ui.vertical(|ui| {
                     ui.set_width(ui.available_width() - 32.0);
                     ui.label(RichText::new(title).size(14.5));
-                    details(ui, error, controls);
+                    if is_locked {
+                        passphrase::show(ui, controls);
+                    } else {
+                        details(ui, error, controls);
+                    }
                     other_failures(ui, controls);
                 });
                 if !is_reload && icon_button(ui, Icon::X, "Dismiss", None).clicked() {

@@ -127,7 +127,7 @@ fn drop_target(ui: &mut Ui, controls: &mut Controls) {
             .max_rect(rect.with_min_y(rect.top() + 74.0))
             .layout(Layout::top_down(Align::Center)),
     );
-    ui.label(RichText::new("Drop skeletons, clips or a folder here").size(19.0));
+    ui.label(RichText::new("Drop skeletons, clips, a folder or an archive here").size(19.0));
     ui.weak(registry::titles().join(" · "));
     ui.add_space(14.0);
     ui.allocate_ui_with_layout(vec2(226.0, 28.0), Layout::left_to_right(Align::Center), |ui| {

@@ -8,7 +8,7 @@ use super::{State, TabId};
 use crate::app::command::Question;
 use crate::app::task::Task;
 use crate::formats::registry;
-use crate::store::Location;
+use crate::store::{ArchiveKind, Location};
 
 /// rfd cannot tell a missing dialog from a cancelled one, but no one cancels this fast.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(150);
@@ -35,12 +35,12 @@ impl State {
         }));
     }
 
-    /// That of the open file, or else of the last one that was open.
+    /// That of the open file, or else of the last one that was open. It is never in an archive.
     fn starting_folder(&self) -> Option<PathBuf> {
         let open = self.active().map(|tab| tab.document().main_location());
         let latest = self.settings.recent.first().map(|files| &files[0]);
         let file = open.into_iter().chain(latest).find(|file| file.disk_path().is_some())?;
-        let folder = file.folder().absolute();
+        let folder = file.outer_folder().absolute();
         folder.is_folder().then(|| folder.path().to_owned())
     }
 
@@ -82,7 +82,7 @@ fn show_dialog(question: Question, folder: Option<&Path>, name: Option<String>) 
     }
     // macOS merges the filters into one, which would shut out files with other extensions.
     if !cfg!(target_os = "macos") {
-        dialog = dialog.add_filter("Skeletons and clips", &extensions_in_both_cases());
+        dialog = dialog.add_filter("Skeletons, clips and archives", &extensions_in_both_cases());
         dialog = dialog.add_filter("All files", &["*"]);
     }
     dialog.set_title("Open").pick_files().unwrap_or_default()
@@ -90,7 +90,7 @@ fn show_dialog(question: Question, folder: Option<&Path>, name: Option<String>) 
 
 fn extensions_in_both_cases() -> Vec<String> {
     let mut both = BTreeSet::new();
-    for extension in registry::read_extensions() {
+    for extension in registry::read_extensions().into_iter().chain(ArchiveKind::EXTENSIONS) {
         both.extend([extension.to_owned(), extension.to_uppercase()]);
     }
     Vec::from_iter(both)

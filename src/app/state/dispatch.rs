@@ -50,6 +50,7 @@ impl State {
             Command::CancelWork => self.loader.cancel(),
             Command::ShowFailure(index) => self.show_failure(index),
             Command::DismissFailure => self.dismiss_failures(),
+            Command::GivePassphrase(passphrase) => self.give_passphrase(&passphrase),
             Command::Reload => match self.active {
                 Some(tab) if self.failures.is_empty() => self.loader.ask(Job::Reload(tab)),
                 _ => self.retry_failures(),
@@ -137,6 +138,7 @@ impl State {
     }
 
     fn dismiss_failures(&mut self) {
+        self.unlocking = None;
         if !self.failures.is_empty() {
             self.set_failures(Vec::new());
             self.watch_open_files();
@@ -170,7 +172,7 @@ impl State {
         self.watch_open_files();
     }
 
-    fn close_folder(&mut self) {
+    pub(super) fn close_folder(&mut self) {
         self.folder = None;
         self.left_view = LeftView::Bones;
         for tab in &mut self.tabs {

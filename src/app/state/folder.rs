@@ -1,12 +1,12 @@
-//! A folder's files, listed in the background.
+//! The files of a folder or an archive, listed in the background.
 
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 use crate::app::task::{Task, Waker};
-use crate::open::Library;
 use crate::open::browse::openable_files;
-use crate::store::Location;
+use crate::open::{Library, OpenError};
+use crate::store::{Dependency, Location, Progress, Unlisted, Walk};
 
 pub(in crate::app) struct Entry {
     pub location: Location,
@@ -25,26 +25,31 @@ pub(in crate::app) struct Folder {
     /// The entry last asked for.
     pub current: Option<usize>,
     pub(super) library: Arc<Library>,
+    /// The archive that is listed, as it was then.
+    pub(super) archive: Option<Dependency>,
+    /// The entry that was current before the archive changed, until it is found again.
+    sought: Option<Location>,
     found: mpsc::Receiver<Entry>,
-    scan: Option<Task<()>>,
+    scan: Option<Task<Ending>>,
 }
+
+/// How a scan ends: perhaps with a sentence on what it left out, or with nothing listed at all.
+pub(super) type Ending = Result<Option<String>, OpenError>;
 
 impl Folder {
     pub fn open(root: &Location, waker: &Waker) -> Self {
         let root = root.absolute();
+        let archive = root.archive().or_else(|| (!root.is_folder()).then(|| root.clone()));
+        let archive = archive.as_ref().map(Dependency::unread);
+
         let (sender, found) = mpsc::channel();
-        let (folder, own_waker) = (root.clone(), waker.clone());
+        let (folder, own_waker, dependency) = (root.clone(), waker.clone(), archive.clone());
         let scan = Task::spawn(waker, format!("Listing {root}"), move |progress| {
-            let mut woke_at: Option<Instant> = None;
-            for location in openable_files(&folder, progress).filter_map(Result::ok) {
-                let below = location.path().strip_prefix(folder.path()).unwrap_or(location.path());
-                let label = below.to_string_lossy().into_owned();
-                _ = sender.send(Entry { lowercase_label: label.to_lowercase(), label, location });
-                if woke_at.is_none_or(|at| at.elapsed() > Duration::from_millis(80)) {
-                    woke_at = Some(Instant::now());
-                    own_waker.wake();
-                }
-            }
+            folder.check_listable().map_err(|fault| OpenError {
+                dependencies: Vec::from_iter(dependency),
+                ..OpenError::new(&folder, fault)
+            })?;
+            Ok(send_entries(&folder, &sender, &own_waker, progress))
         });
         Self {
             root,
@@ -53,20 +58,49 @@ impl Folder {
             rows: Vec::new(),
             current: None,
             library: Arc::default(),
+            archive,
+            sought: None,
             found,
             scan: Some(scan),
         }
+    }
+
+    /// Starts afresh, with the same search and the same current file.
+    pub(super) fn list_again(&mut self, waker: &Waker) {
+        let current = self.current.map(|entry| self.entries[entry].location.clone());
+        *self = Self {
+            search: std::mem::take(&mut self.search),
+            sought: current.or(self.sought.take()),
+            ..Self::open(&self.root, waker)
+        };
     }
 
     pub fn is_scanning(&self) -> bool {
         self.scan.is_some()
     }
 
-    pub fn poll(&mut self) {
-        Task::finish(&mut self.scan);
+    /// Whether it has files, and none of them has been asked for.
+    pub(super) fn is_untouched(&self) -> bool {
+        !self.entries.is_empty() && self.current.is_none() && self.sought.is_none()
+    }
+
+    /// Takes in the entries found since the last call. Once, it gives how the scan ended.
+    pub(super) fn poll(&mut self) -> Option<Ending> {
+        let ending = Task::finish(&mut self.scan);
         let known = self.entries.len();
-        self.entries.extend(self.found.try_iter());
+        for entry in self.found.try_iter() {
+            if self.sought.take_if(|sought| *sought == entry.location).is_some() {
+                self.current.get_or_insert(self.entries.len());
+            }
+            self.entries.push(entry);
+        }
         self.add_rows_from(known);
+
+        match ending? {
+            // An archive that is being rewritten is listed again when it is whole.
+            Err(error) if self.sought.is_some() => Some(Ok(Some(error.to_string()))),
+            ending => Some(ending),
+        }
     }
 
     pub fn refresh(&mut self) {
@@ -91,4 +125,42 @@ impl Folder {
         };
         self.rows.get(row).copied()
     }
+}
+
+/// Gives a sentence on the faults that it met, if there were any.
+fn send_entries(
+    root: &Location,
+    sender: &mpsc::Sender<Entry>,
+    waker: &Waker,
+    progress: &Progress,
+) -> Option<String> {
+    let (mut first_fault, mut fault_count) = (None, 0);
+    let mut woke_at: Option<Instant> = None;
+    for found in openable_files(Walk::whole(root).entering_archives(), progress) {
+        let location = match found {
+            Ok(file) => file,
+            Err(Unlisted { location, cause }) => {
+                fault_count += 1;
+                first_fault.get_or_insert_with(|| format!("{}: {cause}", location.name()));
+                // A broken file keeps its row, where a click tells what is wrong with it.
+                if location.is_folder_or_archive() {
+                    continue;
+                }
+                location
+            }
+        };
+        let below = location.path().strip_prefix(root.path()).unwrap_or(location.path());
+        let label = below.to_string_lossy().into_owned();
+        _ = sender.send(Entry { lowercase_label: label.to_lowercase(), label, location });
+        if woke_at.is_none_or(|at| at.elapsed() > Duration::from_millis(80)) {
+            woke_at = Some(Instant::now());
+            waker.wake();
+        }
+    }
+
+    let first_fault = first_fault?;
+    Some(match fault_count - 1 {
+        0 => first_fault,
+        more => format!("{first_fault}\nand {more} more; `bonescope check` lists them all"),
+    })
 }

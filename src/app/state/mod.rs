@@ -1,5 +1,6 @@
 //! What the window has open, and how commands change it. Nothing here paints.
 
+mod browsing;
 mod carry_over;
 mod comparison;
 mod dialogs;
@@ -73,6 +74,8 @@ pub(super) struct State {
     dialog: Option<Task<dialogs::Answer>>,
     watching: Option<watching::Watching>,
     compared: Option<comparison::Compared>,
+    /// The file for which a passphrase was last given.
+    unlocking: Option<Location>,
     tabs_made: u64,
 }
 
@@ -110,17 +113,15 @@ impl State {
         self.notice = Some(Notice { text, since: Instant::now() });
     }
 
-    /// Files are opened together, and a folder becomes the file list.
+    /// Files are opened together, and a folder or an archive becomes the file list.
     pub fn open(&mut self, locations: Vec<Location>) {
         let (folders, files): (Vec<Location>, Vec<Location>) =
-            locations.into_iter().partition(Location::is_folder);
+            locations.into_iter().partition(browsing::is_browsed);
         if let Some(root) = folders.first() {
-            self.folder = Some(Folder::open(root, &self.waker));
-            self.left_view = LeftView::Files;
-            self.settings.remember(&folders[..1]);
+            self.browse(root);
         }
         if folders.len() > 1 {
-            self.tell(Err("One folder is listed at a time; the first was taken".to_owned()));
+            self.tell(Err("One folder or archive is listed at a time; the first was taken".to_owned()));
         }
         if !files.is_empty() {
             self.loader.ask(loader::Job::Open(files));
@@ -131,16 +132,7 @@ impl State {
     pub fn poll(&mut self) {
         self.poll_dialog();
         self.poll_changes();
-        if let Some(folder) = &mut self.folder {
-            folder.poll();
-            if folder.current.is_none()
-                && !folder.entries.is_empty()
-                && self.tabs.iter().all(|tab| tab.is_preview)
-                && !self.loader.is_busy()
-            {
-                self.show_file(0);
-            }
-        }
+        self.poll_folder();
         self.poll_loading();
         for result in self.writes.iter_mut().filter_map(Task::finish).collect::<Vec<_>>() {
             self.tell(result);

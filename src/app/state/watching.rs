@@ -12,6 +12,7 @@ enum Owner {
     Tab(TabId),
     /// Someone who is mending an exporter wants to see the next attempt too.
     Failures,
+    FileList,
 }
 
 pub(super) struct Watching {
@@ -29,6 +30,9 @@ impl State {
 
         let of_failures = self.failures.iter().flat_map(|error| error.dependencies.clone());
         let mut groups = vec![(Owner::Failures, of_failures.collect())];
+        if let Some(folder) = &self.folder {
+            groups.push((Owner::FileList, Vec::from_iter(folder.archive.clone())));
+        }
         groups
             .extend(self.tabs.iter().map(|tab| (Owner::Tab(tab.id), tab.dependencies().to_vec())));
         watching.watcher.watch(groups);
@@ -53,14 +57,22 @@ impl State {
             match owner {
                 Owner::Tab(id) => self.loader.ask(Job::Refresh(id)),
                 Owner::Failures => self.retry_failures(),
+                Owner::FileList => self.list_again(),
             }
+        }
+    }
+
+    fn list_again(&mut self) {
+        if let Some(folder) = &mut self.folder {
+            folder.list_again(&self.waker);
+            self.watch_open_files();
         }
     }
 
     pub(super) fn retry_failures(&mut self) {
         if !self.failures.is_empty() {
             let files = self.failures.iter().map(|error| error.location.clone());
-            self.loader.ask(Job::Open(files.collect()));
+            self.open(files.collect());
         }
     }
 }

@@ -1,0 +1,57 @@
+//! Opening a folder or an archive as the file list, and unlocking an archive.
+
+use super::{Folder, LeftView, State};
+use crate::formats::registry;
+use crate::store::{self, Location};
+
+/// Whether opening it means listing it.
+pub(super) fn is_browsed(location: &Location) -> bool {
+    // To ask an archive may mean reading its directory, which is too slow for this thread.
+    let is_archived_file =
+        registry::by_extension(&location.extension()).is_some() && location.archive().is_some();
+    !is_archived_file && location.is_folder_or_archive()
+}
+
+impl State {
+    pub(super) fn browse(&mut self, root: &Location) {
+        self.folder = Some(Folder::open(root, &self.waker));
+        self.left_view = LeftView::Files;
+        self.settings.remember(std::slice::from_ref(root));
+        self.set_failures(Vec::new());
+        self.watch_open_files();
+    }
+
+    pub(super) fn poll_folder(&mut self) {
+        let Some(folder) = &mut self.folder else { return };
+        let ending = folder.poll();
+        let shows_first = folder.is_untouched()
+            && self.tabs.iter().all(|tab| tab.is_preview)
+            && !self.loader.is_busy();
+        if shows_first {
+            self.show_file(0);
+        }
+
+        match ending {
+            Some(Ok(Some(complaint))) => self.tell(Err(complaint)),
+            Some(Err(error)) => {
+                self.close_folder();
+                self.set_failures(vec![error]);
+                self.watch_open_files();
+            }
+            Some(Ok(None)) | None => {}
+        }
+    }
+
+    pub(super) fn give_passphrase(&mut self, passphrase: &str) {
+        store::offer_passphrase(passphrase);
+        self.unlocking = self.failure().map(|error| error.location.clone());
+        self.retry_failures();
+        // The question must not come back as refused before the answer has been tried.
+        self.set_failures(Vec::new());
+    }
+
+    /// Whether the failure that is shown has come back after a passphrase was given for it.
+    pub fn was_passphrase_wrong(&self) -> bool {
+        self.failure().is_some_and(|error| Some(&error.location) == self.unlocking.as_ref())
+    }
+}
