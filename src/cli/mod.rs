@@ -5,7 +5,9 @@ mod console;
 mod convert;
 mod diff;
 mod dump;
+mod each_file;
 mod info;
+mod list;
 mod options;
 mod output;
 mod pose;
@@ -27,7 +29,8 @@ use crate::store::{self, Location};
 
 /// What `--help` says after its first line.
 const DETAILS: &str = "With no subcommand, opens the window. Several FILEs make one document: a \
-    skeleton, plus clips and meshes for it. Formats are told by content.";
+    skeleton, plus clips and meshes for it. Formats are told by content. An archive is a folder \
+    wherever a path goes: Data.pk2/res/mob/tiger.bsr.";
 
 fn summary() -> String {
     format!("View skeletons and their animation: {}", registry::listed(&registry::titles(), "and"))
@@ -39,7 +42,7 @@ fn summary() -> String {
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
-    /// Files, or a folder, to open in the window
+    /// Files, a folder or an archive to open in the window
     #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath)]
     files: Vec<PathBuf>,
     /// Open the window on the bundled sample
@@ -55,7 +58,9 @@ enum Command {
     Info(info::Info),
     /// Print every bone's world matrix, at rest or at a time in a clip
     Pose(pose::PoseArguments),
-    /// List what is wrong with files, or with all files in folders
+    /// List what can be opened in a folder or an archive
+    List(list::List),
+    /// List what is wrong with files, or with all files in folders and archives
     Check(check::Check),
     /// Print every field of a file with its offset and value
     Dump(dump::Dump),
@@ -104,6 +109,7 @@ fn run(arguments: Arguments, out: &mut impl Write) -> Outcome {
     if arguments.command.as_ref().is_none_or(Command::saves_files) {
         store::remove_drafts_on_interrupt();
     }
+    arguments.reading.offer_passphrases();
     let choices = arguments.reading.choices();
     match arguments.command {
         None => open_window(
@@ -113,6 +119,7 @@ fn run(arguments: Arguments, out: &mut impl Write) -> Outcome {
         ),
         Some(Command::Info(command)) => command.run(choices, out),
         Some(Command::Pose(command)) => command.run(choices, out),
+        Some(Command::List(command)) => command.run(choices, out),
         Some(Command::Check(command)) => command.run(choices, out),
         Some(Command::Dump(command)) => command.run(out),
         Some(Command::Diff(command)) => command.run(choices, out),

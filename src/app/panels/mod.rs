@@ -13,6 +13,7 @@ mod help;
 mod inspector;
 mod labels;
 mod overlays;
+mod passphrase;
 mod summary;
 mod timeline;
 mod viewport;
