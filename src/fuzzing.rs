@@ -5,7 +5,7 @@ use bytes::Bytes;
 use crate::formats::{FieldKind, registry};
 use crate::inspect::inspect;
 use crate::open::{Explained, Opener};
-use crate::store::{Location, Progress};
+use crate::store::{Location, Progress, Walk};
 use crate::{Document, Pose};
 
 /// Parts the fuzzer's bytes into a skeleton file and a second file for it.
@@ -25,6 +25,21 @@ pub fn exercise(names: [&str; 2], data: &[u8]) {
     let opener = Opener { with_mesh: true, ..Opener::default() };
     if let Ok(document) = opener.open(&files).or_else(|_| opener.open_alone(&files[0])) {
         use_document(&document, data.len());
+    }
+}
+
+/// Reads `data` as an archive that starts with `signature`, then lists it and reads its files.
+pub fn exercise_archive(signature: &[u8], data: &[u8]) {
+    /// A few bytes can hold many files that each expand a long way.
+    const MOST_FILES: usize = 16;
+
+    let bytes = [signature, data.get(signature.len()..).unwrap_or_default()].concat();
+    let archive = Location::in_memory([("a.ar", bytes.into())]).remove(0);
+    for file in Walk::whole(&archive).filter_map(Result::ok).take(MOST_FILES) {
+        assert!(file.is_within(&archive), "{file}");
+        if let (Ok(bytes), Ok((start, len))) = (file.read(&Progress::default()), file.read_start(9)) {
+            assert!(bytes.len() == len && bytes.starts_with(&start));
+        }
     }
 }
 

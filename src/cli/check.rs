@@ -11,10 +11,10 @@ use super::output::{Outcome, say, unless_closed, write_json_list};
 use crate::formats::Subject;
 use crate::formats::registry::Holds;
 use crate::inspect::inspect;
-use crate::open::browse::openable_files;
+use crate::open::browse::{Effort, openable_files};
 use crate::open::{Choices, Document, Explained, Library, OpenError, Opener};
 use crate::rig::{Code, Finding, Severity, counted};
-use crate::store::{Location, Progress, Unlisted, Walk};
+use crate::store::{Location, Progress, Unlisted};
 
 /// More findings of one kind than this are folded into the first.
 const MOST_LISTED: usize = 6;
@@ -75,7 +75,7 @@ impl Check {
         let (mut files, mut named_files) = (Vec::new(), Vec::new());
         for location in self.paths.iter().map(Location::on_disk) {
             if location.is_folder_or_archive() {
-                files.extend(openable_files(Walk::whole(&location), &Progress::default()));
+                files.extend(openable_files(&location, Effort::Thorough, &Progress::default()));
             } else {
                 named_files.push(location.clone());
                 files.push(Ok(location));

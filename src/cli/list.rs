@@ -8,10 +8,10 @@ use serde::Serialize;
 
 use super::each_file::for_each_file;
 use super::output::{Outcome, say, tell, write_json_list};
-use crate::open::browse::{Outline, openable_files};
+use crate::open::browse::{Effort, Outline, openable_files};
 use crate::open::{Choices, Library, OpenError, Opener};
 use crate::rig::counted;
-use crate::store::{Location, Progress, Unlisted, Walk};
+use crate::store::{Location, Progress, Unlisted};
 
 #[derive(clap::Args)]
 pub(super) struct List {
@@ -57,7 +57,7 @@ fn files_at(root: &Location) -> Result<Vec<Location>, OpenError> {
 
     root.check_listable().map_err(refused)?;
     let mut files = Vec::new();
-    for entry in openable_files(Walk::whole(root), &Progress::default()) {
+    for entry in openable_files(root, Effort::Quick, &Progress::default()) {
         match entry {
             Ok(file) => files.push(file),
             Err(Unlisted { location, cause }) => tell(format_args!("warning: {location}: {cause}")),

@@ -27,6 +27,8 @@ use crate::formats::registry;
 use crate::open::Choices;
 use crate::store::{self, Location};
 
+const USAGE: &str = "bonescope [OPTIONS] [FILE]...\n       bonescope [OPTIONS] <COMMAND>";
+
 /// What `--help` says after its first line.
 const DETAILS: &str = "With no subcommand, opens the window. Several FILEs make one document: a \
     skeleton, plus clips and meshes for it. Formats are told by content. An archive is a folder \
@@ -38,7 +40,7 @@ fn summary() -> String {
 
 #[derive(Parser)]
 #[command(about = summary(), long_about = format!("{}.\n\n{DETAILS}", summary()))]
-#[command(name = "bonescope", version, args_conflicts_with_subcommands = true)]
+#[command(name = "bonescope", version, override_usage = USAGE)]
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
@@ -106,6 +108,11 @@ pub fn run_command_line() -> ExitCode {
 }
 
 fn run(arguments: Arguments, out: &mut impl Write) -> Outcome {
+    // Clap's own rule for this would take the subcommand of `--passphrase TEXT info` for a file.
+    if arguments.command.is_some() && (arguments.sample || !arguments.files.is_empty()) {
+        let message = "files go after the subcommand, and --sample is only for the window";
+        return Err(Failure::Usage(message.to_owned()));
+    }
     if arguments.command.as_ref().is_none_or(Command::saves_files) {
         store::remove_drafts_on_interrupt();
     }

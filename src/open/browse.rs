@@ -7,21 +7,33 @@ use crate::formats::registry::{self, Holds};
 use crate::rig::Clip;
 use crate::store::{Location, Progress, Unlisted, Walk};
 
-/// Every file of the walk whose extension or content shows a known format.
+/// Which files of an archive are looked into when their extension tells nothing.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Effort {
+    /// Those that the [`Odds`] favour.
+    Quick,
+    Thorough,
+}
+
+/// Every file below `root` whose extension or content shows a known format, with those in archives.
 pub(crate) fn openable_files(
-    walk: Walk,
+    root: &Location,
+    effort: Effort,
     progress: &Progress,
 ) -> impl Iterator<Item = Result<Location, Unlisted>> {
     let mut odds = Odds::default();
-    walk.take_while(|_| !progress.is_cancelled())
-        .filter(move |entry| entry.as_ref().map_or(true, |file| is_openable(file, &mut odds)))
+    let walk = Walk::whole(root).take_while(|_| !progress.is_cancelled());
+    walk.filter(move |entry| match entry {
+        Ok(file) => is_openable(file, effort, &mut odds),
+        Err(_) => true,
+    })
 }
 
-fn is_openable(file: &Location, odds: &mut Odds) -> bool {
+fn is_openable(file: &Location, effort: Effort, odds: &mut Odds) -> bool {
     if registry::by_extension(&file.extension()).is_some() {
         return true;
     }
-    if !odds.favour(file) {
+    if effort == Effort::Quick && !odds.favour(file) {
         return false;
     }
     let is_known = identify(file).is_some();

@@ -75,7 +75,7 @@ impl<'a> Sieve<'a> {
 
     /// Whether [`Self::read`] would so much as look at it.
     pub fn considers(&mut self, location: &Location) -> bool {
-        self.odds.favour(location)
+        self.family.names_files_of(self.holds, &location.extension()) || self.odds.favour(location)
     }
 
     /// `None` for a file of another kind, or one that is broken or too large.

@@ -63,6 +63,13 @@ pub(super) fn as_io_error(finding: Finding) -> io::Error {
     io::Error::other(Carried(finding))
 }
 
+/// The error for a path that leads nowhere, with the fault of its folder that may be the cause.
+pub(super) fn not_found(folder_fault: Option<&Finding>) -> io::Error {
+    let Some(fault) = folder_fault else { return io::ErrorKind::NotFound.into() };
+    let message = format!("no such file, but not all of the archive can be read: {fault}");
+    io::Error::new(io::ErrorKind::NotFound, Carried(Finding::new(Code::CannotRead, message)))
+}
+
 pub(super) fn as_finding(error: io::Error) -> Box<Finding> {
     let message = match error.downcast::<Carried>() {
         Ok(Carried(finding)) => return finding.into(),

@@ -18,6 +18,9 @@ use super::progress::Progress;
 use super::with_archives::WithArchives;
 use crate::rig::{Code, Fallible, Finding, limits};
 
+pub(super) const NESTED_ARCHIVE: &str =
+    "an archive inside another is not opened; unpack the outer one";
+
 static DISK: LazyLock<Arc<dyn Store>> = LazyLock::new(|| Arc::new(WithArchives::over(Disk)));
 
 /// Where a file or a folder is. Two are equal if they are spelt alike; to ask whether they lead to
@@ -50,7 +53,7 @@ impl Location {
             if !shared.insert(path, bytes.clone()) {
                 let mut alone = Memory::default();
                 alone.insert(path, bytes);
-                own_store = Some(Arc::new(alone));
+                own_store = Some(Arc::new(WithArchives::over(alone)));
             }
             placed.push((path, own_store));
         }
@@ -163,7 +166,7 @@ impl Location {
     pub fn read(&self, progress: &Progress) -> Fallible<Bytes> {
         let len = self.file_len()?;
         if let Some(kind) = self.archive_kind() {
-            return Err(self.is_an_archive(kind).into());
+            return Err(self.not_a_single_file(kind));
         }
         limits::FILE_BYTES.check(len)?;
         // The kernel's own files claim to be regular and may never end, so the length bounds this.
@@ -181,13 +184,21 @@ impl Location {
         self.store.list(&self.path, most).map_err(as_finding)
     }
 
-    fn is_an_archive(&self, kind: ArchiveKind) -> Finding {
-        let advice = match self.archive() {
-            Some(_) => "one inside another is not opened, so unpack the outer one".to_owned(),
-            None => format!("name a file in it, as in {}/FOLDER/FILE; `list` shows them", self.name()),
-        };
-        let message = format!("expected a single file, found an archive ({}); {advice}", kind.name());
-        Finding::new(Code::CannotRead, message)
+    /// The error of reading an archive as one file. Its own fault, if it has one, is worth more.
+    fn not_a_single_file(&self, kind: ArchiveKind) -> Box<Finding> {
+        if self.archive().is_some() {
+            return Finding::new(Code::Unsupported, NESTED_ARCHIVE).into();
+        }
+        if let Err(fault) = self.check_listable() {
+            return fault;
+        }
+        let message = format!(
+            "expected a single file, found an archive ({}); name a file in it, as in \
+             {}/FOLDER/FILE, which `bonescope list` shows",
+            kind.name(),
+            self.name()
+        );
+        Finding::new(Code::CannotRead, message).into()
     }
 
     /// This is asked before a file is opened, because opening a pipe would block.

@@ -1,8 +1,8 @@
 //! Going through the files below a folder.
 
 use super::archive::ArchiveKind;
-use super::location::Location;
-use crate::rig::{Fallible, Finding};
+use super::location::{Location, NESTED_ARCHIVE};
+use crate::rig::{Code, Fallible, Finding, Severity};
 
 /// A folder that could not be listed whole, or a file that its archive describes wrongly.
 pub(crate) struct Unlisted {
@@ -26,20 +26,15 @@ enum Step {
 }
 
 impl Walk {
-    /// All files at any depth.
+    /// All files at any depth, with those in the archives on its way that are named like one.
     pub fn whole(folder: &Location) -> Self {
-        Self::bounded(folder, usize::MAX, usize::MAX)
+        Self { enters_archives: true, ..Self::bounded(folder, usize::MAX, usize::MAX) }
     }
 
     /// With one level, it stays in `folder` itself.
     pub fn bounded(folder: &Location, levels: usize, most_entries: usize) -> Self {
         let start = Step::Folder { folder: folder.clone(), levels_left: levels };
         Self { pending: vec![start], entries_left: most_entries, enters_archives: false }
-    }
-
-    /// Also goes into the archives that it meets on its way, if they are named like one.
-    pub fn entering_archives(self) -> Self {
-        Self { enters_archives: true, ..self }
     }
 
     fn enter(&mut self, folder: &Location, levels_left: usize) -> Fallible<()> {
@@ -54,6 +49,10 @@ impl Walk {
                 self.pending.push(Step::Fault(Unlisted { location, cause }));
             } else if !entry.is_folder && !self.is_archive_to_enter(&location) {
                 self.pending.push(Step::File(location));
+            } else if !entry.is_folder && location.archive().is_some() {
+                let cause = Finding::new(Code::Unsupported, NESTED_ARCHIVE);
+                let cause = cause.with_severity(Severity::Warning).into();
+                self.pending.push(Step::Fault(Unlisted { location, cause }));
             } else if levels_left > 1 {
                 self.pending.push(Step::Folder { folder: location, levels_left: levels_left - 1 });
             }
@@ -62,7 +61,7 @@ impl Walk {
     }
 
     fn is_archive_to_enter(&self, file: &Location) -> bool {
-        self.enters_archives && ArchiveKind::is_usual_name(file.path()) && file.is_folder_or_archive()
+        self.enters_archives && ArchiveKind::is_usual_name(file.path()) && file.archive_kind().is_some()
     }
 }
 

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use bytes::Bytes;
 
 use super::archive::{ArchiveKind, Directory, Node, Source, unpack};
-use super::backend::{Entry, Kind, Stamp, Store, as_io_error};
+use super::backend::{Entry, Kind, Stamp, Store, as_io_error, not_found};
 use super::mounts::{Mount, Mounts};
 use super::progress::Progress;
 
@@ -84,7 +84,7 @@ impl<Outer: Store> WithArchives<Outer> {
 
     fn find(&self, mount: &Mount, names: &[String]) -> io::Result<(Arc<Directory>, Node)> {
         let directory = mount.directory(self.source(mount)).map_err(|fault| as_io_error(*fault))?;
-        let node = directory.find(names).ok_or(io::ErrorKind::NotFound)?;
+        let node = directory.find(names).map_err(not_found)?;
         Ok((directory, node))
     }
 }

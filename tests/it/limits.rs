@@ -7,7 +7,7 @@ use serde_json::json;
 use crate::fixtures::*;
 use crate::support::*;
 
-fn capped(folder: &Folder, mebibytes: usize, arguments: &[&str]) -> Run {
+pub fn capped(folder: &Folder, mebibytes: usize, arguments: &[&str]) -> Run {
     let script = format!("ulimit -v {}; ulimit -t 30; exec \"$0\" \"$@\"", mebibytes * 1024);
     Run::of(
         Command::new("sh").args(["-c", &script, BINARY]).args(arguments).current_dir(folder.root()),

@@ -5,6 +5,7 @@
 mod acclaim;
 mod actorx;
 mod angel;
+mod archives;
 mod bvh;
 mod cli;
 mod collada;

@@ -4,9 +4,9 @@ use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 use crate::app::task::{Task, Waker};
-use crate::open::browse::openable_files;
+use crate::open::browse::{Effort, openable_files};
 use crate::open::{Library, OpenError};
-use crate::store::{Dependency, Location, Progress, Unlisted, Walk};
+use crate::store::{Dependency, Location, Progress, Unlisted};
 
 pub(in crate::app) struct Entry {
     pub location: Location,
@@ -136,14 +136,14 @@ fn send_entries(
 ) -> Option<String> {
     let (mut first_fault, mut fault_count) = (None, 0);
     let mut woke_at: Option<Instant> = None;
-    for found in openable_files(Walk::whole(root).entering_archives(), progress) {
+    for found in openable_files(root, Effort::Quick, progress) {
         let location = match found {
             Ok(file) => file,
             Err(Unlisted { location, cause }) => {
                 fault_count += 1;
                 first_fault.get_or_insert_with(|| format!("{}: {cause}", location.name()));
-                // A broken file keeps its row, where a click tells what is wrong with it.
-                if location.is_folder_or_archive() {
+                // A broken file or a locked archive keeps its row, where a click tells what is wrong.
+                if location.is_folder() || location.check_listable().is_ok() {
                     continue;
                 }
                 location

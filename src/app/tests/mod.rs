@@ -1,6 +1,7 @@
 //! The panels, driven through their accessible labels. The harness also fails on any widget without one.
 
 mod actions;
+mod archives;
 mod opening;
 mod panels;
 mod reloading;

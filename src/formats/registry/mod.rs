@@ -56,6 +56,11 @@ impl Family {
     pub fn has_files_of(&self, holds: Holds) -> bool {
         FORMATS.iter().any(|format| format.family == self && format.holds == holds)
     }
+
+    /// Whether its files of that kind usually have this extension.
+    pub fn names_files_of(&self, holds: Holds, extension: &str) -> bool {
+        with_extension(extension).any(|format| format.family == self && format.holds == holds)
+    }
 }
 
 /// Each family once, in the order of the rows.

@@ -1,6 +1,6 @@
 //! Makes a directory of what an archive claims to hold, and checks each claim.
 
-use super::directory::{Data, Directory, File, Flaw, Folder, Node};
+use super::directory::{Data, Directory, File, Flaw, Folder, MOST_EXPANSION, Node};
 use super::overlaps::mark_overlaps;
 use super::source::fault_at;
 use crate::rig::limits::{self, Budget};
@@ -9,10 +9,16 @@ use crate::rig::{Code, Fallible, Finding};
 const MOST_LEVELS: usize = 64;
 /// More faults than this in one archive are only counted.
 const MOST_FAULTS: usize = 1000;
-/// A file may expand to the first, and to the second times its packed size more. Real rigs and
-/// pictures shrink to a twentieth at best, and a run of zeros to a thousandth.
-const FREE_EXPANSION_BYTES: u64 = 64 << 20;
-const MOST_EXPANSION: u64 = 100;
+/// What one file, and all files together, may expand to beyond [`MOST_EXPANSION`].
+const FREE_BYTES_FOR_ONE: u64 = 64 << 20;
+const FREE_BYTES_FOR_ALL: u64 = 1 << 30;
+/// The directory may take the first in memory, and the second times the archive's size more. Many
+/// records can point to one long name, and two bytes of a path can call for a folder.
+const FREE_MEMORY_BYTES: u64 = 64 << 20;
+const MEMORY_PER_ARCHIVE_BYTE: u64 = 8;
+/// About what a file and a folder take in memory, without their names.
+const FILE_MEMORY_BYTES: usize = 160;
+const FOLDER_MEMORY_BYTES: usize = 400;
 
 /// A folder that entries can be added to.
 #[derive(Clone, Copy)]
@@ -34,8 +40,7 @@ pub(super) struct Record<'a> {
 pub(super) struct Builder {
     directory: Directory,
     entries: Budget,
-    /// Many records may point to one long name.
-    name_bytes: Budget,
+    memory_bytes_left: u64,
     fault_count: usize,
 }
 
@@ -52,7 +57,7 @@ impl Builder {
                 archive_len,
             },
             entries: Budget::new(limits::ARCHIVE_ENTRIES),
-            name_bytes: Budget::new(limits::ARCHIVE_TABLE_BYTES),
+            memory_bytes_left: FREE_MEMORY_BYTES + MEMORY_PER_ARCHIVE_BYTE.saturating_mul(archive_len),
             fault_count: 0,
         }
     }
@@ -74,6 +79,7 @@ impl Builder {
         let Some(parent) = self.make_folders(record, folder_names)? else { return Ok(()) };
 
         self.entries.spend(1)?;
+        self.spend_memory(FILE_MEMORY_BYTES)?;
         let key = name.to_lowercase().into_boxed_str();
         let children = &mut self.directory.folders[parent.folder].children;
         if children.contains_key(&key) {
@@ -116,12 +122,14 @@ impl Builder {
             top.faults.push(Finding::new(Code::Malformed, message));
         }
         mark_overlaps(&mut self.directory.files);
+        self.mark_joint_expansion();
         self.directory
     }
 
     /// The parts of a record's path, unless the record must be left out for them.
     fn checked_names<'a>(&mut self, record: Record<'a>) -> Fallible<Option<Vec<&'a str>>> {
-        self.name_bytes.spend(record.path.len())?;
+        // A name is kept twice: as it is, and in lower case.
+        self.spend_memory(2 * record.path.len())?;
         let names: Vec<&str> =
             record.path.split(['/', '\\']).filter(|name| !matches!(*name, "" | ".")).collect();
         // Windows takes a name such as `C:` for a drive, wherever in a path it is joined on.
@@ -146,8 +154,7 @@ impl Builder {
         let mut folder = record.parent.folder;
         for &name in names {
             let key = name.to_lowercase();
-            let folders = &mut self.directory.folders;
-            folder = match folders[folder].children.get(key.as_str()) {
+            folder = match self.directory.folders[folder].children.get(key.as_str()) {
                 Some(&Node::Folder(known)) => known,
                 Some(Node::File(_)) => {
                     self.leave_out(record, Code::NameRepeated, "a file has its folder's name");
@@ -155,6 +162,8 @@ impl Builder {
                 }
                 None => {
                     self.entries.spend(1)?;
+                    self.spend_memory(FOLDER_MEMORY_BYTES)?;
+                    let folders = &mut self.directory.folders;
                     let new = folders.len();
                     folders.push(Folder { name: name.into(), ..Folder::default() });
                     folders[folder].children.insert(key.into(), Node::Folder(new));
@@ -169,7 +178,32 @@ impl Builder {
         if data.stored_len > 0 && data.end() > self.directory.archive_len {
             return Some(Flaw::PastTheEnd);
         }
-        let most_len = FREE_EXPANSION_BYTES + MOST_EXPANSION * data.stored_len;
-        (data.len > most_len).then_some(Flaw::ExpandsTooFar)
+        (excess_bytes(data) > FREE_BYTES_FOR_ONE).then_some(Flaw::ExpandsTooFar)
     }
+
+    /// Files that each expand only as far as one may can still be endless together.
+    fn mark_joint_expansion(&mut self) {
+        let files = &mut self.directory.files;
+        let sound_files = files.iter().filter(|file| file.flaw.is_none());
+        if sound_files.map(|file| excess_bytes(file.data)).sum::<u64>() <= FREE_BYTES_FOR_ALL {
+            return;
+        }
+        for file in files.iter_mut().filter(|file| excess_bytes(file.data) > 0) {
+            file.flaw.get_or_insert(Flaw::ExpandsTooFar);
+        }
+    }
+
+    fn spend_memory(&mut self, bytes: usize) -> Fallible<()> {
+        let Some(left) = self.memory_bytes_left.checked_sub(bytes as u64) else {
+            let message = "its directory expands past the limit of 64 MiB and 8 times its size";
+            return Err(Finding::new(Code::OverLimit, message).into());
+        };
+        self.memory_bytes_left = left;
+        Ok(())
+    }
+}
+
+/// How far a file expands beyond [`MOST_EXPANSION`].
+fn excess_bytes(data: Data) -> u64 {
+    data.len.saturating_sub(data.stored_len.saturating_mul(MOST_EXPANSION))
 }

@@ -9,6 +9,8 @@ use crate::store::backend::Entry;
 
 /// More broken files than this in one folder are only counted.
 const MOST_FLAWS_LISTED: usize = 100;
+/// Rigs and pictures seldom pack to less than a twentieth, and a run of zeros to a thousandth.
+pub(super) const MOST_EXPANSION: u64 = 100;
 
 pub(in crate::store) struct Directory {
     /// The first is the top.
@@ -79,9 +81,17 @@ impl Data {
 impl Directory {
     pub(super) const TOP: usize = 0;
 
-    /// What the names lead to from the top.
-    pub fn find(&self, names: &[String]) -> Option<Node> {
-        names.iter().try_fold(Node::Folder(Self::TOP), |node, name| self.child(node, name))
+    /// What the names lead to from the top. Where they lead nowhere, the error is a fault of the
+    /// last folder reached, if it has one, since that may be why.
+    pub fn find(&self, names: &[String]) -> Result<Node, Option<&Finding>> {
+        let mut node = Node::Folder(Self::TOP);
+        for name in names {
+            node = self.child(node, name).ok_or_else(|| match node {
+                Node::Folder(folder) => self.folders[folder].faults.first(),
+                Node::File(_) => None,
+            })?;
+        }
+        Ok(node)
     }
 
     /// The names in the archive's own letter case, as far as it has them.
@@ -151,8 +161,8 @@ impl Directory {
             }
             Flaw::ExpandsTooFar => {
                 let message = format!(
-                    "it would expand from {stored_len} to {len} bytes, past the limit of 64 MiB \
-                     and 100 times its packed size"
+                    "it would expand from {stored_len} to {len} bytes, past the limit of \
+                     {MOST_EXPANSION} times its packed size"
                 );
                 (Code::OverLimit, message)
             }

@@ -1,0 +1,6 @@
+//! ARES archives.
+#![no_main]
+
+use bonescope::fuzzing::exercise_archive;
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| exercise_archive(b"ARES", data));

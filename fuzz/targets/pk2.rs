@@ -1,0 +1,6 @@
+//! PK2 archives.
+#![no_main]
+
+use bonescope::fuzzing::exercise_archive;
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| exercise_archive(b"JoyMax File Manager!", data));
