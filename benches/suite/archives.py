@@ -1,0 +1,75 @@
+"""Posing and listing out of archives the size of a game's."""
+
+import json
+import os
+import time
+from pathlib import Path
+from statistics import median
+
+from packers import PACKERS, Files, pack
+from rigs import WRITERS, Rig
+from tools import Command, Tools, median_secs, output, row, verdict
+from window import running, window
+
+ENTRIES: int = 100_000
+SKELETONS: int = 2_000
+ARCHIVE_BYTES: int = 3 << 30
+RIG: Rig = Rig("limbs", 60, 40)
+SKELETON: str = "prim/skel/mob/wanted.bsk"
+CLIP: str = "prim/ani/mob/lone.ban"
+
+
+def game() -> Files:
+    """Every skeleton but one lacks a bone of the clip, so each must be read and compared."""
+    files = {"first.skel": WRITERS["skel"](RIG), CLIP: WRITERS["ban"](RIG), SKELETON: WRITERS["bsk"](RIG)}
+    near_miss = WRITERS["bsk"](Rig("limbs", RIG.bones - 1, 1))
+    for nth in range(SKELETONS - 1):
+        files[f"prim/skel/mob/area{nth // 100}/monster{nth}.bsk"] = near_miss
+
+    filler = bytes(ARCHIVE_BYTES // (ENTRIES - len(files)))
+    extensions = ["ban", "bms", "ddj", "wav", "nvm"]
+    for nth in range(ENTRIES - len(files)):
+        extension = extensions[nth % len(extensions)]
+        files[f"prim/{extension}/area{nth // 500}/thing{nth}.{extension}"] = filler
+    return files
+
+
+def listing_secs(tools: Tools, archive: Path, display: str) -> float:
+    """The first file has no clip, so the window's last frame is the one that ends the listing."""
+    with window(display, [tools.bonescope, archive]) as shown:
+        frames = shown.frames(1)
+        while time.time() < shown.start_secs + frames[-1].since_start_secs + 3:
+            time.sleep(0.5)
+            frames = shown.frames()
+        return frames[-1].since_start_secs
+
+
+def measure(tools: Tools, kind: str, display: str) -> None:
+    archive = tools.folder / f"game-{ENTRIES}.{kind.lower()}"
+    if not archive.exists():
+        pack(kind, game(), archive)
+
+    pose: Command = [tools.bonescope, "pose", "--json"]
+    one_file: Command = [*pose, archive / SKELETON]
+    lone_clip: Command = [*pose, archive / CLIP, "--clip", "0"]
+    assert len(json.loads(output(lone_clip))["bones"]) == RIG.bones
+
+    def timed_row(work: str, secs: float) -> None:
+        row(work, f"{secs * 1e3:.0f} ms", "", "", verdict("within 1 s", secs <= 1))
+
+    one_file_secs, lone_clip_secs = median_secs([one_file, lone_clip], runs=11)
+    size = f"{archive.stat().st_size / 2**30:.1f} GiB"
+    timed_row(f"Pose one file of a {size} {kind} of {ENTRIES:,} entries", one_file_secs)
+    megabytes = tools.peak_mebibytes(one_file) * 2**20 / 1e6
+    row("Its peak memory", f"{megabytes:.0f} MB", "", "", verdict("within 150 MB", megabytes <= 150))
+    timed_row(f"Find a lone clip's skeleton among {SKELETONS:,} in it", lone_clip_secs)
+    timed_row("Start the window and list it", median(listing_secs(tools, archive, display) for _ in range(3)))
+
+
+def run(tools: Tools) -> None:
+    server: Command = [*"Xvfb -displayfd 1 -screen 0 1400x900x24 -nolisten tcp -noreset".split()]
+    with running(server, dict(os.environ)) as xvfb:
+        assert xvfb.stdout is not None
+        display = f":{xvfb.stdout.readline().strip()}"
+        for kind in PACKERS:
+            measure(tools, kind, display)
