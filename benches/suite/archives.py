@@ -67,7 +67,7 @@ def measure(tools: Tools, kind: str, display: str) -> None:
 
 
 def run(tools: Tools) -> None:
-    server: Command = [*"Xvfb -displayfd 1 -screen 0 1400x900x24 -nolisten tcp -noreset".split()]
+    server: Command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1400x900x24", "-nolisten", "tcp", "-noreset"]
     with running(server, dict(os.environ)) as xvfb:
         assert xvfb.stdout is not None
         display = f":{xvfb.stdout.readline().strip()}"

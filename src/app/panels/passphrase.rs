@@ -12,7 +12,7 @@ pub(super) fn show(ui: &mut Ui, controls: &mut Controls) {
     ui.add_space(4.0);
 
     // Each failure starts with an empty field that has the keys.
-    let id = ui.id().with(("passphrase", state.failure_revision));
+    let id = ui.scope_id().with(("passphrase", state.failure_revision));
     let typed_so_far: Option<String> = ui.data(|data| data.get_temp(id));
     let is_new = typed_so_far.is_none();
     let mut text = typed_so_far.unwrap_or_default();

@@ -17,7 +17,6 @@ pub(crate) enum ArchiveKind {
 }
 
 impl ArchiveKind {
-    pub const ALL: [Self; 4] = [Self::Pk2, Self::Ares, Self::Dave, Self::Zip];
     /// What archives are usually called. The last two are id Software's names for a ZIP.
     pub const EXTENSIONS: [&str; 5] = ["pk2", "ar", "zip", "pk3", "pk4"];
     /// As many as [`Self::of`] looks at.

@@ -106,7 +106,7 @@ fn equal_files_may_be_stored_once() {
     let shared = patched(&archive, DAVE_ENTRIES + 16 + 4, &archive[DAVE_ENTRIES + 4..][..12]);
     let folder = Folder::with(&[("a", shared)]);
     folder.run(&["check", "a"]).ok();
-    assert_eq!(folder.open("a/b.bvh").skeleton().len(), 3);
+    assert_eq!(folder.open("a/b.bvh").skeleton().bones().len(), 3);
 }
 
 #[test]
@@ -147,7 +147,7 @@ fn a_name_that_leads_out_of_its_folder() {
 fn names_that_differ_only_in_case() {
     let archive = zip(&[("sound.bvh", bvh(3)), ("SOUND.bvh", bvh(9))]);
     let folder = assert_reported(archive, "an earlier entry has that name");
-    assert_eq!(folder.open("a.ar/SOUND.bvh").skeleton().len(), 3);
+    assert_eq!(folder.open("a.ar/SOUND.bvh").skeleton().bones().len(), 3);
 }
 
 #[test]

@@ -175,9 +175,9 @@ fn an_archive_is_never_written_to() {
 #[test]
 fn a_rewritten_archive_is_read_afresh() {
     let folder = Folder::with(&[("a", zip(&[("a.bvh", bvh(3))]))]);
-    assert_eq!(folder.open("a/a.bvh").skeleton().len(), 3);
+    assert_eq!(folder.open("a/a.bvh").skeleton().bones().len(), 3);
     folder.write("a", pk2(&[("a.bvh", bvh(5))], None));
-    assert_eq!(folder.open("a/a.bvh").skeleton().len(), 5);
+    assert_eq!(folder.open("a/a.bvh").skeleton().bones().len(), 5);
 }
 
 #[test]
