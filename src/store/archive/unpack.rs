@@ -51,7 +51,7 @@ pub(in crate::store) fn unpack(
                 .override_crc(checksum);
             let mut packed = source.stream(data.offset..source.len, piece_len);
             let unpacked = read_zipfile_from_stream_with_options(&mut packed, options)
-                .map_err(|error| refused_header(&error, data))?
+                .map_err(|error| zip_error(&error, data))?
                 .ok_or_else(|| damaged("its header is missing", data))?;
             read_up_to(end, unpacked, data, progress)?
         }
@@ -66,13 +66,7 @@ fn read_up_to(
     data: Data,
     progress: &Progress,
 ) -> io::Result<Vec<u8>> {
-    let failed = |error: io::Error| match error.kind() {
-        ErrorKind::InvalidData | ErrorKind::InvalidInput | ErrorKind::UnexpectedEof => {
-            damaged(&error.to_string().to_lowercase(), data)
-        }
-        _ => error,
-    };
-
+    let failed = |error| unpacking_error(error, data);
     let mut bytes = Vec::new();
     bytes.try_reserve_exact(end as usize)?;
     while (bytes.len() as u64) < end {
@@ -88,9 +82,22 @@ fn read_up_to(
     }
     // Reading on at the end also makes a ZIP compare its checksum.
     if end == data.len && unpacked.read(&mut [0]).map_err(failed)? > 0 {
-        return Err(damaged(&format!("it expands past its stated {} bytes", data.len), data));
+        return Err(damaged(&format!("it is larger than its stated {} bytes", data.len), data));
     }
     Ok(bytes)
+}
+
+fn unpacking_error(error: io::Error, data: Data) -> io::Error {
+    let error = match error.downcast::<ZipError>() {
+        Ok(error) => return zip_error(&error, data),
+        Err(error) => error,
+    };
+    match error.kind() {
+        ErrorKind::InvalidData | ErrorKind::InvalidInput | ErrorKind::UnexpectedEof => {
+            damaged(&error.to_string().to_lowercase(), data)
+        }
+        _ => error,
+    }
 }
 
 fn damaged(why: &str, data: Data) -> io::Error {
@@ -98,7 +105,7 @@ fn damaged(why: &str, data: Data) -> io::Error {
     as_io_error(fault_at(Code::Malformed, &message, data.offset))
 }
 
-fn refused_header(error: &ZipError, data: Data) -> io::Error {
+fn zip_error(error: &ZipError, data: Data) -> io::Error {
     let message = match error {
         ZipError::CompressionMethodNotSupported(method) => {
             let name = zip::CompressionMethod::name_from_u16(*method);

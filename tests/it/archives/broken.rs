@@ -113,7 +113,7 @@ fn equal_files_may_be_stored_once() {
 fn a_file_that_expands_without_bound() {
     let files = [("a.bvh", vec![0; 1 << 20]), ("sound.bvh", bvh(3))];
     let (zip, dave) = (zip(&files), dave(&files, DaveForm::Deflated));
-    for (len, words) in [(900 << 20, "would expand"), (5000, "expands past"), (2 << 20, "damaged")] {
+    for (len, words) in [(900 << 20, "would expand"), (5000, "larger than its"), (2 << 20, "damaged")] {
         assert_reported(patched(&zip, zip_record(&zip, 0) + 24, number(len)), words);
         assert_reported(patched(&dave, DAVE_ENTRIES + 8, number(len)), words);
     }
