@@ -37,7 +37,8 @@ pub fn exercise_archive(signature: &[u8], data: &[u8]) {
     let archive = Location::in_memory([("a.ar", bytes.into())]).remove(0);
     for file in Walk::whole(&archive).filter_map(Result::ok).take(MOST_FILES) {
         assert!(file.is_within(&archive), "{file}");
-        if let (Ok(bytes), Ok((start, len))) = (file.read(&Progress::default()), file.read_start(9)) {
+        if let (Ok(bytes), Ok((start, len))) = (file.read(&Progress::default()), file.read_start(9))
+        {
             assert!(bytes.len() == len && bytes.starts_with(&start));
         }
     }

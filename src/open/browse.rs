@@ -55,7 +55,10 @@ impl Opener<'_> {
     pub fn outline(self, file: &Location) -> Outline {
         let Some(identified) = identify(file) else {
             let format = registry::by_extension(&file.extension());
-            return Outline { format: format.map(|format| format.name.to_owned()), ..Outline::default() };
+            return Outline {
+                format: format.map(|format| format.name.to_owned()),
+                ..Outline::default()
+            };
         };
         let open = || self.open(std::slice::from_ref(file)).ok();
         let holds = identified.format.holds;
@@ -66,7 +69,10 @@ impl Opener<'_> {
             _ => None,
         };
         let Some(document) = document else {
-            return Outline { format: Some(identified.format.name.to_owned()), ..Outline::default() };
+            return Outline {
+                format: Some(identified.format.name.to_owned()),
+                ..Outline::default()
+            };
         };
 
         let source = document.files.iter().find(|source| source.location == *file);

@@ -72,8 +72,12 @@ impl Dependency {
     /// The folders in which a change would show.
     pub(super) fn folders(&self) -> Vec<Location> {
         match self {
-            Self::File { location, .. } => vec![location.outer_folder(), location.identity().outer_folder()],
-            Self::Search { search, .. } => vec![search.folder.archive().unwrap_or_else(|| search.folder.clone())],
+            Self::File { location, .. } => {
+                vec![location.outer_folder(), location.identity().outer_folder()]
+            }
+            Self::Search { search, .. } => {
+                vec![search.folder.archive().unwrap_or_else(|| search.folder.clone())]
+            }
         }
     }
 

@@ -40,11 +40,14 @@ impl Walk {
     fn enter(&mut self, folder: &Location, levels_left: usize) -> Fallible<()> {
         let mut entries = folder.list(self.entries_left)?;
         self.entries_left = self.entries_left.saturating_sub(entries.len());
-        entries.retain(|entry| entry.fault.is_some() || !entry.name.as_encoded_bytes().starts_with(b"."));
+        entries.retain(|entry| {
+            entry.fault.is_some() || !entry.name.as_encoded_bytes().starts_with(b".")
+        });
         entries.sort_by_cached_key(|entry| (entry.is_folder, entry.name.to_ascii_lowercase()));
 
         for entry in entries.into_iter().rev() {
-            let location = if entry.name.is_empty() { folder.clone() } else { folder.join(entry.name) };
+            let location =
+                if entry.name.is_empty() { folder.clone() } else { folder.join(entry.name) };
             if let Some(cause) = entry.fault {
                 self.pending.push(Step::Fault(Unlisted { location, cause }));
             } else if !entry.is_folder && !self.is_archive_to_enter(&location) {
@@ -61,7 +64,9 @@ impl Walk {
     }
 
     fn is_archive_to_enter(&self, file: &Location) -> bool {
-        self.enters_archives && ArchiveKind::is_usual_name(file.path()) && file.archive_kind().is_some()
+        self.enters_archives
+            && ArchiveKind::is_usual_name(file.path())
+            && file.archive_kind().is_some()
     }
 }
 

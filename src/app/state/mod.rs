@@ -121,7 +121,9 @@ impl State {
             self.browse(root);
         }
         if folders.len() > 1 {
-            self.tell(Err("One folder or archive is listed at a time; the first was taken".to_owned()));
+            self.tell(Err(
+                "One folder or archive is listed at a time; the first was taken".to_owned()
+            ));
         }
         if !files.is_empty() {
             self.loader.ask(loader::Job::Open(files));

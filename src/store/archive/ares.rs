@@ -42,7 +42,8 @@ impl Node {
     }
 
     fn name(&self, strings: &[u8]) -> Option<String> {
-        let text = |offset| Some(WINDOWS_1252.decode_without_bom_handling(name_at(strings, offset)?).0);
+        let text =
+            |offset| Some(WINDOWS_1252.decode_without_bom_handling(name_at(strings, offset)?).0);
         let stem = text(self.stem)?.replace(NUMBER_MARK, &self.number.to_string());
         Some(if self.extension == 0 { stem } else { format!("{stem}.{}", text(self.extension)?) })
     }
@@ -65,12 +66,14 @@ pub(super) fn walk(source: Source, builder: &mut Builder) -> Fallible<()> {
         source.table("string table", HEADER_BYTES + nodes.len() as u64, strings_len as u64)?;
 
     // From the top down, so that a node goes to its true folder before one below can claim it.
-    let mut pending = VecDeque::from([Children { parent: Parent::TOP, nodes: 0..top_count, offset: 8 }]);
+    let mut pending =
+        VecDeque::from([Children { parent: Parent::TOP, nodes: 0..top_count, offset: 8 }]);
     let mut is_read = vec![false; node_count];
     while let Some(children) = pending.pop_front() {
         for index in children.nodes.clone() {
             if let Some(message) = why_not_a_child(index, &is_read) {
-                builder.report(children.parent, fault_at(Code::Malformed, message, children.offset));
+                builder
+                    .report(children.parent, fault_at(Code::Malformed, message, children.offset));
                 break;
             }
             is_read[index] = true;

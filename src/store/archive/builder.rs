@@ -57,7 +57,8 @@ impl Builder {
                 archive_len,
             },
             entries: Budget::new(limits::ARCHIVE_ENTRIES),
-            memory_bytes_left: FREE_MEMORY_BYTES + MEMORY_PER_ARCHIVE_BYTE.saturating_mul(archive_len),
+            memory_bytes_left: FREE_MEMORY_BYTES
+                + MEMORY_PER_ARCHIVE_BYTE.saturating_mul(archive_len),
             fault_count: 0,
         }
     }
@@ -117,7 +118,8 @@ impl Builder {
 
     pub fn finish(mut self) -> Directory {
         if self.fault_count > MOST_FAULTS {
-            let message = format!("its directory has {} more faults", self.fault_count - MOST_FAULTS);
+            let message =
+                format!("its directory has {} more faults", self.fault_count - MOST_FAULTS);
             let top = &mut self.directory.folders[Directory::TOP];
             top.faults.push(Finding::new(Code::Malformed, message));
         }

@@ -57,7 +57,9 @@ pub(super) enum Packing {
     /// Raw DEFLATE.
     Deflated,
     /// The offset is that of a ZIP's local header, which tells the rest.
-    Zip { checksum: u32 },
+    Zip {
+        checksum: u32,
+    },
 }
 
 /// Why a file is not read.
@@ -134,7 +136,8 @@ impl Directory {
 
         flawed_files.sort_unstable();
         for &file in flawed_files.iter().take(MOST_FLAWS_LISTED) {
-            entries.extend(self.fault(file).map(|fault| Entry::broken(&self.files[file].name, fault)));
+            entries
+                .extend(self.fault(file).map(|fault| Entry::broken(&self.files[file].name, fault)));
         }
         if flawed_files.len() > MOST_FLAWS_LISTED {
             let more = flawed_files.len() - MOST_FLAWS_LISTED;
@@ -151,8 +154,9 @@ impl Directory {
         let (code, message) = match self.files[file].flaw? {
             Flaw::PastTheEnd => {
                 let end = self.archive_len;
-                let message =
-                    format!("its {stored_len} bytes lie past the end of the archive, which has {end}");
+                let message = format!(
+                    "its {stored_len} bytes lie past the end of the archive, which has {end}"
+                );
                 (Code::CutShort, message)
             }
             Flaw::Overlaps { other_file } => {

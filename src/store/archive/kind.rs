@@ -49,7 +49,9 @@ impl ArchiveKind {
         match start.get(..4)? {
             b"JoyM" if start.starts_with(b"JoyMax File Manager!") => Some(Self::Pk2),
             b"ARES" if is_believed((1..=count).contains(&number(8).into())) => Some(Self::Ares),
-            b"DAVE" | b"Dave" if is_believed(u64::from(number(8)) >= count * 16) => Some(Self::Dave),
+            b"DAVE" | b"Dave" if is_believed(u64::from(number(8)) >= count * 16) => {
+                Some(Self::Dave)
+            }
             b"PK\x03\x04" | b"PK\x05\x06" | b"PK\x07\x08" => Some(Self::Zip),
             _ => None,
         }

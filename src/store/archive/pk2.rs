@@ -85,7 +85,8 @@ fn unlock(header: &PackHeader) -> Fallible<Blowfish> {
 
 impl Walk<'_> {
     fn read_block(&mut self, block: &Block) -> Fallible<()> {
-        let mut bytes = self.source.table("folder block", block.offset, BLOCK_BYTES as u64)?.to_vec();
+        let mut bytes =
+            self.source.table("folder block", block.offset, BLOCK_BYTES as u64)?.to_vec();
         // Blocks that lie across each other could otherwise be as many as the archive has bytes.
         let is_full = self.read_offsets.len() as u64 >= self.source.len / BLOCK_BYTES as u64;
         if !self.read_offsets.insert(block.offset) {

@@ -109,7 +109,9 @@ fn zip_error(error: &ZipError, data: Data) -> io::Error {
     let message = match error {
         ZipError::CompressionMethodNotSupported(method) => {
             let name = zip::CompressionMethod::name_from_u16(*method);
-            format!("it is packed by method {method} ({name}); only stored and deflated files are read")
+            format!(
+                "it is packed by method {method} ({name}); only stored and deflated files are read"
+            )
         }
         ZipError::UnsupportedArchive(_) | ZipError::InvalidPassword => {
             format!("it is encrypted or otherwise cannot be unpacked: {error}")

@@ -70,7 +70,8 @@ pub(super) fn walk(source: Source, builder: &mut Builder) -> Fallible<()> {
     }
     // More than stated is in order: old packers let the count wrap round at 65,536.
     if record_count < end.record_count {
-        let message = format!("the directory has {record_count} of its {} entries", end.record_count);
+        let message =
+            format!("the directory has {record_count} of its {} entries", end.record_count);
         builder.report(Parent::TOP, fault_at(Code::Malformed, &message, end.directory_offset));
     }
     Ok(())
@@ -129,7 +130,9 @@ fn parse_record(bytes: &[u8]) -> Option<Listed<'_>> {
     let (name, rest) = bytes.get(RECORD_BYTES..record_len)?.split_at(name_len);
     // A wrong length would swallow the records that follow.
     let follows = &bytes[record_len..];
-    if !follows.starts_with(b"PK") && memmem::find(&bytes[4..record_len], RECORD_SIGNATURE).is_some() {
+    if !follows.starts_with(b"PK")
+        && memmem::find(&bytes[4..record_len], RECORD_SIGNATURE).is_some()
+    {
         return None;
     }
 

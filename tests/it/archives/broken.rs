@@ -113,7 +113,9 @@ fn equal_files_may_be_stored_once() {
 fn a_file_that_expands_without_bound() {
     let files = [("a.bvh", vec![0; 1 << 20]), ("sound.bvh", bvh(3))];
     let (zip, dave) = (zip(&files), dave(&files, DaveForm::Deflated));
-    for (len, words) in [(900 << 20, "would expand"), (5000, "larger than its"), (2 << 20, "damaged")] {
+    for (len, words) in
+        [(900 << 20, "would expand"), (5000, "larger than its"), (2 << 20, "damaged")]
+    {
         assert_reported(patched(&zip, zip_record(&zip, 0) + 24, number(len)), words);
         assert_reported(patched(&dave, DAVE_ENTRIES + 8, number(len)), words);
     }
@@ -197,6 +199,9 @@ fn damaged_archives_of_every_kind() {
 
         let report = run.json();
         let has_opened = |format: &&&serde_json::Value| format.is_string();
-        assert!(column(&report["files"], "format").iter().filter(has_opened).count() > 20, "{name}");
+        assert!(
+            column(&report["files"], "format").iter().filter(has_opened).count() > 20,
+            "{name}"
+        );
     }
 }

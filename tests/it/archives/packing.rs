@@ -117,7 +117,8 @@ pub fn ares(files: Packed) -> Vec<u8> {
         strings.extend(text.to_uppercase().bytes().chain([0]));
         offset
     };
-    let names: Vec<_> = nodes.iter().map(|(name, _)| name.split_once('.').unwrap_or((name, ""))).collect();
+    let names: Vec<_> =
+        nodes.iter().map(|(name, _)| name.split_once('.').unwrap_or((name, ""))).collect();
     let extensions: Vec<_> = names.iter().map(|(_, extension)| add_string(extension)).collect();
     let stems: Vec<_> = names.iter().map(|(stem, _)| add_string(stem)).collect();
 

@@ -140,7 +140,8 @@ fn an_ares_name_may_hold_its_number() {
 #[test]
 fn dump_and_convert_give_what_they_give_for_loose_files() {
     let model = Gltf::chain(3).with_square();
-    let files = [("m/a.gltf", model.with_uri("data/A.bin")), ("m/data/a.bin", model.buffer.clone())];
+    let files =
+        [("m/a.gltf", model.with_uri("data/A.bin")), ("m/data/a.bin", model.buffer.clone())];
     let folder = Folder::with(&files);
     folder.write("a.zip", zip(&files));
 
@@ -187,7 +188,10 @@ fn files_are_told_by_content_among_many_others() {
     files.extend([("odd.name", bvh(3)), ("z.dat", bvh(3))]);
     let folder = Folder::with(&[("a", zip(&files))]);
     assert_eq!(paths(&folder.run(&["list", "a", "--json"]).ok().json())[0], "a/odd.name");
-    assert_eq!(paths(&folder.run(&["check", "a", "--json"]).ok().json()), ["a/odd.name", "a/z.dat"]);
+    assert_eq!(
+        paths(&folder.run(&["check", "a", "--json"]).ok().json()),
+        ["a/odd.name", "a/z.dat"]
+    );
 }
 
 #[test]
