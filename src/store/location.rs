@@ -10,13 +10,18 @@ use std::sync::{Arc, LazyLock};
 use bytes::Bytes;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::backend::{Entry, Kind, Stamp, Store};
+use super::archive::ArchiveKind;
+use super::backend::{Entry, Kind, Stamp, Store, as_finding};
 use super::disk::Disk;
 use super::memory::Memory;
 use super::progress::Progress;
+use super::with_archives::WithArchives;
 use crate::rig::{Code, Fallible, Finding, limits};
 
-static DISK: LazyLock<Arc<dyn Store>> = LazyLock::new(|| Arc::new(Disk));
+pub(super) const NESTED_ARCHIVE: &str =
+    "an archive inside another is not opened; unpack the outer one";
+
+static DISK: LazyLock<Arc<dyn Store>> = LazyLock::new(|| Arc::new(WithArchives::over(Disk)));
 
 /// Where a file or a folder is. Two are equal if they are spelt alike; to ask whether they lead to
 /// the same file, compare their [`identity`](Self::identity).
@@ -26,12 +31,13 @@ pub(crate) struct Location {
     path: Arc<Path>,
 }
 
-// A store is never changed once it is made, so a panic cannot leave one half-changed. Programs may
-// rely on that for the public types that hold a location.
+// All that changes in a store is its cache of archives, which a panic cannot leave half-changed.
+// Programs may rely on that for the public types that hold a location.
 impl std::panic::UnwindSafe for Location {}
 impl std::panic::RefUnwindSafe for Location {}
 
 impl Location {
+    /// The path may go on into an archive.
     pub fn on_disk(path: impl AsRef<Path>) -> Self {
         Self { store: DISK.clone(), path: path.as_ref().into() }
     }
@@ -47,12 +53,12 @@ impl Location {
             if !shared.insert(path, bytes.clone()) {
                 let mut alone = Memory::default();
                 alone.insert(path, bytes);
-                own_store = Some(Arc::new(alone));
+                own_store = Some(Arc::new(WithArchives::over(alone)));
             }
             placed.push((path, own_store));
         }
 
-        let shared: Arc<dyn Store> = Arc::new(shared);
+        let shared: Arc<dyn Store> = Arc::new(WithArchives::over(shared));
         let locate = |(path, own_store): (&Path, Option<_>)| Self {
             store: own_store.unwrap_or_else(|| shared.clone()),
             path: path.into(),
@@ -65,7 +71,7 @@ impl Location {
         &self.path
     }
 
-    /// The path, if it is one of the file system's.
+    /// The path, if it starts in the file system. It may end inside an archive.
     pub fn disk_path(&self) -> Option<&Path> {
         Arc::ptr_eq(&self.store, &DISK).then_some(&self.path)
     }
@@ -130,28 +136,74 @@ impl Location {
         self.stamp().is_some_and(|stamp| stamp.kind == Kind::Folder)
     }
 
-    /// The whole of a regular file.
+    /// Whether it can be listed like a folder. An archive inside another cannot.
+    pub fn is_folder_or_archive(&self) -> bool {
+        self.is_folder() || (self.archive_kind().is_some() && self.archive().is_none())
+    }
+
+    /// The kind of archive that this very file is.
+    pub(super) fn archive_kind(&self) -> Option<ArchiveKind> {
+        let (start, _) = self.read_start(ArchiveKind::TELLING_BYTES).ok()?;
+        ArchiveKind::of(&start, &self.path)
+    }
+
+    /// The archive that it lies in.
+    pub fn archive(&self) -> Option<Self> {
+        self.store.archive_around(&self.path).map(|archive| self.with_path(archive))
+    }
+
+    /// The folder that holds it, or else the one that holds its archive.
+    pub fn outer_folder(&self) -> Self {
+        self.archive().as_ref().unwrap_or(self).folder()
+    }
+
+    /// Why a folder or an archive cannot be listed at all.
+    pub fn check_listable(&self) -> Fallible<()> {
+        self.list(0).map(|_| ())
+    }
+
+    /// The whole of a regular file that is no archive.
     pub fn read(&self, progress: &Progress) -> Fallible<Bytes> {
         let len = self.file_len()?;
+        if let Some(kind) = self.archive_kind() {
+            return Err(self.not_a_single_file(kind));
+        }
         limits::FILE_BYTES.check(len)?;
         // The kernel's own files claim to be regular and may never end, so the length bounds this.
-        self.store.read(&self.path, 0..len, progress).map_err(cannot_read)
+        self.store.read(&self.path, 0..len, progress).map_err(as_finding)
     }
 
     /// The first `most` bytes of a regular file, and the length of the whole.
     pub fn read_start(&self, most: usize) -> Fallible<(Bytes, usize)> {
         let len = self.file_len()?;
         let start = self.store.read(&self.path, 0..len.min(most), &Progress::default());
-        Ok((start.map_err(cannot_read)?, len))
+        Ok((start.map_err(as_finding)?, len))
     }
 
-    pub(super) fn list(&self, most: usize) -> io::Result<Vec<Entry>> {
-        self.store.list(&self.path, most)
+    pub(super) fn list(&self, most: usize) -> Fallible<Vec<Entry>> {
+        self.store.list(&self.path, most).map_err(as_finding)
+    }
+
+    /// The error of reading an archive as one file. Its own fault, if it has one, is worth more.
+    fn not_a_single_file(&self, kind: ArchiveKind) -> Box<Finding> {
+        if self.archive().is_some() {
+            return Finding::new(Code::Unsupported, NESTED_ARCHIVE).into();
+        }
+        if let Err(fault) = self.check_listable() {
+            return fault;
+        }
+        let message = format!(
+            "expected a single file, found an archive ({}); name a file in it, as in \
+             {}/FOLDER/FILE, which `bonescope list` shows",
+            kind.name(),
+            self.name()
+        );
+        Finding::new(Code::CannotRead, message).into()
     }
 
     /// This is asked before a file is opened, because opening a pipe would block.
     fn file_len(&self) -> Fallible<usize> {
-        let stamp = self.store.stamp(&self.path).map_err(cannot_read)?;
+        let stamp = self.store.stamp(&self.path).map_err(as_finding)?;
         let found = match stamp.kind {
             Kind::File => return Ok(stamp.len),
             Kind::Folder => "a folder",
@@ -160,14 +212,6 @@ impl Location {
         Err(Finding::new(Code::CannotRead, format!("expected a regular file, found {found}"))
             .into())
     }
-}
-
-fn cannot_read(error: io::Error) -> Box<Finding> {
-    let message = match error.kind() {
-        io::ErrorKind::NotFound => "no such file".to_owned(),
-        _ => error.to_string(),
-    };
-    Finding::new(Code::CannotRead, message).into()
 }
 
 impl PartialEq for Location {
