@@ -66,7 +66,9 @@ fn offset_in_chain(bone: usize) -> [f32; 3] {
 }
 
 fn chain(names: &[&str]) -> Vec<Bytes> {
-    let link = |(nth, name): (usize, &&str)| bone(name, nth.saturating_sub(1), STILL, offset_in_chain(nth));
+    let link = |(nth, name): (usize, &&str)| {
+        bone(name, nth.saturating_sub(1), STILL, offset_in_chain(nth))
+    };
     names.iter().enumerate().map(link).collect()
 }
 
@@ -128,8 +130,11 @@ fn a_mesh_and_its_clips_open_together() {
 fn every_rotation_but_the_roots_is_stored_inverted() {
     for root_parent in [0, u32::MAX as usize] {
         let x = [1.0, 0.0, 0.0];
-        let bones =
-            [bone("b0", root_parent, TURNED, x), bone("b1", 0, TURNED, x), bone("b2  ", 1, STILL, x)];
+        let bones = [
+            bone("b0", root_parent, TURNED, x),
+            bone("b1", 0, TURNED, x),
+            bone("b2  ", 1, STILL, x),
+        ];
         let document = open(mesh().with("REFSKELT", bones).file());
         assert_at(&document, "b1", None, [1.0, 1.0, 0.0]);
         assert_at(&document, "b2", None, [2.0, 1.0, 0.0]);
@@ -171,7 +176,8 @@ fn tracks_bind_by_name_and_a_few_may_have_no_bone() {
     ] {
         let document = played(&clips(&names));
         assert_is_the_chain(&document);
-        let findings: Vec<_> = document.findings().map(|one| (one.code(), one.severity())).collect();
+        let findings: Vec<_> =
+            document.findings().map(|one| (one.code(), one.severity())).collect();
         assert_eq!(findings, [("track-without-bone", severity)]);
     }
 }
@@ -215,8 +221,10 @@ fn a_wrong_rate_or_frame_count_is_reported() {
 
 #[test]
 fn faces_are_turned_anticlockwise_and_a_point_without_weights_is_on_the_root() {
-    let wide = mesh().without("FACE0000").with("FACE3200", [bytes("").u32s(&[0, 1, 2]).raw([0; 6])]);
-    let with_padding = mesh().with("VTXW0000", [0, 1, 2].map(|at| wedge(0xCDCD_0000 + at, [0.0; 2])));
+    let wide =
+        mesh().without("FACE0000").with("FACE3200", [bytes("").u32s(&[0, 1, 2]).raw([0; 6])]);
+    let with_padding =
+        mesh().with("VTXW0000", [0, 1, 2].map(|at| wedge(0xCDCD_0000 + at, [0.0; 2])));
     let mut reordered = mesh().with("SOCKETS", [bytes("unknown")]);
     reordered.0[1..].reverse();
     for chunks in [mesh(), wide, with_padding, reordered] {

@@ -109,9 +109,12 @@ fn the_first_bone_of_a_corner_takes_the_weight_that_is_left() {
 
 #[test]
 fn a_material_finds_its_image_and_v_runs_upwards() {
-    for (material, image) in
-        [("skin", "skin.png"), ("Skin.BMP", "skin.png"), ("#1.bmp", "#1.png"), ("end 2", "end 2.png")]
-    {
+    for (material, image) in [
+        ("skin", "skin.png"),
+        ("Skin.BMP", "skin.png"),
+        ("#1.bmp", "#1.png"),
+        ("end 2", "end 2.png"),
+    ] {
         let folder = folder_with(changed(&reference(), "skin", material));
         folder.write(image, red_over_blue());
         let skin = Skin::of(&folder, "a.smd");

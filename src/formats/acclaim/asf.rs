@@ -184,7 +184,8 @@ fn is_in_section(tokens: &mut Tokens) -> bool {
 }
 
 fn is_in_bone(tokens: &mut Tokens) -> bool {
-    let is_delimiter = |word: &str| ["begin", "end"].iter().any(|one| one.eq_ignore_ascii_case(word));
+    let is_delimiter =
+        |word: &str| ["begin", "end"].iter().any(|one| one.eq_ignore_ascii_case(word));
     is_in_section(tokens) && !is_delimiter(tokens.peek())
 }
 
@@ -229,7 +230,10 @@ fn read_bone<'a>(tokens: &mut Tokens<'a>) -> Fallible<Segment<'a>> {
 fn skip_unknown_rest(line: &mut Line) {
     let text = line.text("skipped");
     if !text.is_empty() {
-        line.report(Code::ValueIgnored, format!("\"{text:.40}\" is not understood, and is skipped"));
+        line.report(
+            Code::ValueIgnored,
+            format!("\"{text:.40}\" is not understood, and is skipped"),
+        );
     }
 }
 

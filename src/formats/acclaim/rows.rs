@@ -85,7 +85,8 @@ impl<'a> Reader<'a> {
             ":SAMPLES-PER-SECOND" => match line.number("rate")? {
                 rate if (1e-3..=1e5).contains(&rate) => self.rows.frames_per_sec = rate,
                 rate => {
-                    let message = format!("the file states {rate} frames a second; it plays at 120");
+                    let message =
+                        format!("the file states {rate} frames a second; it plays at 120");
                     reading.report(Finding::new(Code::FrameTime, message).at(line.last()));
                 }
             },

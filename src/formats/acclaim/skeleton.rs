@@ -68,12 +68,17 @@ fn properties_of(segment: &Segment, asf: &Asf) -> Vec<Property> {
 fn find_parents(reading: &Reading, asf: &Asf) -> Fallible<Vec<Option<usize>>> {
     let report = |code, index: usize, what: &str| {
         let Segment { name, span, .. } = asf.segments[index];
-        reading.report(Finding::new(code, format!("bone \"{name}\" {what}")).at(span).on_bone(index));
+        reading
+            .report(Finding::new(code, format!("bone \"{name}\" {what}")).at(span).on_bone(index));
     };
     let mut index_of = HashMap::new();
     for (index, segment) in asf.segments.iter().enumerate() {
         if *index_of.entry(segment.name).or_insert(index) != index {
-            report(Code::NameRepeated, index, "has the name of an earlier one, which is meant by it");
+            report(
+                Code::NameRepeated,
+                index,
+                "has the name of an earlier one, which is meant by it",
+            );
         }
     }
 

@@ -135,7 +135,9 @@ impl<'a> Chunks<'a> {
         let mut cursor = reading.cursor();
         while cursor.rest().first().is_some_and(u8::is_ascii_alphabetic) {
             if chunks.list.len() == MOST_CHUNKS {
-                return Err(cursor.fault(Code::OverLimit, "the file is past the limit of 4,096 chunks"));
+                return Err(
+                    cursor.fault(Code::OverLimit, "the file is past the limit of 4,096 chunks")
+                );
             }
             match cursor.within("chunks", chunks.list.len(), |cursor| chunks.add(cursor, kinds)) {
                 Ok(end) => cursor = cursor.at(end),

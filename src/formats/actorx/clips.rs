@@ -25,7 +25,9 @@ pub(super) fn read(reading: &Reading, chunks: &Chunks) -> Fallible<Vec<ClipDraft
     let track_chunk = chunks.require(chunks::TRACKS)?;
     let blank_tracks = blank_tracks(track_chunk)?;
     let header_chunk = chunks.require(chunks::CLIPS)?;
-    limits::CLIPS.check(header_chunk.count_in_file()).map_err(|fault| fault.at(header_chunk.span))?;
+    limits::CLIPS
+        .check(header_chunk.count_in_file())
+        .map_err(|fault| fault.at(header_chunk.span))?;
     let mut headers = header_chunk.read_all(read_header)?;
     let key_chunk = chunks.require(chunks::KEYS)?;
     let mut keys = key_chunk.records()?;
@@ -34,7 +36,8 @@ pub(super) fn read(reading: &Reading, chunks: &Chunks) -> Fallible<Vec<ClipDraft
     reading.keys.spend(key_chunk.count_in_file())?;
     fit_frames_to_keys(&mut headers, blank_tracks.len(), key_chunk);
     let scales = scale_records(chunks, key_chunk.count);
-    let mut scales = reading.or_skip(Code::ChannelSkipped, "scales are left out", scales)?.flatten();
+    let mut scales =
+        reading.or_skip(Code::ChannelSkipped, "scales are left out", scales)?.flatten();
 
     let mut clips = Vec::with_capacity(headers.len());
     for header in headers {

@@ -45,7 +45,8 @@ pub(super) fn apply(reading: &Reading, content: &mut Content) {
 fn remove_filler(line: &str, clips: &mut HashMap<String, &mut ClipDraft>) -> Option<()> {
     let (track, channels) = line.rsplit_once('=')?;
     let (clip, bone) = track.trim().rsplit_once('.')?;
-    let track: &mut TrackDraft = clips.get_mut(clip)?.tracks.get_mut(bone.parse::<usize>().ok()?)?;
+    let track: &mut TrackDraft =
+        clips.get_mut(clip)?.tracks.get_mut(bone.parse::<usize>().ok()?)?;
     match channels.trim() {
         "trans" => track.translation = None,
         "rot" => track.rotation = None,

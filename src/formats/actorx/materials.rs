@@ -35,7 +35,11 @@ pub(super) fn read(chunk: &Chunk, mesh: &mut Mesh, content: &mut Content) -> Fal
 }
 
 /// The image that the material's `.mat` file names. That file is added to `attachments`.
-fn diffuse_image(reading: &Reading, material: &str, attachments: &mut Vec<String>) -> Option<String> {
+fn diffuse_image(
+    reading: &Reading,
+    material: &str,
+    attachments: &mut Vec<String>,
+) -> Option<String> {
     let mut paths = MATERIAL_FOLDERS.iter().map(|folder| format!("{folder}{material}.mat"));
     let (file, path) = paths.find_map(|path| Some((reading.fetch_data(&path).ok()?, path)))?;
     attachments.push(path);

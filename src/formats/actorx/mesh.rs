@@ -7,8 +7,8 @@ use glam::{Vec2, Vec3};
 use super::bones::read_name;
 use super::chunks::{self, Chunk, Chunks};
 use super::{materials, weights};
-use crate::formats::io::Cursor;
 use crate::formats::Content;
+use crate::formats::io::Cursor;
 use crate::rig::mesh::{Binding, BindingKind, Corner, Vertex};
 use crate::rig::{Code, Fallible, Finding, Mesh, Morph, Shift};
 
@@ -58,8 +58,9 @@ fn read_wedges(chunk: &Chunk, point_count: usize) -> Fallible<Vec<Corner>> {
     chunk.read_all(|cursor, index| {
         let point = cursor.u32("point")? & index_mask;
         if point as usize >= point_count {
-            let message =
-                format!("wedge {index} is at point {point}, which does not exist; its faces are left out");
+            let message = format!(
+                "wedge {index} is at point {point}, which does not exist; its faces are left out"
+            );
             report_index(cursor, message);
         }
         let uv = Vec2::from_array(cursor.floats("uv")?);
@@ -95,7 +96,10 @@ fn read_face(cursor: &mut Cursor, index: usize, is_wide: bool, mesh: &mut Mesh) 
 
     let mut material = usize::from(cursor.u8("material")?);
     if material >= mesh.materials.len() && !mesh.materials.is_empty() {
-        report_index(cursor, format!("face {index} uses material {material}, which does not exist"));
+        report_index(
+            cursor,
+            format!("face {index} uses material {material}, which does not exist"),
+        );
         material = NO_MATERIAL;
     }
     cursor.u8("aux_material")?;

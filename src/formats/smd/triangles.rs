@@ -98,7 +98,11 @@ impl<'a> Builder<'_, 'a> {
         }
         let texture = self.find_texture(name, tokens.last())?;
         let index = self.mesh.materials.len();
-        self.mesh.materials.push(Material { name: name.to_owned(), texture, ..Material::default() });
+        self.mesh.materials.push(Material {
+            name: name.to_owned(),
+            texture,
+            ..Material::default()
+        });
         self.material_of_name.insert(name, index);
         Ok(index)
     }

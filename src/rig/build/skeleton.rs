@@ -46,7 +46,15 @@ impl Skeleton {
         for (bone, node) in nodes.iter().enumerate() {
             tree_order[node.row] = bone;
         }
-        Ok(Self { bones, parents, tree_order, nodes, by_file_index, by_name: Default::default(), by_lower_case_name: Default::default() })
+        Ok(Self {
+            bones,
+            parents,
+            tree_order,
+            nodes,
+            by_file_index,
+            by_name: Default::default(),
+            by_lower_case_name: Default::default(),
+        })
     }
 }
 
