@@ -5,6 +5,7 @@ use clap::builder::PossibleValue;
 
 use crate::formats::CodePage;
 use crate::open::Choices;
+use crate::store;
 
 /// How files are read. The window and every subcommand take these.
 #[derive(clap::Args)]
@@ -12,9 +13,19 @@ pub(super) struct ReadOptions {
     /// The code page of text and names that are not Unicode [default: detected]
     #[arg(long, global = true, ignore_case = true, value_name = "NAME")]
     encoding: Option<CodePage>,
+    /// The passphrase of a PK2 archive that does not use the usual one; may be given several times
+    #[arg(long, global = true, value_name = "TEXT", allow_hyphen_values = true)]
+    passphrase: Vec<String>,
 }
 
 impl ReadOptions {
+    /// Passphrases are no part of [`Choices`], which a document keeps.
+    pub fn offer_passphrases(&self) {
+        for passphrase in &self.passphrase {
+            store::offer_passphrase(passphrase);
+        }
+    }
+
     pub fn choices(&self) -> Choices {
         Choices { encoding: self.encoding, ..Choices::default() }
     }

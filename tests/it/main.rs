@@ -5,6 +5,7 @@
 mod acclaim;
 mod actorx;
 mod angel;
+mod archives;
 mod bvh;
 mod cli;
 mod code_pages;
@@ -24,6 +25,7 @@ mod limits;
 mod loose_text;
 mod md5;
 mod playing;
+mod reader_checks;
 mod released;
 #[cfg(all(feature = "window", target_os = "linux"))]
 mod render;
