@@ -196,7 +196,10 @@ fn place_at_keys(findings: &mut [Finding], document: &Document, file: usize) {
     }
 
     let location = &document.files[file].location;
-    let Ok(explained) = Explained::read(location, document.choices.encoding, &Progress::default()) else { return };
+    let Ok(explained) = Explained::read(location, document.choices.encoding, &Progress::default())
+    else {
+        return;
+    };
     let line_starts = explained.line_starts();
     for finding in findings {
         if let Some(span) = key_of(finding).and_then(|key| explained.span_of(key, &line_starts)) {

@@ -16,7 +16,9 @@ pub(crate) mod registry;
 mod silkroad;
 mod smd;
 
-pub(crate) use io::{CodePage, Encoding, Fetched, Field, FieldKind, FieldMap, Reach, Reading, Subject};
+pub(crate) use io::{
+    CodePage, Encoding, Fetched, Field, FieldKind, FieldMap, Reach, Reading, Subject,
+};
 
 use crate::rig::draft::{BoneDraft, ClipDraft};
 use crate::rig::{Finding, Mesh, Property, Skeleton, Space, Span};

@@ -30,7 +30,11 @@ pub(crate) struct Explained {
 
 impl Explained {
     /// Fails only if the bytes cannot be had. `code_page` is the user's choice, if there is one.
-    pub fn read(location: &Location, code_page: Option<CodePage>, progress: &Progress) -> Result<Self, OpenError> {
+    pub fn read(
+        location: &Location,
+        code_page: Option<CodePage>,
+        progress: &Progress,
+    ) -> Result<Self, OpenError> {
         let bytes = location.read(progress).map_err(|fault| OpenError::new(location, fault))?;
         let reader = FileReader::new(Depth::Fields, progress).in_code_page(code_page);
         let attempt = reader.attempt(location, &bytes);

@@ -115,7 +115,12 @@ impl<'a> FileReader<'a> {
         self.attempt_in(self.code_page, location, bytes)
     }
 
-    fn attempt_in(&self, code_page: Option<CodePage>, location: &Location, bytes: &[u8]) -> Attempt {
+    fn attempt_in(
+        &self,
+        code_page: Option<CodePage>,
+        location: &Location,
+        bytes: &[u8],
+    ) -> Attempt {
         let (folder, stem) = (location.folder(), location.stem());
         let data_files = RefCell::new(DataFiles::default());
         let fetch = |reference: &str| self.fetch(&folder, reference, &mut data_files.borrow_mut());

@@ -108,7 +108,12 @@ impl Library {
     }
 
     /// All that share the best rank.
-    fn best_candidates(&self, lone: &ReadFile, code_page: Option<CodePage>, progress: &Progress) -> Vec<Arc<Candidate>> {
+    fn best_candidates(
+        &self,
+        lone: &ReadFile,
+        code_page: Option<CodePage>,
+        progress: &Progress,
+    ) -> Vec<Arc<Candidate>> {
         let family = lone.format.family;
         let nearby = Place::around(&lone.location, lone.format.companion_tree);
         let places = std::iter::once(None).chain(nearby.into_iter().map(Some));
@@ -142,7 +147,10 @@ impl Library {
         let mut scan = scan.lock().unwrap_or_else(PoisonError::into_inner);
         let generation = Some(self.generation.load(Relaxed));
         if scan.generation != generation {
-            let files = key.place.as_ref().map_or_else(|| self.offered.clone(), |place| place.files(progress));
+            let files = key
+                .place
+                .as_ref()
+                .map_or_else(|| self.offered.clone(), |place| place.files(progress));
             scan.update(files, &key, progress);
             scan.generation = if progress.is_cancelled() { None } else { generation };
         }

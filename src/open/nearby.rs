@@ -26,7 +26,8 @@ pub(crate) fn clips_near(document: &Document, progress: &Progress) -> Vec<Locati
         let mut files = place.files(progress);
         files.sort_by_cached_key(|file| !is_named_alike(&source.location, file));
 
-        let mut sieve = Sieve::new(Holds::Clip, source.format.family, document.choices.encoding, progress);
+        let mut sieve =
+            Sieve::new(Holds::Clip, source.format.family, document.choices.encoding, progress);
         for location in files {
             if progress.is_cancelled() || found.len() == MOST_CLIPS_OFFERED {
                 return found;

@@ -105,7 +105,8 @@ impl Opener<'_> {
     ) -> Result<Document, OpenError> {
         let depth = if self.with_mesh { Depth::WithMesh } else { Depth::WithoutMesh };
         let unwatched = Progress::default();
-        let reader = FileReader::new(depth, self.progress.unwrap_or(&unwatched)).in_code_page(self.choices.encoding);
+        let reader = FileReader::new(depth, self.progress.unwrap_or(&unwatched))
+            .in_code_page(self.choices.encoding);
         let result = open(&reader);
         let dependencies = reader.into_dependencies();
         match result {
@@ -131,14 +132,17 @@ impl Opener<'_> {
         let lone = &mut members[lone].file;
 
         let own_library = Library::default();
-        let location =
-            match self.library.unwrap_or(&own_library).skeleton_for(lone, reader.code_page, reader.progress) {
-                Ok(location) => location,
-                Err(error) if error.candidates.is_empty() => {
-                    return Err(missing_link.unwrap_or(error));
-                }
-                Err(error) => return Err(error),
-            };
+        let location = match self.library.unwrap_or(&own_library).skeleton_for(
+            lone,
+            reader.code_page,
+            reader.progress,
+        ) {
+            Ok(location) => location,
+            Err(error) if error.candidates.is_empty() => {
+                return Err(missing_link.unwrap_or(error));
+            }
+            Err(error) => return Err(error),
+        };
         let message = format!("it is shown on the skeleton {location}");
         lone.findings.push(Finding::new(Code::SkeletonChosen, message));
         members.push(Member { file: reader.read(&location)?, mentions: Vec::new() });

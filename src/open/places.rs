@@ -71,7 +71,12 @@ pub(super) struct Sieve<'a> {
 }
 
 impl<'a> Sieve<'a> {
-    pub fn new(holds: Holds, family: &'static Family, code_page: Option<CodePage>, progress: &'a Progress) -> Self {
+    pub fn new(
+        holds: Holds,
+        family: &'static Family,
+        code_page: Option<CodePage>,
+        progress: &'a Progress,
+    ) -> Self {
         Self { holds, family, code_page, progress, bytes_left: MOST_BYTES, odds: Odds::default() }
     }
 
@@ -89,7 +94,10 @@ impl<'a> Sieve<'a> {
             .filter(|found| found.format.holds == self.holds && found.format.family == self.family);
         self.odds.record(location, wanted.is_some());
         self.bytes_left = self.bytes_left.checked_sub(wanted?.file_len)?;
-        FileReader::new(Depth::WithoutMesh, self.progress).in_code_page(self.code_page).read(location).ok()
+        FileReader::new(Depth::WithoutMesh, self.progress)
+            .in_code_page(self.code_page)
+            .read(location)
+            .ok()
     }
 }
 

@@ -1,6 +1,8 @@
 //! Names from before Unicode, in text files and in the name fields of binary ones.
 
-use encoding_rs::{BIG5, EUC_KR, Encoding, GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
+use encoding_rs::{
+    BIG5, EUC_KR, Encoding, GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252,
+};
 
 use crate::fixtures::*;
 use crate::robustness::assert_survives_damage;
@@ -26,7 +28,10 @@ fn files_named(names: [&str; 3], encoding: &'static Encoding) -> [Vec<u8>; 3] {
 fn assert_detected(wanted: [&str; 3], encoding: &'static Encoding, called: &str) {
     for file in files_named(wanted, encoding) {
         let document = open(file);
-        assert_eq!((names(&document), codes(&document)), (wanted.to_vec(), vec!["legacy-encoding"]));
+        assert_eq!(
+            (names(&document), codes(&document)),
+            (wanted.to_vec(), vec!["legacy-encoding"])
+        );
         let message = document.findings().next().unwrap().message();
         assert!(message.contains(called), "{message}");
     }
@@ -48,7 +53,21 @@ fn the_code_page_is_detected_and_named() {
 
 #[test]
 fn a_western_file_with_a_few_accents_stays_western() {
-    for name in ["Tête", "Fuß", "Muñeca", "Épaule", "Pé", "Coração", "Größe", "Ärm", "Tå", "90°", "Œil", "ÉPÉE", "Pää"] {
+    for name in [
+        "Tête",
+        "Fuß",
+        "Muñeca",
+        "Épaule",
+        "Pé",
+        "Coração",
+        "Größe",
+        "Ärm",
+        "Tå",
+        "90°",
+        "Œil",
+        "ÉPÉE",
+        "Pää",
+    ] {
         assert_detected(["Hips", name, "Head"], WINDOWS_1252, "Windows-1252");
     }
 }
@@ -56,7 +75,9 @@ fn a_western_file_with_a_few_accents_stays_western() {
 #[test]
 fn the_flag_chooses_for_every_subcommand_and_leaves_unicode_alone() {
     let wanted = ["Miednica", "Łokieć", "Głowa"];
-    let files = files_named(wanted, WINDOWS_1250).into_iter().chain(files_named(wanted, encoding_rs::UTF_8));
+    let files = files_named(wanted, WINDOWS_1250)
+        .into_iter()
+        .chain(files_named(wanted, encoding_rs::UTF_8));
     for file in files {
         let folder = Folder::with(&[("a", file)]);
         for command in ["info", "pose", "dump"] {
@@ -75,7 +96,10 @@ fn a_lone_clip_finds_its_skeleton_in_the_chosen_code_page() {
     let name_at = clip.windows(4).position(|window| window == b"name").unwrap();
     let folder = Folder::with(&[("a.bsk", skeleton), ("a.ban", patched(&clip, name_at, &name))]);
     let info = folder.run(&["info", "a.ban", "--json", "--encoding", "gbk"]).ok().json();
-    assert_eq!((&info["bones"][0]["name"], &info["clips"][0]["tracks"]), (&"骨盆".into(), &1.into()));
+    assert_eq!(
+        (&info["bones"][0]["name"], &info["clips"][0]["tracks"]),
+        (&"骨盆".into(), &1.into())
+    );
 }
 
 #[test]
@@ -83,7 +107,10 @@ fn places_count_the_bytes_of_the_code_page() {
     let text = format!("NumBones 1\nbone {} {{\noffset 0 up 0 }}", "左ひじｱ".repeat(40));
     let file = SHIFT_JIS.encode(&text).0;
     let error = refusal("a.skel", &file);
-    assert_eq!((error.finding().line(), error.finding().offset()), (Some(3), Some(file.len() - "up 0 }".len())));
+    assert_eq!(
+        (error.finding().line(), error.finding().offset()),
+        (Some(3), Some(file.len() - "up 0 }".len()))
+    );
 }
 
 #[test]

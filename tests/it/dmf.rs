@@ -148,7 +148,10 @@ fn a_null_number_is_a_nan_that_javascript_wrote() {
 fn material_settings_that_an_export_loses_are_named() {
     let folder = Folder::with(&[("a", Gltf::chain(3).with_square().binary())]);
     folder.run(&["convert", "a", "-o", "b", "--format", "dmf-2.0-json"]).ok();
-    folder.write("c", edited(&folder.read("b"), r#""lambert""#, r#""phong", "blending": "additive""#));
+    folder.write(
+        "c",
+        edited(&folder.read("b"), r#""lambert""#, r#""phong", "blending": "additive""#),
+    );
     assert_eq!(folder.run(&["convert", "b", "-o", "b.glb"]).ok().err, "");
     let notes = folder.run(&["convert", "c", "-o", "c.glb"]).ok().err;
     assert!(notes.contains("blending mode, specular colour"), "{notes}");

@@ -369,7 +369,9 @@ fn a_missing_buffer_costs_only_the_channels_in_it() {
     let document = open(&written);
     assert_is_the_chain(&document);
     assert_eq!(codes(&document), ["channel-skipped"]);
-    assert!(written[document.findings().next().unwrap().offset().unwrap()..].starts_with(b"\"gone.bin"));
+    assert!(
+        written[document.findings().next().unwrap().offset().unwrap()..].starts_with(b"\"gone.bin")
+    );
 }
 
 #[cfg(unix)]
@@ -377,7 +379,8 @@ fn a_missing_buffer_costs_only_the_channels_in_it() {
 fn a_colon_in_a_buffers_name_does_not_make_it_a_url() {
     let gltf = Gltf::chain(3);
     for uri in ["take-10%3A30.bin", "take-10:30.bin"] {
-        let folder = Folder::with(&[("a", gltf.with_uri(uri)), ("take-10:30.bin", gltf.buffer.clone())]);
+        let folder =
+            Folder::with(&[("a", gltf.with_uri(uri)), ("take-10:30.bin", gltf.buffer.clone())]);
         assert_is_the_chain(&folder.open("a"));
     }
 }

@@ -216,7 +216,8 @@ fn a_broken_attribute_or_material_value_costs_only_itself() {
 fn what_is_not_shown_has_a_finding_or_an_export_note() {
     let lines = square().with(|json| json["meshes"][0]["primitives"][0]["mode"] = 1.into());
     let stray = square().with(|json| json["scenes"] = json!([{"nodes": [0]}]));
-    let sliding = square().with(|json| json["meshes"][0]["primitives"][0]["targets"] = json!([{"TEXCOORD_0": 3}]));
+    let sliding = square()
+        .with(|json| json["meshes"][0]["primitives"][0]["targets"] = json!([{"TEXCOORD_0": 3}]));
     for gltf in [lines, stray, sliding] {
         assert_eq!(findings(&gltf.binary()), json!(["not-shown"]));
     }

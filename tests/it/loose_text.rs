@@ -158,7 +158,11 @@ fn decimal_commas_are_read_where_they_can_be_nothing_else() {
 
 #[test]
 fn a_word_in_a_bvh_row_costs_only_its_key() {
-    let file = edited(&bvh(3), "Frames: 2\nFrame Time: 1.0\n0 0 0", "Frames: 3\nFrame Time: 0.5\n0 0 0\nNone 0 0");
+    let file = edited(
+        &bvh(3),
+        "Frames: 2\nFrame Time: 1.0\n0 0 0",
+        "Frames: 3\nFrame Time: 0.5\n0 0 0\nNone 0 0",
+    );
     let document = open(&file);
     assert_is_the_chain(&document);
     assert_points_at(&document, "value-ignored", &file, "None");
@@ -167,8 +171,13 @@ fn a_word_in_a_bvh_row_costs_only_its_key() {
 #[test]
 fn state_tables_have_four_distances_or_two_or_none() {
     for distances in ["", "0,0.25,", "0,0.25,0,0,"] {
-        let table = format!("STAND,walk,1,1,{distances}STAND,,\nWALK,walk,1,31,{distances}WALK,STAND,\n");
-        let folder = Folder::with(&[("man.csv", table.into()), ("man.skel", skel(3)), ("walk.anim", anim(3))]);
+        let table =
+            format!("STAND,walk,1,1,{distances}STAND,,\nWALK,walk,1,31,{distances}WALK,STAND,\n");
+        let folder = Folder::with(&[
+            ("man.csv", table.into()),
+            ("man.skel", skel(3)),
+            ("walk.anim", anim(3)),
+        ]);
         let document = folder.open("man.csv");
         let clips: Vec<&str> = document.clips().iter().map(|clip| clip.name()).collect();
         assert_eq!((clips, codes(&document)), (vec!["STAND", "WALK"], vec![]));

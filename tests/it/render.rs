@@ -243,7 +243,8 @@ fn a_dmf_material_shows_the_sides_that_it_names() {
     for format in ["dmf-1.5-json", "dmf-2.0-json"] {
         folder.run(&["convert", "a", "-o", "b", "--format", format, "--force"]).ok();
         let written = String::from_utf8(folder.read("b")).unwrap();
-        for (side, shows_front) in [("\"front\"", true), ("\"back\"", false), ("\"double\"", true)] {
+        for (side, shows_front) in [("\"front\"", true), ("\"back\"", false), ("\"double\"", true)]
+        {
             folder.write("c", written.replace("\"front\"", side));
             let red = find(&render(&folder, &["c", "--view", "front"]), RED);
             assert_eq!(red.count > 100, shows_front, "{format} {side}");

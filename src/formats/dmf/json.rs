@@ -39,7 +39,10 @@ pub(in crate::formats) fn sniff_bones(reading: &Reading) -> bool {
     }
     // Much other JSON has these keys somewhere, so a lone bone must have them at its top.
     reading.file_len < Reading::OPENING_BYTES
-        && Reading::new(reading.bytes).json().and_then(Json::object).is_ok_and(|root| is_bone(&root))
+        && Reading::new(reading.bytes)
+            .json()
+            .and_then(Json::object)
+            .is_ok_and(|root| is_bone(&root))
 }
 
 fn is_bone(object: &Object) -> bool {

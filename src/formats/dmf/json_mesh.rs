@@ -177,7 +177,12 @@ fn read_new_corners(face: &Object) -> Fallible<[Corner; 3]> {
     Ok([read("a")?, read("b")?, read("c")?])
 }
 
-fn read_material(reading: &Reading, material: &Object, names: &Names, is_old: bool) -> Fallible<MaterialSlot> {
+fn read_material(
+    reading: &Reading,
+    material: &Object,
+    names: &Names,
+    is_old: bool,
+) -> Fallible<MaterialSlot> {
     let blends = material.optional(names.blends, Json::flag)?.unwrap_or(false);
     let mut color =
         material.optional(if is_old { "diffuse" } else { "color" }, color)?.unwrap_or(Vec4::ONE);
@@ -193,7 +198,10 @@ fn read_material(reading: &Reading, material: &Object, names: &Names, is_old: bo
         texture: material
             .optional(names.texture, Json::integer)?
             .and_then(|index| usize::try_from(index).ok()),
-        alpha: mesh::alpha(blends, material.optional(names.cutoff, Json::finite_number)?.unwrap_or(0.0)),
+        alpha: mesh::alpha(
+            blends,
+            material.optional(names.cutoff, Json::finite_number)?.unwrap_or(0.0),
+        ),
         emissive: read_emissive(material, shader.unwrap_or(0) == 0)?,
         unused_settings: mesh::unused_settings(shader == Some(2), blends_specially(material)?),
         ..Material::default()

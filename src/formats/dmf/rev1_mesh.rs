@@ -143,7 +143,9 @@ fn read_material(cursor: &Cursor, block: &Block) -> Fallible<MaterialSlot> {
             b"OPAC" => _ = cursor.f32("opacity")?,
             b"ALPT" => cutoff = cursor.f32("alpha_test")?.max(0.01),
             b"VCLR" => shows_colors = cursor.u32("vertex_colors")? != 0,
-            b"SIDE" => side = Side::numbered(cursor.reading(), cursor.u32("side")?.into(), cursor.last()),
+            b"SIDE" => {
+                side = Side::numbered(cursor.reading(), cursor.u32("side")?.into(), cursor.last())
+            }
             b"TRNS" => blends = cursor.u32("transparent")? != 0,
             b"SKIN" => _ = cursor.u32("skinning")?,
             // The size of an unknown key's value cannot be told.

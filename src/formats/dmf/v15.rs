@@ -189,7 +189,15 @@ fn read_material(cursor: &mut Cursor, _: usize) -> Fallible<MaterialSlot> {
     let emissive = mesh::emissive(shader == 0, glow.truncate(), glow.w);
     cursor.floats::<4>("specular")?;
     Ok(MaterialSlot {
-        material: Material { name, color, texture, alpha, emissive, unused_settings, ..Material::default() },
+        material: Material {
+            name,
+            color,
+            texture,
+            alpha,
+            emissive,
+            unused_settings,
+            ..Material::default()
+        },
         shows_colors,
         is_hidden,
         side,

@@ -218,10 +218,22 @@ fn read_material(cursor: &mut Cursor, _: usize) -> Fallible<MaterialSlot> {
     let (color, opacity) = (cursor.vec3("color")?, cursor.f32("opacity")?);
     cursor.vec3("specular")?;
     cursor.f32("shininess")?;
-    let emissive = mesh::emissive(shader == "basic", cursor.vec3("emissive")?, cursor.f32("emissiveIntensity")?);
+    let emissive = mesh::emissive(
+        shader == "basic",
+        cursor.vec3("emissive")?,
+        cursor.f32("emissiveIntensity")?,
+    );
     let color = color.extend(if blends { opacity } else { 1.0 });
     Ok(MaterialSlot {
-        material: Material { name, color, texture, alpha, emissive, unused_settings, ..Material::default() },
+        material: Material {
+            name,
+            color,
+            texture,
+            alpha,
+            emissive,
+            unused_settings,
+            ..Material::default()
+        },
         shows_colors,
         is_hidden,
         side,

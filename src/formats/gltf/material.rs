@@ -95,7 +95,9 @@ impl<'a> Materials<'a> {
     fn read_emissive(&self, material: &Object) -> Fallible<Vec3> {
         let color = finite_numbers(self.reading, material, "emissiveFactor")?;
         let strength = match extension(material, &[EMISSIVE_STRENGTH])? {
-            Some(stronger) => optional(self.reading, &stronger, "emissiveStrength", Json::finite_number)?,
+            Some(stronger) => {
+                optional(self.reading, &stronger, "emissiveStrength", Json::finite_number)?
+            }
             None => None,
         };
         Ok(color.map_or(Vec3::ZERO, Vec3::from_array) * strength.unwrap_or(1.0))

@@ -164,7 +164,8 @@ fn report_stray_meshes(reading: &Reading, nodes: &Nodes, scene: &ShownScene, pla
     for (index, node) in nodes.nodes.iter().enumerate() {
         if node.mesh.is_some() && scene.shows(index) && !drawn.contains(&index) {
             let message = format!("node {index} is in no scene, so its mesh is not shown");
-            reading.report(Finding::new(Code::NotShown, message).at(nodes.list.items[index].span()));
+            reading
+                .report(Finding::new(Code::NotShown, message).at(nodes.list.items[index].span()));
         }
     }
 }

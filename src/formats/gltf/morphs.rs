@@ -81,8 +81,9 @@ fn stated_names(object: &Object) -> Option<Vec<String>> {
 
 /// The node's weights take the place of the mesh's.
 fn default_weights(reading: &Reading, node: &Object, mesh: &Object) -> Fallible<Vec<f32>> {
-    let numbers =
-        |list: &Json| list.items()?.map(|item| item.finite_number()).collect::<Fallible<Vec<f32>>>();
+    let numbers = |list: &Json| {
+        list.items()?.map(|item| item.finite_number()).collect::<Fallible<Vec<f32>>>()
+    };
     match optional(reading, node, "weights", numbers)? {
         Some(weights) => Ok(weights),
         None => Ok(optional(reading, mesh, "weights", numbers)?.unwrap_or_default()),

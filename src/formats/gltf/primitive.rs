@@ -278,7 +278,9 @@ impl<'a> PrimitiveReader<'a> {
         let target = target.object()?;
         if target.keys().any(|key| key.starts_with("TEXCOORD") || key.starts_with("COLOR")) {
             let message = "a morph target changes colours or UVs, which is not shown";
-            self.buffers.reading.report(Finding::new(Code::NotShown, message).at(target.json.span()));
+            self.buffers
+                .reading
+                .report(Finding::new(Code::NotShown, message).at(target.json.span()));
         }
         let changes = |name| match target.get(name) {
             Some(reference) => {

@@ -97,7 +97,9 @@ impl Field {
                 bytes.chunks_exact(size).map(|bytes| number_value(kind, bytes)).collect()
             }
             (None, FieldKind::Name) => decode_name(text, encoding.code_page()).into(),
-            (None, FieldKind::KoreanName) => (decode_korean(text, encoding.code_page()) + more).into(),
+            (None, FieldKind::KoreanName) => {
+                (decode_korean(text, encoding.code_page()) + more).into()
+            }
             (None, FieldKind::Bytes) => hex_preview(bytes).into(),
             (None, _) => {
                 let text = encoding.decode(text) + more;

@@ -82,7 +82,8 @@ fn mend(reading: &Reading, text: Text) -> String {
             "the JSON has {}, which the standard forbids and other programs may refuse",
             names.join(" and ")
         );
-        reading.report(Finding::new(Code::LooseSyntax, message).at(text.span(place.start, place.end)));
+        reading
+            .report(Finding::new(Code::LooseSyntax, message).at(text.span(place.start, place.end)));
     }
     mended
 }

@@ -295,7 +295,8 @@ impl<'a> Tokens<'a> {
         if let Some(known) = self.has_decimal_commas {
             return known;
         }
-        let is_proof = |word: &str| with_decimal_comma(word).is_some() && !could_group_thousands(word);
+        let is_proof =
+            |word: &str| with_decimal_comma(word).is_some() && !could_group_thousands(word);
         let accepts = self.text.split(is_space).any(is_proof);
         if accepts {
             let message = "numbers have decimal commas, which other programs may refuse";

@@ -73,8 +73,11 @@ fn read_track(
     let timed_count = shared_times.map_or(count, |times| count.min(times.len()));
     if let Some(times) = shared_times.filter(|times| count != times.len()) {
         cursor.expect_room("keys", count, 28, cursor.last())?;
-        let outcome =
-            if count < times.len() { "the first times are used" } else { "the last keys are left out" };
+        let outcome = if count < times.len() {
+            "the first times are used"
+        } else {
+            "the last keys are left out"
+        };
         let message = format!(
             "\"{name}\" has {} for {} key times; {outcome}",
             counted(count, "key"),

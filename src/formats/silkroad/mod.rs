@@ -74,7 +74,8 @@ impl Header {
     fn string(self, cursor: &mut Cursor, names: [&'static str; 2]) -> Fallible<String> {
         let len = cursor.usize(names[0])?;
         let len_span = cursor.last();
-        let text = cursor.reading().decode_korean(cursor.take(names[1], FieldKind::KoreanName, len)?);
+        let text =
+            cursor.reading().decode_korean(cursor.take(names[1], FieldKind::KoreanName, len)?);
         limits::NAME_BYTES.check(text.len()).map_err(|fault| fault.at(len_span))?;
         if self.is_legacy && len > 0 {
             cursor.u8("terminator")?;

@@ -19,7 +19,8 @@ impl Skeleton {
         }
 
         let parent_drafts = find_parents(&drafts);
-        let order = parents_first(&parent_drafts).map_err(|member| cycle_error(member, &drafts, &parent_drafts))?;
+        let order = parents_first(&parent_drafts)
+            .map_err(|member| cycle_error(member, &drafts, &parent_drafts))?;
         let mut bone_of_draft = vec![0; drafts.len()];
         for (bone, &draft) in order.iter().enumerate() {
             bone_of_draft[draft] = bone;
@@ -113,7 +114,8 @@ fn build_bone(
         // The cast gives a negative number in the file its sign back.
         let stated = stated_parent as i64;
         let what = format!("names parent {stated}, which does not exist; it is shown as a root");
-        findings.push(finding(Code::ParentMissing, what).at(draft.parent_span.unwrap_or(draft.span)));
+        findings
+            .push(finding(Code::ParentMissing, what).at(draft.parent_span.unwrap_or(draft.span)));
     }
     let mut report = |code, what: String| findings.push(finding(code, what).at(draft.span));
     let (parent_from_bone, rest) = repair_rest(draft.rest, &mut report);

@@ -185,7 +185,8 @@ impl BytesView {
                 (self.page, self.lines, self.fields) = Default::default();
             }
             let file = self.source.insert(source).0.clone();
-            let choices = state.active().map_or(&state.first_choices, |tab| &tab.document().choices);
+            let choices =
+                state.active().map_or(&state.first_choices, |tab| &tab.document().choices);
             let code_page = choices.encoding;
             // A small file is there at once, without a flash of "Reading".
             self.task
@@ -293,8 +294,7 @@ fn field_row(
     let response = row(ui, rect, index, &path, marks.is_lit(offset));
     let inside = rect.shrink2(vec2(6.0, 0.0)).with_max_x(rect.right() - 10.0);
     let (width, _) = paint_text(ui.painter(), inside, &path, MONO, colors.weak);
-    let value =
-        page.explained.value_of(field);
+    let value = page.explained.value_of(field);
     let value_rect =
         inside.with_min_x(inside.left() + (width + 12.0).max((inside.width() * 0.45).min(250.0)));
     if value_rect.width() > 20.0 {

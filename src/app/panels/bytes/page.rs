@@ -21,7 +21,11 @@ pub(super) struct Page {
 }
 
 impl Page {
-    pub fn read(file: &Location, code_page: Option<CodePage>, progress: &Progress) -> Result<Self, OpenError> {
+    pub fn read(
+        file: &Location,
+        code_page: Option<CodePage>,
+        progress: &Progress,
+    ) -> Result<Self, OpenError> {
         let explained = Explained::read(file, code_page, progress)?;
         let (bytes, fields) = (&explained.bytes, explained.fields.fields());
         let line_starts = explained.line_starts();
