@@ -24,10 +24,14 @@ struct Fault {
 /// `size` is the diagonal of the box around the rest pose.
 pub(super) fn check(skeleton: &Skeleton, rest: &Pose, size: f32, findings: &mut Findings) {
     let worlds = rest.world_from_bone();
+    let carries_joint = carry_joints(skeleton);
     for (index, bone) in skeleton.bones.iter().enumerate() {
         let world = worlds[index];
         let mut faults = Vec::new();
-        faults.extend(scale_fault(bone));
+        // Modellers mirror fixed parts all the time, and no joint is the worse for it.
+        if carries_joint[index] {
+            faults.extend(scale_fault(bone));
+        }
         faults.extend(shear_fault(bone));
         faults.extend(overflow_fault(bone, index, worlds));
         if let Some(stored) = &bone.stored_world
@@ -46,6 +50,17 @@ pub(super) fn check(skeleton: &Skeleton, rest: &Pose, size: f32, findings: &mut 
             findings.push(Finding::new(code, message).at(span).on_bone(index));
         }
     }
+}
+
+/// For each bone, whether it or any below it is more than a group.
+fn carry_joints(skeleton: &Skeleton) -> Vec<bool> {
+    let mut carries: Vec<bool> = skeleton.bones.iter().map(|bone| !bone.is_group).collect();
+    for (index, bone) in skeleton.bones.iter().enumerate().rev() {
+        if let Some(parent) = bone.parent {
+            carries[parent] |= carries[index];
+        }
+    }
+    carries
 }
 
 fn scale_fault(bone: &Bone) -> Option<Fault> {

@@ -74,7 +74,7 @@ pub struct Bone {
     pub(crate) ignores_parent_scale: bool,
     /// End points that are drawn but are no joints, in the bone's space.
     pub(crate) tips: Vec<Vec3>,
-    /// Only groups other bones: neither drawn nor framed.
+    /// Only groups other bones, or holds a part that never moves: neither drawn nor framed.
     pub(crate) is_group: bool,
     pub(crate) span: Span,
     pub(crate) properties: Vec<Property>,

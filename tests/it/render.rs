@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use image::{AnimationDecoder, RgbImage};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::export::FORMATS;
 use crate::fixtures::*;
@@ -250,4 +250,23 @@ fn a_dmf_material_shows_the_sides_that_it_names() {
             assert_eq!(red.count > 100, shows_front, "{format} {side}");
         }
     }
+}
+
+#[test]
+fn the_many_fixed_parts_of_a_machine_are_listed_but_do_not_bury_it() {
+    let with_parts = |count: usize| {
+        let gltf = Gltf::chain(2).with_square().with(|json| {
+            let part = json!({"mesh": 0, "translation": [0, 9, 0], "scale": [-1, 1, 1]});
+            let body = json!({"children": Value::from_iter(1..=count)});
+            json["nodes"] = [body].into_iter().chain(vec![part; count]).collect();
+            json["skins"] = json!([]);
+        });
+        Folder::with(&[("a", gltf.binary())])
+    };
+    let bone_pixels = |folder: &Folder| find(&render(folder, &["a", "--view", "front"]), BONE).count;
+    let (figure, machine) = (with_parts(3), with_parts(50));
+    assert!(bone_pixels(&figure) > 3 * bone_pixels(&machine));
+    assert_eq!(names(&machine.open("a")).len(), 51);
+    assert!(figure.run(&["check", "a"]).ok().out.contains("scale-negative"));
+    assert!(!machine.run(&["check", "a"]).ok().out.contains("scale-negative"));
 }

@@ -23,6 +23,8 @@ pub(super) struct Node<'a> {
     pub mesh: Option<Json<'a>>,
     pub skin: Option<usize>,
     pub is_bone: bool,
+    /// A bone that is listed and posed, but not drawn.
+    is_fixed_part: bool,
 }
 
 impl<'a> Nodes<'a> {
@@ -93,7 +95,11 @@ impl<'a> Nodes<'a> {
     }
 
     /// Makes bones of all nodes below these, unless that would pass the limit of bones.
+    ///
+    /// A vehicle or a machine has hundreds of parts of which a few move. Drawn as bones, the others
+    /// would bury it, so in such a file they are only listed.
     pub fn make_bones_below(&mut self, tops: impl Iterator<Item = usize>) {
+        const MOST_PARTS_OF_A_FIGURE: usize = 32;
         let mut is_below = vec![false; self.nodes.len()];
         let mut waiting: Vec<usize> = tops.collect();
         while let Some(node) = waiting.pop() {
@@ -103,10 +109,22 @@ impl<'a> Nodes<'a> {
         }
 
         let is_wanted = |(node, is_below): &(&Node, &bool)| node.is_bone || **is_below;
-        if self.nodes.iter().zip(&is_below).filter(is_wanted).count() <= limits::BONES.most {
-            for (node, is_below) in self.nodes.iter_mut().zip(is_below) {
-                node.is_bone |= is_below;
+        if self.nodes.iter().zip(&is_below).filter(is_wanted).count() > limits::BONES.most {
+            return;
+        }
+
+        let bone_count = self.nodes.iter().filter(|node| node.is_bone).count();
+        let mut added: Vec<&mut Node> = Vec::new();
+        for (node, is_below) in self.nodes.iter_mut().zip(is_below) {
+            if is_below && !node.is_bone {
+                added.push(node);
             }
+        }
+        let part_count = added.iter().filter(|node| node.mesh.is_some()).count();
+        let is_machine = part_count > MOST_PARTS_OF_A_FIGURE.max(2 * bone_count);
+        for node in added {
+            node.is_bone = true;
+            node.is_fixed_part = is_machine;
         }
     }
 
@@ -126,6 +144,7 @@ impl<'a> Nodes<'a> {
             bone.name = name_or(reading, &object, "node", index)?;
             bone.rest = read_rest(reading, &object)?;
         }
+        bone.is_group = node.is_fixed_part;
         bone.parent_span = node.named_at.map(|reference| reference.span());
 
         bone.properties.push(Property::integer("node", index as i64));

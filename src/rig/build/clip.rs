@@ -178,7 +178,7 @@ impl Binder<'_> {
         let (code, reason) = match self.clip.bone_for(draft, self.skeleton) {
             None => (Code::TrackWithoutBone, "the skeleton lacks"),
             Some(bone) if self.skeleton.bones[bone].is_group => {
-                (Code::ChannelIgnored, "only groups the roots")
+                (Code::ChannelIgnored, "is no joint")
             }
             Some(bone) => return Some(bone),
         };
