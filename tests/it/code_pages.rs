@@ -42,6 +42,9 @@ fn the_code_page_is_detected_and_named() {
     // In Shift JIS the second bytes of ボ, マ and ソ are those of {, } and \.
     assert_detected(["センター", "ボーンマソ", "左ひじ"], SHIFT_JIS, "Shift JIS");
     assert_detected(["腰", "上半身", "首"], SHIFT_JIS, "Shift JIS");
+    assert_detected(["Root", "左目", "髪"], SHIFT_JIS, "Shift JIS");
+    assert_detected(["Root", "武器", "腰"], GBK, "GBK");
+    assert_detected(["Root", "ЛеваяРука", "ПраваяРука"], WINDOWS_1251, "Windows-1251");
     assert_detected(["骨盆", "脊椎", "左手"], GBK, "GBK");
     assert_detected(["Bip01", "Bip01 头部", "武器"], GBK, "GBK");
     assert_detected(["골반", "척추", "왼쪽 팔"], EUC_KR, "CP949");
@@ -66,7 +69,7 @@ fn a_western_file_with_a_few_accents_stays_western() {
         "90°",
         "Œil",
         "ÉPÉE",
-        "Pää",
+        "Pää", "PÄÄ",
     ] {
         assert_detected(["Hips", name, "Head"], WINDOWS_1252, "Windows-1252");
     }

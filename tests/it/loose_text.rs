@@ -74,6 +74,12 @@ fn a_number_that_is_not_finite_costs_only_its_value() {
 }
 
 #[test]
+fn a_number_in_quotes_is_that_number() {
+    let quoted = replaced(&text(&dmf20_json(3)), "{\"x\":1}", "{\"x\":\"1.0\"}");
+    assert_is_the_chain(&open(quoted));
+}
+
+#[test]
 fn nan_in_bounds_that_nothing_needs_is_no_warning() {
     let gltf = Gltf::chain(3).with(|json| json["accessors"][0]["min"] = json!(["?"]));
     let document = open(replaced(&gltf.text(), "\"?\"", "NaN"));

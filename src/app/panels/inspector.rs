@@ -143,7 +143,7 @@ fn offer_copy(response: Response, text: impl FnOnce() -> String) {
 }
 
 /// A label too long for its column gets the line to itself.
-fn labelled(ui: &mut Ui, label: &str, add: impl FnOnce(&mut Ui)) {
+pub(super) fn labelled(ui: &mut Ui, label: &str, add: impl FnOnce(&mut Ui)) {
     ui.horizontal_top(|ui| {
         ui.spacing_mut().item_spacing = vec2(0.0, 0.0);
         let galley = ui.painter().layout_no_wrap(label.to_owned(), BODY, Colors::of(ui).weak);

@@ -3,7 +3,7 @@
 use eframe::egui::{ComboBox, TextWrapMode, Ui};
 
 use super::findings::finding_ui;
-use super::inspector::{heading, property_rows, text_row, title};
+use super::inspector::{heading, labelled, property_rows, text_row, title};
 use crate::app::command::{Command, TabCommand};
 use crate::app::state::Tab;
 use crate::app::widgets::Controls;
@@ -94,8 +94,7 @@ fn encoding_ui(ui: &mut Ui, document: &Document, controls: &mut Controls) {
     }
     let mut encoding = document.choices.encoding;
     ui.add_space(3.0);
-    ui.horizontal(|ui| {
-        ui.weak("Read as");
+    labelled(ui, "Read as", |ui| {
         let menu = ComboBox::from_id_salt("encoding")
             .selected_text(encoding.map_or("Detected", CodePage::script))
             .width(ui.available_width())

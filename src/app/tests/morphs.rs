@@ -76,6 +76,13 @@ impl Window {
         self.harness.output().shapes.iter().filter(|clipped| is_text(&clipped.shape)).count()
     }
 
+    /// Where a time of the 2 s lies in a view. A scroll bar takes 10 points, and 0.04 s is left
+    /// free at each end.
+    fn x_of(&self, view: &str, time_secs: f32) -> f32 {
+        let rect = self.rect_of(view);
+        rect.left() + (rect.width() - 10.0) * (time_secs + 0.04) / 2.08
+    }
+
     /// The weight at which each curve in the plot ends, if the scale runs from 0 to 1.
     fn curve_ends(&self) -> Vec<f32> {
         let plot = self.rect_of("Curve plot").shrink2(egui::vec2(0.0, 9.0));
@@ -83,7 +90,7 @@ impl Window {
         for clipped in &self.harness.output().shapes {
             if let egui::Shape::Path(path) = &clipped.shape
                 && let Some(end) = path.points.last()
-                && end.distance(egui::pos2(plot.right() - 10.0, plot.clamp(*end).y)) < 1.0
+                && end.distance(egui::pos2(self.x_of("Curve plot", 2.0), plot.clamp(*end).y)) < 1.0
             {
                 ends.push(((plot.bottom() - end.y) / plot.height() * 100.0).round() / 100.0);
             }
@@ -101,8 +108,7 @@ fn morph_rows_follow_the_bones_and_a_click_on_a_key_goes_to_it() {
         ["Keys of head", "Weight of smile", "Weight of blink"].map(|label| window.rect_of(label));
     assert!(bone.top() < smile.top() && smile.top() < blink.top());
 
-    let sheet = window.rect_of("Dope sheet");
-    let key = egui::pos2(sheet.left() + (sheet.width() - 10.0) / 4.0, smile.center().y);
+    let key = egui::pos2(window.x_of("Dope sheet", 0.5), smile.center().y);
     window.harness.hover_at(key);
     window.settle();
     assert!(window.has("smile at 0.5000 s") && window.has("weight     0.7500"));

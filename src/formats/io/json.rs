@@ -183,14 +183,14 @@ impl<'a> Json<'a> {
     }
 
     /// What is not finite has many spellings: `NaN` from Python, `"NaN"` from Java and .NET, and
-    /// `null` from JavaScript.
+    /// `null` from JavaScript. Scripts put other numbers in quotes too.
     fn as_number(&self) -> Option<f32> {
         if let Ok(number) = serde_json::from_str(self.raw) {
             return Some(number);
         }
         match self.source() {
             "null" => Some(f32::NAN),
-            word => word.trim_matches('"').parse().ok().filter(|number: &f32| !number.is_finite()),
+            word => word.trim_matches('"').parse().ok(),
         }
     }
 

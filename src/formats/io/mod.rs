@@ -15,6 +15,7 @@ mod reading;
 mod text;
 mod tokens;
 mod trail;
+mod word_sample;
 
 pub(crate) use code_page::CodePage;
 pub(super) use cursor::Cursor;

@@ -3,13 +3,14 @@
 //! One name is too short to tell by. So a file is first read with Western names while a sample of
 //! them is gathered, and is read once more if the sample points to another code page.
 
-use super::code_page::{CodePage, Sample};
+use super::code_page::CodePage;
+use super::word_sample::WordSample;
 use crate::rig::Span;
 
 /// What the name fields of a file have shown so far.
 #[derive(Default)]
 pub(super) struct NameFields {
-    pub sample: Sample,
+    pub sample: WordSample,
     /// The first that is not UTF-8.
     pub first_legacy: Option<Span>,
     /// One that the format keeps in code page 949 was not ASCII.

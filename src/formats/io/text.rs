@@ -5,7 +5,8 @@ use std::cell::{OnceCell, RefCell};
 
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 
-use super::code_page::{CodePage, Sample};
+use super::code_page::CodePage;
+use super::word_sample::WordSample;
 use crate::rig::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,7 +31,7 @@ impl Encoding {
                 if is_utf8_so_far(bytes) {
                     return (Self::Utf8, mark_len);
                 }
-                let detected = || Sample::of(&bytes[mark_len..]).code_page();
+                let detected = || WordSample::of(&bytes[mark_len..]).code_page();
                 (Self::Legacy(code_page.unwrap_or_else(detected)), mark_len)
             }
         }
