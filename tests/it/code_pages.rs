@@ -43,6 +43,7 @@ fn the_code_page_is_detected_and_named() {
     assert_detected(["センター", "ボーンマソ", "左ひじ"], SHIFT_JIS, "Shift JIS");
     assert_detected(["腰", "上半身", "首"], SHIFT_JIS, "Shift JIS");
     assert_detected(["Root", "左目", "髪"], SHIFT_JIS, "Shift JIS");
+    assert_detected(["ｾﾝﾀｰ", "左目", "ﾎﾞｰﾝ"], SHIFT_JIS, "Shift JIS");
     assert_detected(["Root", "武器", "腰"], GBK, "GBK");
     assert_detected(["Root", "ЛеваяРука", "ПраваяРука"], WINDOWS_1251, "Windows-1251");
     assert_detected(["骨盆", "脊椎", "左手"], GBK, "GBK");

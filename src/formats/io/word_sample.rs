@@ -53,8 +53,7 @@ impl WordSample {
         let detected = detector.guess(None, Utf8Detection::Deny);
         let guess = CANDIDATES.into_iter().find(|page| page.codec() == detected);
 
-        let mut pages = guess.into_iter().chain(CANDIDATES);
-        if let Some(page) = pages.find(|&page| self.mostly(|word| is_everyday_word(page, word))) {
+        if let Some(page) = guess.into_iter().chain(CANDIDATES).find(|&page| self.is_everyday(page)) {
             return page;
         }
         // A few odd words among Western ones do not make the file foreign.
@@ -62,9 +61,14 @@ impl WordSample {
         guess.filter(|_| 2 * western_count < self.words().count()).unwrap_or(CodePage::Western)
     }
 
-    /// Whether three words in four pass the test.
-    fn mostly(&self, test: impl Fn(&[u8]) -> bool) -> bool {
-        4 * self.words().filter(|word| test(word)).count() >= 3 * self.words().count()
+    /// Whether three words in four have only everyday characters.
+    fn is_everyday(&self, page: CodePage) -> bool {
+        // Most Korean and Chinese would pass for narrow kana, so those alone prove nothing.
+        if page == CodePage::Japanese && !self.words.iter().any(|byte| matches!(byte, 0x81..=0x98)) {
+            return false;
+        }
+        let everyday_count = self.words().filter(|word| is_everyday_word(page, word)).count();
+        4 * everyday_count >= 3 * self.words().count()
     }
 
     fn words(&self) -> impl Iterator<Item = &[u8]> {
@@ -93,21 +97,19 @@ fn is_western_word(word: &[u8]) -> bool {
 /// Whether the word has only the commonest characters of that code page, which each keeps together.
 fn is_everyday_word(page: CodePage, word: &[u8]) -> bool {
     if page == CodePage::Cyrillic {
-        return is_cyrillic_word(word);
+        // Two bytes are more likely one Chinese or Korean character.
+        return word.len() > 2 && is_cyrillic_word(word);
     }
-    let (mut rest, mut has_pair) = (word, false);
+    let mut rest = word;
     loop {
         rest = match (page, rest) {
-            (_, []) => return has_pair,
+            (_, []) => return true,
             // ASCII and the narrow kana take one byte.
             (_, [0..=0x7F, after @ ..]) | (CodePage::Japanese, [0xA6..=0xDF, after @ ..]) => after,
             (CodePage::Japanese, [0x81..=0x83 | 0x88..=0x98, 0x40..=0xFC, after @ ..])
             | (CodePage::Korean, [0xB0..=0xC8, 0xA1..=0xFE, after @ ..])
             | (CodePage::SimplifiedChinese, [0xA3 | 0xB0..=0xD7, 0xA1..=0xFE, after @ ..])
-            | (CodePage::TraditionalChinese, [0xA4..=0xC6, 0x40..=0x7E | 0xA1..=0xFE, after @ ..]) => {
-                has_pair = true;
-                after
-            }
+            | (CodePage::TraditionalChinese, [0xA4..=0xC6, 0x40..=0x7E | 0xA1..=0xFE, after @ ..]) => after,
             _ => return false,
         };
     }
