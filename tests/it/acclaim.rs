@@ -183,6 +183,17 @@ fn encoding_line_ends_and_spacing_change_nothing() {
 }
 
 #[test]
+fn commas_and_brackets_are_white_space() {
+    let skeleton = SKELETON
+        .replace("position 0 1 0", "position (0.0, 1.0, 0.0)")
+        .replace("rx rz", "rx, rz,")
+        .replace("b0 b1", "b0 (b1)");
+    let document = played(skeleton, motion(120).replace("b0 0 ", "b0 0.0,").replace("b1 0", "b1 (0)"));
+    assert_is_the_chain(&document);
+    assert_eq!(codes(&document), [""; 0]);
+}
+
+#[test]
 fn faults_in_the_skeleton_are_found_at_their_lines() {
     for (from, to, finding, line) in [
         ("axis 0 90", "axes 0 90", "warning value-ignored", line_of("axis 0 90")),

@@ -2,6 +2,7 @@
 
 mod actions;
 mod archives;
+mod motion_files;
 mod opening;
 mod panels;
 mod reloading;

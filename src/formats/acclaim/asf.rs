@@ -2,13 +2,15 @@
 
 use glam::Vec3;
 
-use super::channels::{AngleUnit, Channel};
+use super::channels::{AngleUnit, Channel, SEPARATORS};
 use crate::formats::Subject;
 use crate::formats::io::{Line, Scoped, Tokens};
 use crate::rig::{Code, Fallible, Finding, Property, Span, limits};
 
 pub(super) const ROOT: &str = "root";
 const METRES_PER_INCH: f32 = 0.0254;
+/// What a bone may state that has no bearing on its pose.
+const UNUSED_KEYWORDS: [&str; 3] = ["id", "bodymass", "cofmass"];
 
 /// A bone, or the root. Its direction and axes are in world space, at rest.
 pub(super) struct Segment<'a> {
@@ -115,7 +117,7 @@ impl<'a> Asf<'a> {
 
     fn read_units(&mut self, tokens: &mut Tokens) -> Fallible<()> {
         while is_in_section(tokens) {
-            let mut line = tokens.next_line();
+            let mut line = tokens.next_line().parted_by(SEPARATORS);
             if line.eat("length") {
                 self.units_per_inch = Some(line.number("length")?);
             } else if line.eat("angle") {
@@ -134,7 +136,7 @@ impl<'a> Asf<'a> {
         tokens.within("bones", 0, |tokens| {
             tokens.about(Subject::Bone(0));
             while is_in_section(tokens) {
-                let mut line = tokens.next_line();
+                let mut line = tokens.next_line().parted_by(SEPARATORS);
                 if line.eat("order") {
                     root.channels = read_channels(&mut line)?;
                 } else if line.eat("axis") {
@@ -167,13 +169,14 @@ impl<'a> Asf<'a> {
         tokens.skip_to_line();
         tokens.expect("begin")?;
         while !tokens.eat_line_start("end") {
-            let mut line = tokens.next_line();
+            let mut line = tokens.next_line().parted_by(SEPARATORS);
             let parent = line.word("parent")?;
             while !line.is_done() {
                 let child = line.word("child")?;
                 limits::BONES.check(self.joints.len()).map_err(|fault| fault.at(line.last()))?;
                 self.joints.push(Joint { parent, child, span: line.last() });
             }
+            line.expect_end()?;
         }
         Ok(())
     }
@@ -195,7 +198,7 @@ fn read_bone<'a>(tokens: &mut Tokens<'a>) -> Fallible<Segment<'a>> {
     let mut bone = Segment::new(tokens.last());
     let (mut has_direction, mut has_length) = (false, false);
     while is_in_bone(tokens) {
-        let mut line = tokens.next_line();
+        let mut line = tokens.next_line().parted_by(SEPARATORS);
         if line.eat("name") {
             bone.name = line.word("name")?;
         } else if line.eat("direction") {
@@ -211,8 +214,8 @@ fn read_bone<'a>(tokens: &mut Tokens<'a>) -> Fallible<Segment<'a>> {
             bone.channels = read_channels(&mut line)?;
         } else if line.eat("limits") || line.rest().starts_with('(') {
             bone.limits.push(line.text("limits"));
-        } else if ["id", "bodymass", "cofmass"].into_iter().any(|keyword| line.eat(keyword)) {
-            line.text("value");
+        } else if let Some(keyword) = UNUSED_KEYWORDS.into_iter().find(|&one| line.eat(one)) {
+            line.text(keyword);
         }
         skip_unknown_rest(&mut line);
     }

@@ -5,6 +5,9 @@ use glam::{Quat, Vec3};
 
 use crate::rig::{Bone, Property, Value};
 
+/// Acclaim's definition of both files counts these as white space.
+pub(super) const SEPARATORS: &[char] = &[',', '(', ')'];
+
 const CHANNELS_LABEL: &str = "Channels";
 const ANGLES_LABEL: &str = "Angles in";
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::channels::{AngleUnit, Channel};
+use super::channels::{AngleUnit, Channel, SEPARATORS};
 use crate::formats::Subject;
 use crate::formats::io::{Scoped, Tokens};
 use crate::rig::{Code, Fallible, Finding, Severity, Span, counted, limits};
@@ -135,7 +135,7 @@ impl<'a> Reader<'a> {
     #[inline]
     fn read_row(&mut self, tokens: &mut Tokens<'a>, nth: usize) -> Fallible<()> {
         let reading = tokens.reading();
-        let mut line = tokens.next_line();
+        let mut line = tokens.next_line().parted_by(SEPARATORS);
         let name = line.word("name")?;
         let (mut values, mut len) = ([0.0; Channel::MOST], 0);
         while !line.is_done() && len < values.len() {

@@ -5,6 +5,7 @@
 
 use std::str::FromStr;
 
+use super::decimal::leading_number;
 use super::{FieldKind, Reading, Tokens};
 use crate::rig::{Code, Fallible, Finding, Span};
 
@@ -57,7 +58,7 @@ impl<'a> Tokens<'a> {
     #[inline]
     pub fn next_line(&mut self) -> Line<'_, 'a> {
         let len_after = self.skip_to_line().len() - self.line().trim_end_matches(is_space).len();
-        Line { start: self.mark(), len_after, tokens: self }
+        Line { start: self.mark(), len_after, separators: &[], tokens: self }
     }
 }
 
@@ -67,9 +68,17 @@ pub(in crate::formats) struct Line<'t, 'a> {
     start: usize,
     /// How much of the text follows the line.
     len_after: usize,
+    /// What parts words and numbers besides white space.
+    separators: &'static [char],
 }
 
 impl<'a> Line<'_, 'a> {
+    /// Lets these characters part words and numbers, as white space does.
+    #[inline]
+    pub fn parted_by(self, separators: &'static [char]) -> Self {
+        Self { separators, ..self }
+    }
+
     /// What is left of the line, with any comment, from the next token on.
     #[inline]
     pub fn rest(&self) -> &'a str {
@@ -79,7 +88,7 @@ impl<'a> Line<'_, 'a> {
 
     #[inline]
     pub fn is_done(&self) -> bool {
-        let rest = self.rest();
+        let rest = self.rest().trim_start_matches(|c| self.is_gap(c));
         rest.is_empty() || is_comment(rest)
     }
 
@@ -106,7 +115,11 @@ impl<'a> Line<'_, 'a> {
 
     pub fn word(&mut self, name: &'static str) -> Fallible<&'a str> {
         self.expect_more(name)?;
-        self.tokens.word(name)
+        if self.separators.is_empty() || self.rest().starts_with('"') {
+            return self.tokens.word(name);
+        }
+        let rest = self.rest();
+        self.name(name, rest.find(|c| self.is_gap(c)).unwrap_or(rest.len()))
     }
 
     #[inline]
@@ -123,8 +136,21 @@ impl<'a> Line<'_, 'a> {
         {
             return Ok(number);
         }
+        self.number_at_separator(name)
+    }
+
+    #[cold]
+    fn number_at_separator(&mut self, name: &'static str) -> Fallible<f32> {
         self.expect_more(name)?;
-        Err(self.tokens.expected_field("a number", name))
+        let rest = self.rest();
+        match leading_number(rest.as_bytes()) {
+            Some((number, len)) if rest[len..].chars().next().is_none_or(|c| self.is_gap(c)) => {
+                self.tokens.mark();
+                self.tokens.take(name, FieldKind::Source, len);
+                Ok(number)
+            }
+            _ => Err(self.tokens.expected_field("a number", name)),
+        }
     }
 
     #[inline]
@@ -146,6 +172,7 @@ impl<'a> Line<'_, 'a> {
     /// All that is left of the line, as one field.
     pub fn text(&mut self, name: &'static str) -> &'a str {
         if self.is_done() {
+            self.skip_separators();
             return "";
         }
         self.tokens.mark();
@@ -155,12 +182,32 @@ impl<'a> Line<'_, 'a> {
     /// Fails if anything but a comment is left.
     #[inline]
     pub fn expect_end(&mut self) -> Fallible<()> {
+        self.skip_separators();
         if self.is_done() { Ok(()) } else { Err(self.tokens.unexpected("the end of the line")) }
     }
 
     #[inline]
+    fn is_gap(&self, c: char) -> bool {
+        is_space(c) || self.separators.contains(&c)
+    }
+
+    /// Fails unless a token is left, and moves over any separators in front of it.
+    #[inline]
     fn expect_more(&mut self, name: &str) -> Fallible<()> {
-        if self.is_done() { Err(self.ends_before(name)) } else { Ok(()) }
+        if self.is_done() {
+            return Err(self.ends_before(name));
+        }
+        self.skip_separators();
+        Ok(())
+    }
+
+    #[inline]
+    fn skip_separators(&mut self) {
+        let rest = self.rest();
+        if let len @ 1.. = rest.len() - rest.trim_start_matches(|c| self.is_gap(c)).len() {
+            self.tokens.mark();
+            self.tokens.take("separator", FieldKind::Syntax, len);
+        }
     }
 
     #[cold]
