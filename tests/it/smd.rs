@@ -108,6 +108,14 @@ fn the_first_bone_of_a_corner_takes_the_weight_that_is_left() {
 }
 
 #[test]
+fn triangles_share_the_corners_that_they_repeat() {
+    let second = "skin\n1 0 1 0 0 0 1 0 1 1 2 0.6\n2 5 5 0 0 0 1 0 0\n0 0 0 0 0 0 1 0 0\n";
+    let folder = folder_with(changed(&reference(), "0.6\n", &format!("0.6\n{second}")));
+    assert_eq!(Skin::of(&folder, "a.smd").weights()[3..], ["b2 60, b1 40", "b2 100", "b0 100"]);
+    assert_eq!(dumped_field(folder.read("a.smd"), "triangles[1].corners[0].weight")["value"], 0.6);
+}
+
+#[test]
 fn a_material_finds_its_image_and_v_runs_upwards() {
     for (material, image) in [
         ("skin", "skin.png"),

@@ -88,6 +88,12 @@ impl<'a> Line<'_, 'a> {
 
     #[inline]
     pub fn is_done(&self) -> bool {
+        // Most calls find either the very end, or a space and a digit.
+        match self.tokens.unread().as_bytes() {
+            unread if unread.len() <= self.len_after => return true,
+            [b'0'..=b'9', ..] | [b' ', b'0'..=b'9', ..] => return false,
+            _ => {}
+        }
         let rest = self.rest().trim_start_matches(|c| self.is_gap(c));
         rest.is_empty() || is_comment(rest)
     }
@@ -203,6 +209,9 @@ impl<'a> Line<'_, 'a> {
 
     #[inline]
     fn skip_separators(&mut self) {
+        if self.separators.is_empty() {
+            return;
+        }
         let rest = self.rest();
         if let len @ 1.. = rest.len() - rest.trim_start_matches(|c| self.is_gap(c)).len() {
             self.tokens.mark();

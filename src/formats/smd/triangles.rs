@@ -6,8 +6,8 @@ use glam::{Vec2, Vec3};
 
 use super::nodes::Nodes;
 use super::weights::Weights;
-use crate::formats::Content;
-use crate::formats::io::{PictureFiles, Scoped, Tokens};
+use crate::formats::{Content, Reading};
+use crate::formats::io::{Line, PictureFiles, Scoped, Tokens};
 use crate::rig::mesh::{Binding, BindingKind, Corner, Material, Vertex};
 use crate::rig::{Code, Fallible, Mesh, Span};
 
@@ -28,6 +28,7 @@ pub(super) fn read(tokens: &mut Tokens, nodes: &Nodes, content: &mut Content) ->
         mesh,
         pictures: PictureFiles::new(reading),
         material_of_name: HashMap::new(),
+        corner_of_line: HashMap::new(),
         vertex_at_position: HashMap::new(),
         weights: Weights::default(),
         has_more_uvs: false,
@@ -63,7 +64,8 @@ struct Builder<'n, 'a> {
     mesh: Mesh,
     pictures: PictureFiles<'a>,
     material_of_name: HashMap<&'a str, usize>,
-    /// The latest vertex at each position. The file repeats a vertex for every triangle at it.
+    corner_of_line: HashMap<&'a str, u32>,
+    /// The latest vertex at each position. Corners that differ only in normal or UV share it.
     vertex_at_position: HashMap<[u32; 3], u32>,
     /// Those of the corner being read.
     weights: Weights,
@@ -74,11 +76,11 @@ impl<'a> Builder<'_, 'a> {
     fn read_triangle(&mut self, tokens: &mut Tokens<'a>) -> Fallible<()> {
         tokens.reading().triangles.spend(1)?;
         let material = self.read_material(tokens)?;
-        let first = self.mesh.corners.len() as u32;
-        for nth in 0..3 {
-            tokens.within("corners", nth, |tokens| self.read_corner(tokens))?;
+        let mut corners = [0; 3];
+        for (nth, corner) in corners.iter_mut().enumerate() {
+            *corner = tokens.within("corners", nth, |tokens| self.find_or_read_corner(tokens))?;
         }
-        self.mesh.push_triangle([first, first + 1, first + 2], material);
+        self.mesh.push_triangle(corners, material);
         Ok(())
     }
 
@@ -116,14 +118,27 @@ impl<'a> Builder<'_, 'a> {
         }
     }
 
-    fn read_corner(&mut self, tokens: &mut Tokens) -> Fallible<()> {
+    /// Gives the corner's index. The file repeats a corner's line for every triangle at it, about
+    /// six times in a smooth mesh, and to look a line up costs much less than to parse it.
+    fn find_or_read_corner(&mut self, tokens: &mut Tokens<'a>) -> Fallible<u32> {
         let reading = tokens.reading();
         let mut line = tokens.next_line();
+        let new_index = self.mesh.corners.len() as u32;
+        let index = *self.corner_of_line.entry(line.rest()).or_insert(new_index);
+        if index == new_index || reading.is_recording() {
+            self.read_corner(&mut line, reading)?;
+            return Ok(new_index);
+        }
+        line.text("corner");
+        Ok(index)
+    }
+
+    fn read_corner(&mut self, line: &mut Line, reading: &Reading) -> Fallible<()> {
         let parent = line.integer("bone")?;
         let mut position = Vec3::from_array(line.numbers("position")?);
         let normal = Vec3::from_array(line.numbers("normal")?);
         let [u, v] = line.numbers("uv")?;
-        self.weights.read(&mut line, parent, self.nodes)?;
+        self.weights.read(line, parent, self.nodes)?;
         self.has_more_uvs |= !matches!(line.text("more_uvs"), "" | "0");
 
         if !position.is_finite() {
