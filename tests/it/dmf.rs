@@ -66,10 +66,10 @@ fn bad_files_are_refused_with_their_place() {
     let cases = [
         (dmf15(3)[..200].to_vec(), "cut-short", 28),
         (patched(&dmf15(3), 28, [255; 4]), "cut-short", 28),
-        (patched(&dmf15(3), 48 + 34, [2, 0]), "parent-cycle", 48),
+        (patched(&dmf15(3), 48 + 34, [2, 0]), "parent-cycle", 48 + 34),
         (patched(&dmf15(3), 4, [2, 0, 0, 0]), "unsupported", 4),
         (b".DelekDefleMask.".to_vec(), "unknown-format", 0),
-        (b"{\"format\": \"DASH\", \"skeleton\": [1,]}".to_vec(), "malformed", 34),
+        (b"{\"format\": \"DASH\", \"skeleton\": [1,;}".to_vec(), "malformed", 34),
     ];
     for (bytes, code, offset) in cases {
         let error = refusal("a.dmf", bytes);
@@ -142,4 +142,17 @@ fn a_null_number_is_a_nan_that_javascript_wrote() {
     let mut json = dmf20_json(3);
     json["bone"][1]["position"]["x"] = json!(null);
     assert_eq!(codes(&open(text(&json))), ["not-finite"]);
+}
+
+#[test]
+fn material_settings_that_an_export_loses_are_named() {
+    let folder = Folder::with(&[("a", Gltf::chain(3).with_square().binary())]);
+    folder.run(&["convert", "a", "-o", "b", "--format", "dmf-2.0-json"]).ok();
+    folder.write(
+        "c",
+        edited(&folder.read("b"), r#""lambert""#, r#""phong", "blending": "additive""#),
+    );
+    assert_eq!(folder.run(&["convert", "b", "-o", "b.glb"]).ok().err, "");
+    let notes = folder.run(&["convert", "c", "-o", "c.glb"]).ok().err;
+    assert!(notes.contains("blending mode, specular colour"), "{notes}");
 }

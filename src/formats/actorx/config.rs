@@ -12,7 +12,8 @@ use crate::rig::{Code, Finding, Property};
 pub(super) fn apply(reading: &Reading, content: &mut Content) {
     let name = format!("{}.config", reading.stem);
     let Ok(config) = reading.fetch_data(&name) else { return };
-    let config = Reading::new(&config.bytes);
+    let mut config = Reading::new(&config.bytes);
+    config.code_page = reading.code_page;
     let text = config.text().as_str();
 
     let mut clips: HashMap<String, &mut ClipDraft> =
