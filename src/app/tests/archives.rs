@@ -65,7 +65,7 @@ fn an_archive_is_a_list_to_search_and_flip_through() {
 
     window.key(Key::PageDown);
     window.until_shown("b.bvh");
-    window.run(Command::Search);
+    window.chord(Modifiers::COMMAND, Key::F);
     window.type_text("c.bvh");
     window.key(Key::Enter);
     window.until_shown("c.bvh");
