@@ -175,7 +175,11 @@ impl Scan {
 }
 
 impl Candidate {
-    fn of(file: ReadFile) -> Option<Self> {
+    fn of(mut file: ReadFile) -> Option<Self> {
+        // Thousands of candidates are kept, and these would be most of their memory.
+        for bone in &mut file.content.bones {
+            (bone.properties, bone.stored_world, bone.stored_inverse) = (Vec::new(), None, None);
+        }
         let skeleton = Skeleton::build(file.content.bones, &mut Findings::default()).ok()?;
         Some(Self { location: file.location, skeleton, has_findings: !file.findings.is_empty() })
     }

@@ -44,11 +44,12 @@ impl Resolver {
         let mut reached = folder.clone();
         for part in relative.split('/').filter(|part| !part.is_empty() && *part != ".") {
             let exact = reached.join(part);
-            reached = if exact.stamp().is_some() {
+            reached = if exact.archive().is_some() {
+                // An archive takes any case, and its identity has the true one.
+                exact.stamp()?;
+                if part == ".." { exact } else { reached.join(&*exact.identity().name()) }
+            } else if exact.stamp().is_some() {
                 exact
-            } else if exact.archive().is_some() {
-                // An archive has already tried every case.
-                return None;
             } else {
                 reached.join(self.listing(&reached).get(&part.to_lowercase())?)
             };
