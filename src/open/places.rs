@@ -2,6 +2,7 @@
 
 use super::file::{Depth, FileReader, ReadFile, identify};
 use super::odds::Odds;
+use crate::formats::CodePage;
 use crate::formats::registry::{Family, GameTree, Holds};
 use crate::rig::limits;
 use crate::store::{Location, Progress, Resolver, Walk};
@@ -63,14 +64,20 @@ fn matching_branch(root: &Location, folder: &Location) -> Location {
 pub(super) struct Sieve<'a> {
     holds: Holds,
     family: &'static Family,
+    code_page: Option<CodePage>,
     progress: &'a Progress,
     bytes_left: usize,
     odds: Odds,
 }
 
 impl<'a> Sieve<'a> {
-    pub fn new(holds: Holds, family: &'static Family, progress: &'a Progress) -> Self {
-        Self { holds, family, progress, bytes_left: MOST_BYTES, odds: Odds::default() }
+    pub fn new(
+        holds: Holds,
+        family: &'static Family,
+        code_page: Option<CodePage>,
+        progress: &'a Progress,
+    ) -> Self {
+        Self { holds, family, code_page, progress, bytes_left: MOST_BYTES, odds: Odds::default() }
     }
 
     /// Whether [`Self::read`] would so much as look at it.
@@ -87,7 +94,10 @@ impl<'a> Sieve<'a> {
             .filter(|found| found.format.holds == self.holds && found.format.family == self.family);
         self.odds.record(location, wanted.is_some());
         self.bytes_left = self.bytes_left.checked_sub(wanted?.file_len)?;
-        FileReader::new(Depth::WithoutMesh, self.progress).read(location).ok()
+        FileReader::new(Depth::WithoutMesh, self.progress)
+            .in_code_page(self.code_page)
+            .read(location)
+            .ok()
     }
 }
 

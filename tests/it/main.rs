@@ -8,8 +8,10 @@ mod angel;
 mod archives;
 mod bvh;
 mod cli;
+mod code_pages;
 mod collada;
 mod companions;
+mod cycles;
 mod dmf;
 mod export;
 mod fbx;
@@ -20,6 +22,7 @@ mod gltf_meshes;
 mod layers;
 #[cfg(unix)]
 mod limits;
+mod loose_text;
 mod md5;
 mod playing;
 mod reader_checks;
