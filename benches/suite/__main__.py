@@ -3,11 +3,12 @@
 import argparse
 from pathlib import Path
 
+import archives
 import readers
 import window
 from tools import PROJECT, Tools, heading
 
-PARTS: list[str] = ["bvh", "pose", "dmf", "window", "growth"]
+PARTS: list[str] = ["bvh", "pose", "dmf", "window", "archives", "growth"]
 
 
 def main() -> None:
@@ -23,6 +24,8 @@ def main() -> None:
             part(tools)
     if "window" in arguments.only:
         window.run(tools, arguments.rig.resolve())
+    if "archives" in arguments.only:
+        archives.run(tools)
     if "growth" in arguments.only:
         readers.growth(tools)
 

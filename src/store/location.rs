@@ -10,7 +10,7 @@ use std::sync::{Arc, LazyLock};
 use bytes::Bytes;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::archive::ArchiveKind;
+use super::archive::{ArchiveKind, Source};
 use super::backend::{Entry, Kind, Stamp, Store, as_finding};
 use super::disk::Disk;
 use super::memory::Memory;
@@ -143,8 +143,8 @@ impl Location {
 
     /// The kind of archive that this very file is.
     pub(super) fn archive_kind(&self) -> Option<ArchiveKind> {
-        let (start, _) = self.read_start(ArchiveKind::TELLING_BYTES).ok()?;
-        ArchiveKind::of(&start, &self.path)
+        let len = self.file_len().ok()? as u64;
+        ArchiveKind::of(Source { store: &*self.store, path: &self.path, len })
     }
 
     /// The archive that it lies in.

@@ -72,9 +72,7 @@ impl<Outer: Store> WithArchives<Outer> {
     /// `None` unless the outer store has an archive at `path`.
     fn mount_at(&self, path: &Path) -> Option<Mount> {
         let stamp = self.outer.stamp(path).ok().filter(|stamp| stamp.kind == Kind::File)?;
-        let start = 0..stamp.len.min(ArchiveKind::TELLING_BYTES);
-        let start = self.outer.read(path, start, &Progress::default()).ok()?;
-        let kind = ArchiveKind::of(&start, path)?;
+        let kind = ArchiveKind::of(Source { store: &self.outer, path, len: stamp.len as u64 })?;
         Some(self.mounts.add(path, self.outer.identity(path), stamp, kind))
     }
 

@@ -1,9 +1,13 @@
-//! The kinds of archive, and how a file's first bytes tell them.
+//! The kinds of archive, and how a file's content tells them.
 
 use std::path::Path;
 
-use super::source::u32_at;
+use super::source::{Source, u32_at};
+use super::zip;
 use crate::rig::limits;
+
+/// The length of the longest signature.
+const TELLING_BYTES: u64 = 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ArchiveKind {
@@ -19,8 +23,6 @@ pub(crate) enum ArchiveKind {
 impl ArchiveKind {
     /// What archives are usually called. The last two are id Software's names for a ZIP.
     pub const EXTENSIONS: [&str; 5] = ["pk2", "ar", "zip", "pk3", "pk4"];
-    /// As many as [`Self::of`] looks at.
-    pub const TELLING_BYTES: usize = 20;
 
     pub fn name(self) -> &'static str {
         match self {
@@ -36,11 +38,17 @@ impl ArchiveKind {
         Self::EXTENSIONS.iter().any(|usual| extension.eq_ignore_ascii_case(usual))
     }
 
-    /// The kind of the file at `path`, which begins with `start`.
-    ///
+    /// `None` for a file that is no archive.
+    pub(in crate::store) fn of(source: Source) -> Option<Self> {
+        let start = source.table("signature", 0, source.len.min(TELLING_BYTES)).ok()?;
+        // A ZIP starts with its first file, and damage to that one must not hide the others.
+        let ends_like_zip = || Self::is_usual_name(source.path) && zip::has_end_record(source);
+        Self::by_start(&start, source.path).or_else(|| ends_like_zip().then_some(Self::Zip))
+    }
+
     /// A file of another format may well begin with a bone called Dave or ARES. So those signatures
     /// count only with numbers that make sense behind them, or in a file named like an archive.
-    pub fn of(start: &[u8], path: &Path) -> Option<Self> {
+    fn by_start(start: &[u8], path: &Path) -> Option<Self> {
         let number = |offset| if start.len() >= offset + 4 { u32_at(start, offset) } else { 0 };
         let count = u64::from(number(4));
         let is_likely_count = (1..=limits::ARCHIVE_ENTRIES.most as u64).contains(&count);

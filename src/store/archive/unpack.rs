@@ -113,9 +113,10 @@ fn zip_error(error: &ZipError, data: Data) -> io::Error {
                 "it is packed by method {method} ({name}); only stored and deflated files are read"
             )
         }
-        ZipError::UnsupportedArchive(_) | ZipError::InvalidPassword => {
-            format!("it is encrypted or otherwise cannot be unpacked: {error}")
+        ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) => {
+            "it is encrypted; unpack it with its password first".to_owned()
         }
+        ZipError::UnsupportedArchive(why) => format!("it cannot be unpacked: {why}"),
         _ => return damaged(&error.to_string(), data),
     };
     as_io_error(fault_at(Code::Unsupported, &message, data.offset))

@@ -77,6 +77,10 @@ pub(super) fn walk(source: Source, builder: &mut Builder) -> Fallible<()> {
     Ok(())
 }
 
+pub(super) fn has_end_record(source: Source) -> bool {
+    find_end(source).is_ok()
+}
+
 fn find_end(source: Source) -> Fallible<End> {
     let tail_len = source.len.min((LOCATOR_BYTES + END_BYTES + MOST_COMMENT_BYTES) as u64);
     let tail = source.table("end record", source.len - tail_len, tail_len)?;

@@ -162,6 +162,7 @@ fn a_zip_entry_that_cannot_be_unpacked() {
     assert_reported(in_both_headers(6, 1), "encrypted");
     assert_reported(in_both_headers(8, 14), "method 14");
     assert_reported(edited(&archive, "OFFSET 0 1 0", "OFFSET 0 2 0"), "checksum");
+    assert_reported(patched(&archive, 0, "??"), "damaged");
     assert_reported(patched(&archive, record, "??"), "are no entry");
 }
 

@@ -202,7 +202,8 @@ fn files_are_told_by_content_among_many_others() {
 }
 
 #[test]
-fn a_bone_called_dave_does_not_make_an_archive() {
+fn neither_a_name_nor_a_bone_called_dave_makes_an_archive() {
+    assert_is_the_chain(&Folder::with(&[("a.zip", bvh(3))]).open("a.zip"));
     let records = dmf15_bones(3);
     for name in ["Dave", "ARES"] {
         let folder = Folder::with(&[("bones", patched(&records, 0, name))]);
