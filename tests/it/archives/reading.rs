@@ -37,7 +37,8 @@ fn links_and_lone_clips_find_their_files_in_every_kind() {
 #[test]
 fn a_linked_file_is_named_as_the_archive_spells_it() {
     let folder = Folder::with(&[("a.zip", zip(&game()))]);
-    let files = folder.run(&["info", "a.zip/res/chain.bsr", "--json"]).ok().json()["files"].to_string();
+    let files =
+        folder.run(&["info", "a.zip/res/chain.bsr", "--json"]).ok().json()["files"].to_string();
     assert!(files.contains("turn.ban") && !files.contains("PRIM"), "{files}");
 }
 
