@@ -35,6 +35,14 @@ fn links_and_lone_clips_find_their_files_in_every_kind() {
 }
 
 #[test]
+fn a_linked_file_is_named_as_the_archive_spells_it() {
+    let folder = Folder::with(&[("a.zip", zip(&game()))]);
+    let files =
+        folder.run(&["info", "a.zip/res/chain.bsr", "--json"]).ok().json()["files"].to_string();
+    assert!(files.contains("turn.ban") && !files.contains("PRIM"), "{files}");
+}
+
+#[test]
 fn every_format_opens_from_an_archive() {
     for files in every_format(3) {
         let folder = Folder::with(&[("a.zip", zip(&files))]);
@@ -195,7 +203,8 @@ fn files_are_told_by_content_among_many_others() {
 }
 
 #[test]
-fn a_bone_called_dave_does_not_make_an_archive() {
+fn neither_a_name_nor_a_bone_called_dave_makes_an_archive() {
+    assert_is_the_chain(&Folder::with(&[("a.zip", bvh(3))]).open("a.zip"));
     let records = dmf15_bones(3);
     for name in ["Dave", "ARES"] {
         let folder = Folder::with(&[("bones", patched(&records, 0, name))]);
