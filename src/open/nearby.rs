@@ -31,7 +31,8 @@ pub(crate) fn clips_near(document: &Document, progress: &Progress) -> Vec<Locati
         let mut files = place.files(progress);
         files.sort_by_cached_key(|file| !is_named_alike(&source.location, file));
 
-        let mut sieve = Sieve::new(holds, source.format.family, document.choices.encoding, progress);
+        let mut sieve =
+            Sieve::new(holds, source.format.family, document.choices.encoding, progress);
         for location in files {
             if progress.is_cancelled() || found.len() == MOST_CLIPS_OFFERED {
                 return found;
@@ -66,7 +67,8 @@ fn is_worth_offering(file: &ReadFile, document: &Document) -> bool {
 /// A file with bones of its own is judged by their names, since its tracks may go by number.
 fn is_motion_for(file: &ReadFile, skeleton: &Skeleton) -> bool {
     let bones = &file.content.bones;
-    let shared = bones.iter().filter(|bone| skeleton.named_in_any_case(&bone.name).is_some()).count();
+    let shared =
+        bones.iter().filter(|bone| skeleton.named_in_any_case(&bone.name).is_some()).count();
     let is_close =
         if binds_loosely(file) { shared * 2 > bones.len() } else { shared * 10 >= bones.len() * 9 };
     is_close && targets(file).next().is_some()

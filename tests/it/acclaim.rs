@@ -188,7 +188,8 @@ fn commas_and_brackets_are_white_space() {
         .replace("position 0 1 0", "position (0.0, 1.0, 0.0)")
         .replace("rx rz", "rx, rz,")
         .replace("b0 b1", "b0 (b1)");
-    let document = played(skeleton, motion(120).replace("b0 0 ", "b0 0.0,").replace("b1 0", "b1 (0)"));
+    let document =
+        played(skeleton, motion(120).replace("b0 0 ", "b0 0.0,").replace("b1 0", "b1 (0)"));
     assert_is_the_chain(&document);
     assert_eq!(codes(&document), [""; 0]);
 }

@@ -31,7 +31,8 @@ fn a_reference_is_offered_the_animations_beside_it() {
 #[test]
 fn motion_is_read_anew_when_its_skeleton_changes() {
     let skeleton = |channels: &str| format!(":root\norder {channels}\n:hierarchy\nbegin\nend\n");
-    let moves = |window: &Window| window.tab().shown_clip().unwrap().tracks[0].translation.is_some();
+    let moves =
+        |window: &Window| window.tab().shown_clip().unwrap().tracks[0].translation.is_some();
     let mut window = Window::empty();
     window.write("a.asf", skeleton("RX").as_bytes());
     window.open(&[("a.amc", b":DEGREES\n1\nroot 5\n2\nroot 6\n")]);

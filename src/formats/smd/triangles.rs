@@ -6,8 +6,8 @@ use glam::{Vec2, Vec3};
 
 use super::nodes::Nodes;
 use super::weights::Weights;
-use crate::formats::{Content, Reading};
 use crate::formats::io::{Line, PictureFiles, Scoped, Tokens};
+use crate::formats::{Content, Reading};
 use crate::rig::mesh::{Binding, BindingKind, Corner, Material, Vertex};
 use crate::rig::{Code, Fallible, Mesh, Span};
 
