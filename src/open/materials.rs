@@ -1,0 +1,289 @@
+//! Gives the meshes of a figure their materials, from the material files and images that came with
+//! them. Where a mesh has several sets to choose from, each becomes a variant.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::ops::Range;
+
+use super::gathering::{Member, Mention};
+use crate::formats::Role;
+use crate::rig::mesh::{Alpha, Material, Texture, Variant};
+use crate::rig::{Code, Finding, Findings, Mesh, Severity, counted};
+
+/// A mesh file that has become part of the figure.
+pub(super) struct Wearer {
+    pub file: usize,
+    /// Its own among the figure's materials.
+    pub materials: Range<usize>,
+}
+
+/// One set of a material file. Its textures are indices into the figure's.
+struct Set {
+    file: usize,
+    name: String,
+    materials: Vec<Material>,
+    /// The materials by their names in lower case.
+    index_of: HashMap<String, usize>,
+    /// The materials whose image is missing or broken.
+    lacking_image: HashSet<usize>,
+}
+
+/// A set that a mesh may use, and the link that says so. A set that the user named has none.
+#[derive(Clone, Copy)]
+struct Offer<'a> {
+    set: usize,
+    mention: Option<&'a Mention>,
+}
+
+/// The sets of all of a document's material files.
+pub(super) struct MaterialFiles {
+    sets: Vec<Set>,
+}
+
+impl MaterialFiles {
+    /// Empties the members of their materials and images. The images are added to `textures`.
+    pub fn take_from(members: &mut [Member], textures: &mut Vec<Texture>) -> Self {
+        // For each link to an image, as its file and its place in that file's links.
+        let mut linked_texture = HashMap::new();
+        for member in members.iter_mut() {
+            let Some(image) = member.file.content.image.take() else { continue };
+            for mention in &member.mentions {
+                linked_texture.insert((mention.by, mention.order), textures.len());
+            }
+            textures.push(image);
+        }
+
+        let mut sets = Vec::new();
+        for (file, member) in members.iter_mut().enumerate() {
+            let Some(stored) = member.file.content.materials.take() else { continue };
+            let (first_own, own_count) = (textures.len(), stored.textures.len());
+            textures.extend(stored.textures);
+            let in_figure = |texture: usize| match texture.checked_sub(own_count) {
+                None => Some(first_own + texture),
+                Some(order) => linked_texture.get(&(file, order)).copied(),
+            };
+
+            let (stem, is_only_set) = (member.file.location.stem(), stored.sets.len() == 1);
+            for (number, materials) in stored.sets.into_iter().enumerate() {
+                let name = if is_only_set { stem.to_string() } else { format!("{stem} {number}") };
+                sets.push(Set::new(file, name, materials, in_figure));
+            }
+        }
+        Self { sets }
+    }
+
+    /// Each mesh gets the first set that suits it.
+    pub fn dress(
+        &self,
+        figure: &mut Mesh,
+        wearers: &[Wearer],
+        members: &[Member],
+        findings: &mut Findings,
+    ) {
+        let offers = Offers::new(&self.sets, members);
+        let mut fitting = Fitting { sets: &self.sets, members, findings };
+        let mut used_files = HashSet::new();
+        // The variants by their sets, and in the order in which they were met.
+        let mut variant_of_set = HashMap::new();
+
+        for wearer in wearers {
+            let mut outfits = Vec::new();
+            for offer in offers.to(wearer, members) {
+                if let Some(materials) = fitting.materials_for(wearer, offer) {
+                    used_files.insert(self.sets[offer.set].file);
+                    outfits.push((offer.set, materials));
+                }
+            }
+            let Some((_, usual)) = outfits.first() else {
+                fitting.report_undressed(wearer);
+                continue;
+            };
+            for (&index, material) in usual {
+                figure.materials[index] = renamed_as(material, &figure.materials[index]);
+            }
+            if outfits.len() == 1 {
+                continue;
+            }
+            for (set, materials) in outfits {
+                let variant = *variant_of_set.entry(set).or_insert_with(|| {
+                    figure.variants.push(Variant::named(&self.sets[set].name));
+                    figure.variants.len() - 1
+                });
+                for (index, material) in materials {
+                    let material = renamed_as(&material, &figure.materials[index]);
+                    figure.variants[variant].materials.insert(index, material);
+                }
+            }
+        }
+        fitting.report_unused(&used_files);
+    }
+}
+
+/// A material that goes by its place has no name of its own.
+fn renamed_as(material: &Material, replaced: &Material) -> Material {
+    let name = if material.name.is_empty() { &replaced.name } else { &material.name };
+    Material { name: name.clone(), ..material.clone() }
+}
+
+impl Set {
+    fn new(
+        file: usize,
+        name: String,
+        mut materials: Vec<Material>,
+        texture_in_figure: impl Fn(usize) -> Option<usize>,
+    ) -> Self {
+        let (mut index_of, mut lacking_image) = (HashMap::new(), HashSet::new());
+        for (index, material) in materials.iter_mut().enumerate() {
+            index_of.entry(material.name.to_lowercase()).or_insert(index);
+            let wants_image = material.texture.is_some();
+            material.renumber_textures(&texture_in_figure);
+            if wants_image && material.texture.is_none() {
+                lacking_image.insert(index);
+            }
+            material.mend_colors();
+        }
+        Self { file, name, materials, index_of, lacking_image }
+    }
+}
+
+/// Which sets are on offer to which mesh.
+#[derive(Default)]
+struct Offers<'a> {
+    named: Vec<Offer<'a>>,
+    /// By the file that links to them, and in the order of its links.
+    linked: BTreeMap<usize, Vec<Offer<'a>>>,
+}
+
+impl<'a> Offers<'a> {
+    fn new(sets: &[Set], members: &'a [Member]) -> Self {
+        let mut offers = Self::default();
+        for (index, set) in sets.iter().enumerate() {
+            let Member { file, mentions } = &members[set.file];
+            if mentions.is_empty() && file.format.family == members[0].file.format.family {
+                offers.named.push(Offer { set: index, mention: None });
+            }
+            for mention in mentions {
+                let offer = Offer { set: index, mention: Some(mention) };
+                offers.linked.entry(mention.by).or_default().push(offer);
+            }
+        }
+        for linked in offers.linked.values_mut() {
+            linked.sort_by_key(|offer| offer.mention.map(|mention| mention.order));
+        }
+        offers
+    }
+
+    /// What the user named comes first. A resource's part then has that resource's sets. A loose
+    /// mesh has those of any resource, and those that were found for it.
+    fn to(&self, wearer: &Wearer, members: &[Member]) -> Vec<Offer<'a>> {
+        let mut offers = self.named.clone();
+        let linked_by = |file: usize| self.linked.get(&file).into_iter().flatten().copied();
+        match members[wearer.file].as_part() {
+            Some(part) => offers.extend(linked_by(part.by)),
+            None => {
+                let all = self.linked.values().flatten().copied();
+                offers.extend(all.filter(|offer| offer.by_resource().is_some()));
+                offers.extend(linked_by(wearer.file));
+            }
+        }
+        let mut seen = HashSet::new();
+        offers.retain(|offer| seen.insert(offer.set));
+        offers
+    }
+}
+
+impl<'a> Offer<'a> {
+    fn by_resource(&self) -> Option<&'a Mention> {
+        self.mention.filter(|mention| matches!(mention.link.role, Role::Materials(_)))
+    }
+}
+
+/// Tries sets on meshes, and reports what does not go together.
+struct Fitting<'a> {
+    sets: &'a [Set],
+    members: &'a [Member],
+    findings: &'a mut Findings,
+}
+
+impl Fitting<'_> {
+    /// By their indices in the figure. `None` if the set has nothing for the mesh.
+    fn materials_for(&mut self, wearer: &Wearer, offer: Offer) -> Option<BTreeMap<usize, Material>> {
+        match &self.members[wearer.file].file.content.mesh_references {
+            Some(references) => {
+                let material = self.by_name(&references.material.name, wearer, offer)?;
+                Some([(wearer.materials.start, material)].into())
+            }
+            None => Some(self.by_place(wearer, &self.sets[offer.set])),
+        }
+    }
+
+    fn by_name(&mut self, name: &str, wearer: &Wearer, offer: Offer) -> Option<Material> {
+        let (set, members) = (&self.sets[offer.set], self.members);
+        let mut report = |code: Code, what: String| {
+            let message = format!("{} {what}", members[set.file].file.location.name());
+            let finding = match offer.by_resource() {
+                Some(mention) => Finding::new(code, message).at(mention.link.span).in_file(mention.by),
+                None => Finding::new(code, message).in_file(wearer.file),
+            };
+            self.findings.push(finding);
+        };
+
+        let Some(&index) = set.index_of.get(&name.to_lowercase()) else {
+            let mesh = &members[wearer.file];
+            if mesh.as_part().is_some() && offer.mention.is_some() {
+                let what = format!("lacks the material \"{name}\" of {}", mesh.file.location.name());
+                report(Code::CompanionMissing, what);
+            }
+            return None;
+        };
+        if set.lacking_image.contains(&index) {
+            report(Code::TextureSkipped, format!("has no readable image for \"{name}\", so it is plain"));
+        }
+
+        let mut material = set.materials[index].clone();
+        if let Some(Role::Materials(shiny)) = offer.mention.map(|mention| &mention.link.role)
+            && shiny.contains(index)
+        {
+            material.alpha = Alpha::Opaque;
+        }
+        Some(material)
+    }
+
+    fn by_place(&mut self, wearer: &Wearer, set: &Set) -> BTreeMap<usize, Material> {
+        if set.materials.len() != wearer.materials.len() {
+            let message = format!(
+                "{} has {} in a variant, and the mesh has {}; they are paired from the first",
+                self.members[set.file].file.location.name(),
+                counted(set.materials.len(), "material"),
+                wearer.materials.len()
+            );
+            self.findings.push(Finding::new(Code::CompanionMissing, message).in_file(wearer.file));
+        }
+        wearer.materials.clone().zip(set.materials.iter().cloned()).collect()
+    }
+
+    /// A resource's part needs no word here, since the resource has a finding on its sets.
+    fn report_undressed(&mut self, wearer: &Wearer) {
+        let member = &self.members[wearer.file];
+        if let Some(references) = &member.file.content.mesh_references
+            && member.as_part().is_none()
+        {
+            let message = format!(
+                "it is plain, since no material set at hand has \"{}\"; open its resource or its set too",
+                references.material.name
+            );
+            let note = Finding::new(Code::NotShown, message).at(references.material.span);
+            self.findings.push(note.in_file(wearer.file));
+        }
+    }
+
+    /// Tells of the material files that the user named in vain.
+    fn report_unused(&mut self, used_files: &HashSet<usize>) {
+        let files: BTreeSet<usize> = self.sets.iter().map(|set| set.file).collect();
+        for file in files {
+            if self.members[file].mentions.is_empty() && !used_files.contains(&file) {
+                let finding = Finding::new(Code::NotShown, "no mesh here uses any of its materials");
+                self.findings.push(finding.with_severity(Severity::Warning).in_file(file));
+            }
+        }
+    }
+}
