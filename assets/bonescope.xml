@@ -16,22 +16,30 @@
     <magic><match type="string" offset="0" value="NumBones"/></magic>
   </mime-type>
   <mime-type type="model/x-angel-mesh">
-    <comment>Midtown Madness mesh</comment>
+    <comment>Midtown Madness mesh or colour variants</comment>
     <glob pattern="*.xmod" weight="40"/>
+    <glob pattern="*.shaders" weight="40"/>
   </mime-type>
   <mime-type type="model/x-angel-clip">
     <comment>Midtown Madness animation</comment>
     <glob pattern="*.anim" weight="40"/>
   </mime-type>
   <mime-type type="model/x-silkroad">
-    <comment>Silkroad Online skeleton, animation or resource</comment>
+    <comment>Silkroad Online skeleton, animation, figure or texture</comment>
     <glob pattern="*.bsk" weight="40"/>
     <glob pattern="*.ban" weight="40"/>
     <glob pattern="*.bsr" weight="40"/>
+    <glob pattern="*.cpd" weight="40"/>
+    <glob pattern="*.bmt" weight="40"/>
+    <glob pattern="*.ddj" weight="40"/>
     <magic>
       <match type="string" offset="0" value="JMXVBSK"/>
       <match type="string" offset="0" value="JMXVBAN"/>
       <match type="string" offset="0" value="JMXVRES"/>
+      <match type="string" offset="0" value="JMXVCPD"/>
+      <match type="string" offset="0" value="JMXVBMS"/>
+      <match type="string" offset="0" value="JMXVBMT"/>
+      <match type="string" offset="0" value="JMXVDDJ"/>
     </magic>
   </mime-type>
   <mime-type type="model/x-bvh">

@@ -9,7 +9,6 @@ use serde::Serialize;
 
 use super::output::{Outcome, progress_bar, say, unless_closed, write_json_list};
 use crate::formats::Subject;
-use crate::formats::registry::Holds;
 use crate::inspect::inspect;
 use crate::open::browse::openable_files;
 use crate::open::{Choices, Document, Explained, Library, OpenError, Opener};
@@ -155,7 +154,7 @@ fn failed(file: &Location, format: Option<&str>, finding: Finding) -> FileReport
 }
 
 fn check_file(opener: Opener, file: &Location) -> FileReport {
-    let error = match opener.open(std::slice::from_ref(file)) {
+    let error = match opener.open_to_check(file) {
         Ok(document) => return check_document(document, file),
         Err(error) => error,
     };
@@ -163,10 +162,9 @@ fn check_file(opener: Opener, file: &Location) -> FileReport {
         return failed(file, None, Finding::new(error.finding.code, error.to_string()));
     }
 
-    // A clip without its skeleton is not broken, and its keys can still be checked.
-    if matches!(error.finding.code, Code::NoSkeleton | Code::SeveralSkeletons)
+    // A clip or a tree without a skeleton is not broken, and the rest of it can still be checked.
+    if error.lacks_only_bones
         && let Ok(mut document) = opener.open_alone(file)
-        && document.files[0].format.holds != Holds::Links
     {
         let finding = Finding { message: with_candidates(&error), ..*error.finding };
         document.findings.push(finding.with_severity(Severity::Note));

@@ -29,6 +29,15 @@ pub(crate) struct MaterialSets {
     pub textures: Vec<Texture>,
 }
 
+/// What a file that lists the parts of a figure says about its skeleton.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Resource {
+    /// In lower case, to be compared with another resource's.
+    pub skeleton_path: Option<String>,
+    /// It is a thing that some other figure carries.
+    pub is_carried: bool,
+}
+
 /// How a resource's mesh hangs on the skeleton.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Placement {

@@ -9,6 +9,7 @@ mod collada;
 mod dmf;
 pub(crate) mod export;
 mod fbx;
+mod figure;
 mod gltf;
 mod io;
 mod md5;
@@ -16,9 +17,11 @@ pub(crate) mod registry;
 mod silkroad;
 mod smd;
 
+pub(crate) use figure::{MaterialSets, MeshReferences, Placement, Reference, Resource, ShinyMaterials};
 pub(crate) use io::{Encoding, Fetched, Field, FieldKind, FieldMap, Reach, Reading, Subject};
 
 use crate::rig::draft::{BoneDraft, ClipDraft};
+use crate::rig::mesh::Texture;
 use crate::rig::{Finding, Mesh, Property, Skeleton, Space, Span};
 
 /// What one file holds.
@@ -32,6 +35,12 @@ pub(crate) struct Content {
     /// tracks without keys, which only say what bones they need.
     pub pending_clips: Option<PendingClips>,
     pub mesh: Option<Mesh>,
+    /// For a mesh that names its bones and its material. They are known even if no mesh is wanted.
+    pub mesh_references: Option<MeshReferences>,
+    /// For a file that holds nothing else. Like `image`, they are there only if a mesh is wanted.
+    pub materials: Option<MaterialSets>,
+    pub image: Option<Texture>,
+    pub resource: Option<Resource>,
     /// For a file without bones: how many its skeleton has, if it says.
     pub bone_count: Option<usize>,
     /// Other files that belong to this one.
@@ -56,6 +65,10 @@ impl Content {
             clips: Vec::new(),
             pending_clips: None,
             mesh: None,
+            mesh_references: None,
+            materials: None,
+            image: None,
+            resource: None,
             bone_count: None,
             links: Vec::new(),
             attachments: Vec::new(),
@@ -80,6 +93,18 @@ pub(crate) enum Role {
     Skeleton,
     /// Nothing is said if it is missing.
     Mesh,
+    /// One of a figure's meshes.
+    Part(Placement),
+    /// One of the alternative sets for the parts of the linking file.
+    Materials(ShinyMaterials),
+    /// Materials that are only named like the linking mesh, so nothing is said if they are missing.
+    /// In a game's folders they are in the branch of `tree` that mirrors the mesh's own.
+    LikelyMaterials {
+        tree: Option<&'static str>,
+    },
+    Image,
+    /// A figure or a thing that is shown together with others.
+    Resource,
     /// Its clip, renamed, and cut to a first and last frame.
     Clip {
         name: Option<String>,

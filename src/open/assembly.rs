@@ -4,15 +4,16 @@ use std::sync::Arc;
 
 use super::document::SourceFile;
 use super::export::NOT_SHOWN;
+use super::figure::join_mesh_files;
 use super::file::ReadFile;
 use super::fit::fit;
-use super::gathering::{Member, Mention};
+use super::member::{Member, Mention};
 use super::{Choices, Document, OpenError};
 use crate::formats::Role;
 use crate::formats::registry::{Family, Holds};
 use crate::rig::draft::{ClipDraft, Target};
 use crate::rig::limits::{self, Budget};
-use crate::rig::{Clip, Code, Fallible, Finding, Findings, Property, Skeleton, guess_up_axis};
+use crate::rig::{Clip, Code, Fallible, Finding, Findings, MeshOptions, Property, Skeleton, guess_up_axis};
 use crate::store::Location;
 
 /// Builds the skeleton of one member, and joins the clips and meshes of all to it.
@@ -24,6 +25,8 @@ pub(super) fn assemble(
 ) -> Result<Document, OpenError> {
     move_to_front(&mut members, skeleton_member);
     let mut assembly = Assembly::new(&mut members[0].file, named, choices)?;
+    let Document { skeleton, findings, mesh, .. } = &mut assembly.document;
+    *mesh = join_mesh_files(&mut members, skeleton, findings).map(Arc::new);
     for member in members {
         assembly.add(member)?;
     }
@@ -75,6 +78,7 @@ impl Assembly {
             skeleton,
             clips: Vec::new(),
             mesh: None,
+            mesh_options: MeshOptions::default(),
             space: file.content.space,
             findings,
             files: Vec::new(),
@@ -97,7 +101,7 @@ impl Assembly {
         self.document.files.len()
     }
 
-    fn add(&mut self, Member { mut file, mentions }: Member) -> Result<(), OpenError> {
+    fn add(&mut self, Member { mut file, mentions, .. }: Member) -> Result<(), OpenError> {
         let misfit = if self.file_index() == 0 { None } else { self.misfit(&mut file)? };
         if let Some(why) = misfit {
             self.report_misfit(&file, mentions.first(), &why)?;
@@ -220,6 +224,7 @@ impl Assembly {
         }
         if let Some(mesh) = mesh {
             mesh.bind_morph_tracks(clips, findings);
+            self.document.mesh_options = Arc::make_mut(mesh).apply_choice(&self.document.choices.mesh);
         }
         if !space.up_is_known {
             space.up = guess_up_axis(skeleton, clips.first());

@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use super::file::{Depth, FileReader, ReadFile, attachment_identities, identify};
 use super::fit::{Fit, fit};
-use super::{Document, OpenError, Opener};
-use crate::formats::registry::Holds;
+use super::{Choices, Document, OpenError, Opener};
+use crate::formats::registry::{Format, Holds};
 use crate::rig::Code;
 use crate::store::{Location, Progress};
 
@@ -19,7 +19,7 @@ pub(crate) struct Batch {
 }
 
 /// Each skeleton makes a document. A clip or mesh joins the one that it fits best among them, or
-/// else `current`, or else one that it finds for itself.
+/// else `current`, or else one that it finds for itself. Materials go to a figure of their family.
 ///
 /// `waiting` are clips that came earlier and found no skeleton; they join a new one if they fit.
 pub(crate) fn open_together(
@@ -28,13 +28,20 @@ pub(crate) fn open_together(
     current: Option<&Document>,
     waiting: &[Location],
 ) -> Batch {
-    let (accessories, mains): (Vec<&Location>, Vec<&Location>) =
-        files.iter().partition(|file| is_accessory(file));
+    let (mut mains, mut accessories, mut looks) = (Vec::new(), Vec::new(), Vec::new());
+    for file in files {
+        match identify(file).map(|found| found.format) {
+            Some(format) if matches!(format.holds, Holds::Clip | Holds::Mesh) => accessories.push(file),
+            Some(format) if matches!(format.holds, Holds::Materials | Holds::Image) => looks.push((file, format)),
+            _ => mains.push(file),
+        }
+    }
     let mut sorter = Sorter {
         opener,
         current,
         has_new_skeletons: !mains.is_empty(),
         for_current: Vec::new(),
+        variant_for_current: None,
         groups: Vec::new(),
         errors: Vec::new(),
     };
@@ -44,16 +51,15 @@ pub(crate) fn open_together(
     for accessory in accessories {
         sorter.place(accessory);
     }
+    for (file, format) in looks {
+        sorter.place_look(file, format);
+    }
     for earlier in waiting.iter().filter(|earlier| !files.contains(earlier)) {
         if let Ok(file) = sorter.read(earlier) {
             sorter.join_best_group(&file);
         }
     }
     sorter.finish()
-}
-
-fn is_accessory(file: &Location) -> bool {
-    identify(file).is_some_and(|found| matches!(found.format.holds, Holds::Clip | Holds::Mesh))
 }
 
 fn fit_to(file: &ReadFile, document: &Document) -> Option<Fit> {
@@ -72,6 +78,8 @@ struct Sorter<'a> {
     /// Clips that come with skeletons are meant for those, and never join `current`.
     has_new_skeletons: bool,
     for_current: Vec<Location>,
+    /// Materials that are dropped on a figure are what the user wants to see.
+    variant_for_current: Option<String>,
     groups: Vec<Group>,
     errors: Vec<OpenError>,
 }
@@ -107,10 +115,30 @@ impl Sorter<'_> {
 
         match self.opener.open(std::slice::from_ref(location)) {
             Ok(document) => self.groups.push(Group { document, additions: Vec::new() }),
-            Err(error) if error.finding.code != Code::NoSkeleton => self.errors.push(error),
+            Err(error) if !matches!(error.finding.code, Code::NoSkeleton | Code::NothingToShow) => {
+                self.errors.push(error);
+            }
             // With no skeleton of its own, even a loose fit is better than none.
             Err(_) if current_fit.is_some() => self.for_current.push(location.clone()),
             Err(error) => self.errors.push(self.why_it_does_not_fit(location).unwrap_or(error)),
+        }
+    }
+
+    /// Finds a document for materials or an image.
+    fn place_look(&mut self, location: &Location, format: &Format) {
+        if self.groups.iter().any(|group| group.document.has_read(location)) {
+            return;
+        }
+        let suits = |document: &Document| {
+            format.holds == Holds::Materials && document.files[0].format.family == format.family
+        };
+        if let Some(group) = self.groups.iter_mut().find(|group| suits(&group.document)) {
+            group.additions.push(location.clone());
+        } else if self.current.is_some_and(suits) && !self.has_new_skeletons {
+            self.for_current.push(location.clone());
+            self.variant_for_current = Some(location.stem().into_owned());
+        } else {
+            self.open_by_itself(location);
         }
     }
 
@@ -132,11 +160,11 @@ impl Sorter<'_> {
     }
 
     /// `None` if there is nothing to add, or if adding it fails.
-    fn extend(&mut self, document: &Document, additions: &[Location]) -> Option<Document> {
+    fn extend(&mut self, document: &Document, additions: &[Location], choices: &Choices) -> Option<Document> {
         if additions.is_empty() {
             return None;
         }
-        let opener = Opener { choices: &document.choices, ..self.opener };
+        let opener = Opener { choices, ..self.opener };
         match opener.open(&[&document.named, additions].concat()) {
             Ok(extended) => Some(extended),
             Err(error) => {
@@ -148,10 +176,14 @@ impl Sorter<'_> {
 
     fn finish(mut self) -> Batch {
         let for_current = std::mem::take(&mut self.for_current);
-        let extended = self.current.and_then(|current| self.extend(current, &for_current));
+        let extended = self.current.and_then(|current| {
+            let mut choices = current.choices.clone();
+            choices.mesh.variant = self.variant_for_current.take().or(choices.mesh.variant);
+            self.extend(current, &for_current, &choices)
+        });
         let mut opened = Vec::new();
         for Group { document, additions } in std::mem::take(&mut self.groups) {
-            opened.push(self.extend(&document, &additions).unwrap_or(document));
+            opened.push(self.extend(&document, &additions, &document.choices).unwrap_or(document));
         }
 
         // A model's buffers and images are often dropped along with it, and are no errors.
@@ -159,7 +191,12 @@ impl Sorter<'_> {
         let attached: HashSet<Location> = files
             .flat_map(|file| attachment_identities(&file.location, &file.attachments))
             .collect();
-        self.errors.retain(|error| !attached.contains(&error.location.identity()));
+        let is_used = |error: &OpenError| {
+            let is_image = error.finding.code == Code::NothingToShow;
+            attached.contains(&error.location.identity())
+                || (is_image && opened.iter().chain(&extended).any(|document| document.has_read(&error.location)))
+        };
+        self.errors.retain(|error| !is_used(error));
         Batch { extended, opened, errors: self.errors }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Choices, OpenError};
 use crate::formats::Subject;
 use crate::formats::registry::Format;
-use crate::rig::{Clip, Finding, Findings, Mesh, Moment, Property, Skeleton, Space};
+use crate::rig::{Clip, Finding, Findings, Mesh, MeshOptions, Moment, Property, Skeleton, Space};
 use crate::store::{Dependency, Location};
 
 /// One of the files of a document.
@@ -27,6 +27,8 @@ pub struct Document {
     pub(crate) skeleton: Skeleton,
     pub(crate) clips: Vec<Clip>,
     pub(crate) mesh: Option<Arc<Mesh>>,
+    /// What else the mesh could look like.
+    pub(crate) mesh_options: MeshOptions,
     pub(crate) space: Space,
     pub(crate) findings: Findings,
     /// The skeleton's file comes first.

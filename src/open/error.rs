@@ -15,6 +15,8 @@ pub struct OpenError {
     pub(crate) format: Option<&'static str>,
     /// The skeletons that fit a lone clip equally well.
     pub(crate) candidates: Vec<Location>,
+    /// The file is sound, and neither has a skeleton to be shown on nor names one.
+    pub(crate) lacks_only_bones: bool,
     /// All that was read or looked for. A change to any of it could mend the error.
     pub(crate) dependencies: Vec<Dependency>,
 }
@@ -26,6 +28,7 @@ impl OpenError {
             finding: finding.into(),
             format: None,
             candidates: Vec::new(),
+            lacks_only_bones: false,
             dependencies: Vec::new(),
         }
     }

@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use glam::{Affine3A, Quat};
 
 use super::fit::fit;
-use super::gathering::{Member, Mention};
 use super::materials::{MaterialFiles, Wearer};
+use super::member::{Member, Mention};
 use crate::formats::registry::Holds;
 use crate::formats::{Placement, Reference, Role};
 use crate::rig::mesh::{Binding, BindingKind, Submesh, Vertex};
@@ -36,19 +36,15 @@ pub(super) fn join_mesh_files(
             continue;
         }
         let Some(mut mesh) = member.file.content.mesh.take() else { continue };
-        let material_count = mesh.materials.len();
         let joining = Joining { member, file, skeleton, skeleton_owners: &skeleton_owners };
         joining.find_bones(&mut mesh, findings);
-        let Some(mut mesh) = mesh.bind(skeleton, file, findings) else { continue };
+        let (first, stated_count) = (figure.materials.len(), mesh.materials.len());
+        let Some(mesh) = mesh.bind(skeleton, file, findings) else { continue };
 
-        let name = unused_name(&member.file.location.stem(), &mut names);
-        mesh.submeshes = vec![Submesh { name, vertices: 0..mesh.vertices.len() }];
-        let first_material = figure.materials.len();
-        wearers.push(Wearer { file, materials: first_material..first_material + material_count });
+        wearers.push(Wearer { file, materials: first..first + stated_count });
         figure.append(mesh);
-    }
-    if wearers.is_empty() {
-        return None;
+        let name = unused_name(&member.file.location.stem(), &mut names);
+        figure.submeshes.push(Submesh { name, materials: first..figure.materials.len() });
     }
 
     material_files.dress(&mut figure, &wearers, members, findings);
@@ -56,7 +52,7 @@ pub(super) fn join_mesh_files(
     for variant in &mut figure.variants {
         variant.name = unused_name(&variant.name, &mut names);
     }
-    Some(figure)
+    (!wearers.is_empty()).then_some(figure)
 }
 
 /// Choices go by name, and files in different folders may have the same.

@@ -4,10 +4,10 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::ops::Range;
 
-use super::gathering::{Member, Mention};
+use super::member::{Member, Mention};
 use crate::formats::Role;
 use crate::rig::mesh::{Alpha, Material, Texture, Variant};
-use crate::rig::{Code, Finding, Findings, Mesh, Severity, counted};
+use crate::rig::{Code, Finding, Findings, Mesh, Severity, counted, limits};
 
 /// A mesh file that has become part of the figure.
 pub(super) struct Wearer {
@@ -27,7 +27,7 @@ struct Set {
     lacking_image: HashSet<usize>,
 }
 
-/// A set that a mesh may use, and the link that says so. A set that the user named has none.
+/// A set that a mesh may use, and the link that says so. A set that the user named may have none.
 #[derive(Clone, Copy)]
 struct Offer<'a> {
     set: usize,
@@ -64,7 +64,7 @@ impl MaterialFiles {
 
             let (stem, is_only_set) = (member.file.location.stem(), stored.sets.len() == 1);
             for (number, materials) in stored.sets.into_iter().enumerate() {
-                let name = if is_only_set { stem.to_string() } else { format!("{stem} {number}") };
+                let name = if is_only_set { stem.to_string() } else { Variant::numbered_name(&stem, number) };
                 sets.push(Set::new(file, name, materials, in_figure));
             }
         }
@@ -82,39 +82,61 @@ impl MaterialFiles {
         let offers = Offers::new(&self.sets, members);
         let mut fitting = Fitting { sets: &self.sets, members, findings };
         let mut used_files = HashSet::new();
-        // The variants by their sets, and in the order in which they were met.
-        let mut variant_of_set = HashMap::new();
+        let mut variants = Variants::default();
 
         for wearer in wearers {
             let mut outfits = Vec::new();
             for offer in offers.to(wearer, members) {
                 if let Some(materials) = fitting.materials_for(wearer, offer) {
                     used_files.insert(self.sets[offer.set].file);
-                    outfits.push((offer.set, materials));
+                    outfits.push(Outfit { set: offer.set, materials });
                 }
             }
-            let Some((_, usual)) = outfits.first() else {
+            let Some(usual) = outfits.first() else {
                 fitting.report_undressed(wearer);
                 continue;
             };
-            for (&index, material) in usual {
+            for (&index, material) in &usual.materials {
                 figure.materials[index] = renamed_as(material, &figure.materials[index]);
             }
-            if outfits.len() == 1 {
-                continue;
-            }
-            for (set, materials) in outfits {
-                let variant = *variant_of_set.entry(set).or_insert_with(|| {
-                    figure.variants.push(Variant::named(&self.sets[set].name));
-                    figure.variants.len() - 1
-                });
-                for (index, material) in materials {
-                    let material = renamed_as(&material, &figure.materials[index]);
-                    figure.variants[variant].materials.insert(index, material);
+            if outfits.len() > 1 {
+                for outfit in &outfits {
+                    variants.add(outfit, &self.sets[outfit.set], figure, fitting.findings);
                 }
             }
         }
         fitting.report_unused(&used_files);
+    }
+}
+
+/// What one set has for one mesh.
+struct Outfit {
+    set: usize,
+    /// By the indices of those that they replace in the figure.
+    materials: BTreeMap<usize, Material>,
+}
+
+/// Which of the figure's variants each set has become.
+#[derive(Default)]
+struct Variants {
+    by_set: HashMap<usize, usize>,
+}
+
+impl Variants {
+    fn add(&mut self, outfit: &Outfit, set: &Set, figure: &mut Mesh, findings: &mut Findings) {
+        if !self.by_set.contains_key(&outfit.set) {
+            if let Err(fault) = limits::VARIANTS.check(figure.variants.len() + 1) {
+                let warning = fault.into_warning(Code::ValueIgnored, "a variant is left out");
+                return findings.push(warning.in_file(set.file));
+            }
+            self.by_set.insert(outfit.set, figure.variants.len());
+            figure.variants.push(Variant { name: set.name.clone(), replacements: BTreeMap::new() });
+        }
+        let variant = &mut figure.variants[self.by_set[&outfit.set]];
+        for (&replaced, material) in &outfit.materials {
+            variant.replacements.insert(replaced, figure.materials.len());
+            figure.materials.push(renamed_as(material, &figure.materials[replaced]));
+        }
     }
 }
 
@@ -157,9 +179,9 @@ impl<'a> Offers<'a> {
     fn new(sets: &[Set], members: &'a [Member]) -> Self {
         let mut offers = Self::default();
         for (index, set) in sets.iter().enumerate() {
-            let Member { file, mentions } = &members[set.file];
-            if mentions.is_empty() && file.format.family == members[0].file.format.family {
-                offers.named.push(Offer { set: index, mention: None });
+            let Member { file, mentions, is_named } = &members[set.file];
+            if *is_named && file.format.family == members[0].file.format.family {
+                offers.named.push(Offer { set: index, mention: mentions.first() });
             }
             for mention in mentions {
                 let offer = Offer { set: index, mention: Some(mention) };
@@ -229,7 +251,8 @@ impl Fitting<'_> {
 
         let Some(&index) = set.index_of.get(&name.to_lowercase()) else {
             let mesh = &members[wearer.file];
-            if mesh.as_part().is_some() && offer.mention.is_some() {
+            let is_own_set = |part: &Mention| offer.mention.is_some_and(|mention| mention.by == part.by);
+            if mesh.as_part().is_some_and(is_own_set) {
                 let what = format!("lacks the material \"{name}\" of {}", mesh.file.location.name());
                 report(Code::CompanionMissing, what);
             }
@@ -280,7 +303,7 @@ impl Fitting<'_> {
     fn report_unused(&mut self, used_files: &HashSet<usize>) {
         let files: BTreeSet<usize> = self.sets.iter().map(|set| set.file).collect();
         for file in files {
-            if self.members[file].mentions.is_empty() && !used_files.contains(&file) {
+            if self.members[file].is_named && !used_files.contains(&file) {
                 let finding = Finding::new(Code::NotShown, "no mesh here uses any of its materials");
                 self.findings.push(finding.with_severity(Severity::Warning).in_file(file));
             }

@@ -9,14 +9,18 @@ mod document;
 mod error;
 mod explain;
 pub(crate) mod export;
+mod figure;
 mod file;
 mod fit;
 mod gathering;
 mod library;
+mod materials;
+mod member;
 mod nearby;
 mod opener;
 mod places;
 mod reload;
+mod resources;
 mod stand_in;
 
 pub(crate) use choices::Choices;

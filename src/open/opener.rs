@@ -7,12 +7,13 @@ use std::sync::LazyLock;
 use bytes::Bytes;
 
 use super::assembly::assemble;
-use super::file::{Depth, FileReader};
-use super::gathering::{Gathering, Member, Naming};
+use super::file::{Depth, FileReader, identify};
+use super::gathering::{Gathering, Naming};
 use super::library::Library;
+use super::member::Member;
 use super::{Choices, Document, OpenError, stand_in};
 use crate::formats::registry::Holds;
-use crate::rig::{Code, Finding};
+use crate::rig::{Code, Finding, Span};
 use crate::store::{Location, Progress};
 
 impl Document {
@@ -76,25 +77,31 @@ impl Opener<'_> {
             let mut gathering = Gathering::of(reader, &named, self.naming)?;
             let skeleton_member = match gathering.skeleton_member() {
                 Some(member) => member,
-                None => self.add_skeleton_from_nearby(reader, &mut gathering.members)?,
+                None => self.add_skeleton_from_nearby(reader, &mut gathering)?,
             };
             let document = assemble(gathering.members, skeleton_member, named, self.choices)?;
             Ok(Document { unreadable: gathering.unreadable, ..document })
         })
     }
 
-    /// Opens a clip or mesh on loose bones made up for it, so that it can be checked without its
-    /// skeleton.
+    /// Opens one file for its findings. Materials and images need no figure for that.
+    pub fn open_to_check(self, location: &Location) -> Result<Document, OpenError> {
+        match identify(location).map(|identified| identified.format.holds) {
+            Some(Holds::Materials | Holds::Image) => self.open_alone(location),
+            _ => self.open(std::slice::from_ref(location)),
+        }
+    }
+
+    /// Opens a file on loose bones made up for it, so that it can be checked without a skeleton.
     pub fn open_alone(self, location: &Location) -> Result<Document, OpenError> {
         self.with_reader(|reader| {
-            let mut file = reader.read(location)?;
-            file.content.bones = stand_in::bones_for(&file.content);
-            assemble(
-                vec![Member { file, mentions: Vec::new() }],
-                0,
-                vec![location.clone()],
-                self.choices,
-            )
+            let mut members = Gathering::from_files(reader, vec![reader.read(location)?]).members;
+            // Of the linked files, it counts only whether they are there and can be read.
+            members.truncate(1);
+            let content = &mut members[0].file.content;
+            content.materials = None;
+            content.bones = stand_in::bones_for(content);
+            assemble(members, 0, vec![location.clone()], self.choices)
         })
     }
 
@@ -118,38 +125,62 @@ impl Opener<'_> {
     fn add_skeleton_from_nearby(
         self,
         reader: &FileReader,
-        members: &mut Vec<Member>,
+        gathering: &mut Gathering,
     ) -> Result<usize, OpenError> {
-        let missing_link = missing_skeleton_link(members);
-        let is_lone =
-            |member: &Member| matches!(member.file.format.holds, Holds::Clip | Holds::Mesh);
-        let Some(lone) = members.iter().position(is_lone) else {
-            let nothing =
-                Finding::new(Code::NothingToShow, "nothing to show: the file holds no bones");
-            return Err(missing_link.unwrap_or_else(|| members[0].file.error(nothing)));
+        let (members, missing_link) = (&mut gathering.members, gathering.missing_skeleton.take());
+        let Some(lone) = member_that_asks_for_bones(members) else {
+            return Err(missing_link.unwrap_or_else(|| nothing_to_show(&members[0])));
         };
-        let lone = &mut members[lone].file;
 
         let own_library = Library::default();
-        let location =
-            match self.library.unwrap_or(&own_library).skeleton_for(lone, reader.progress) {
-                Ok(location) => location,
-                Err(error) if error.candidates.is_empty() => {
-                    return Err(missing_link.unwrap_or(error));
-                }
-                Err(error) => return Err(error),
-            };
+        let library = self.library.unwrap_or(&own_library);
+        let location = match library.skeleton_for(&members[lone].file, reader.progress) {
+            Ok(location) => location,
+            Err(error) => {
+                return Err(match missing_link {
+                    Some(missing_link) if error.candidates.is_empty() => missing_link,
+                    // Armour has no skeleton, and the user may never have heard of its meshes.
+                    _ if members[lone].as_part().is_some() => OpenError {
+                        candidates: error.candidates,
+                        lacks_only_bones: true,
+                        ..members[0].file.error(error.finding)
+                    },
+                    _ => OpenError { lacks_only_bones: true, ..error },
+                });
+            }
+        };
         let message = format!("it is shown on the skeleton {location}");
-        lone.findings.push(Finding::new(Code::SkeletonChosen, message));
-        members.push(Member { file: reader.read(&location)?, mentions: Vec::new() });
+        members[lone].file.findings.push(Finding::new(Code::SkeletonChosen, message));
+        members.push(Member::found(reader.read(&location)?));
         Ok(members.len() - 1)
     }
 }
 
-/// The error of a file whose own skeleton is missing. A file names its skeleton before all else.
-fn missing_skeleton_link(members: &[Member]) -> Option<OpenError> {
-    let first = &members[0].file;
-    let missing = first.findings.iter().find(|finding| finding.code == Code::CompanionMissing)?;
-    let message = format!("its skeleton {}", missing.message);
-    Some(first.error(Finding::new(Code::NoSkeleton, message).at(missing.span)))
+/// The first clip or skinned mesh.
+fn member_that_asks_for_bones(members: &[Member]) -> Option<usize> {
+    members.iter().position(|member| match member.file.format.holds {
+        Holds::Clip => true,
+        Holds::Mesh => {
+            let references = member.file.content.mesh_references.as_ref();
+            references.is_none_or(|references| !references.bones.is_empty())
+        }
+        _ => false,
+    })
+}
+
+fn nothing_to_show(Member { file, .. }: &Member) -> OpenError {
+    let lacks_only_bones = match &file.content.resource {
+        Some(resource) => resource.skeleton_path.is_none(),
+        None => file.format.holds == Holds::Mesh,
+    };
+    let why = match file.format.holds {
+        Holds::Materials => "the file holds only materials; open it together with a figure",
+        Holds::Image => "the file holds only a texture; open a figure that uses it",
+        Holds::Mesh => "the mesh hangs on no bones",
+        _ if lacks_only_bones => "the resource has no skeleton",
+        _ => "the file holds no bones",
+    };
+    // With a place, the window shows the file's bytes, which are all that there is to see.
+    let finding = Finding::new(Code::NothingToShow, format!("nothing to show: {why}"));
+    OpenError { lacks_only_bones, ..file.error(finding.at(Span::bytes(0, 0))) }
 }

@@ -37,6 +37,12 @@ impl Place {
     }
 }
 
+/// The folder in a game's `tree` that mirrors the folder of `file`.
+pub(super) fn mirrored_folder(file: &Location, tree: &str) -> Option<Location> {
+    let root = Resolver::default().resolve_upwards(&file.folder(), tree)?;
+    Some(matching_branch(&root, &file.folder()))
+}
+
 /// The folder below `root` that has the same path as `folder` has below a sibling of `root`, or as
 /// much of that path as exists: `ani/mob/china` for `skel/mob/china`.
 fn matching_branch(root: &Location, folder: &Location) -> Location {

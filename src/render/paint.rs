@@ -3,7 +3,7 @@
 use glam::{Vec3, Vec4};
 use three_d::core::{Program, Texture2D};
 
-use crate::rig::mesh::{Alpha, Material};
+use crate::rig::mesh::{Alpha, Material, srgb_from_linear};
 
 /// The uniforms of the skin's shaders that differ from draw to draw. Colours are in sRGB.
 #[derive(Clone, Copy)]
@@ -81,8 +81,4 @@ impl<'a> Paint<'a> {
             program.use_texture("emissive_picture", texture);
         }
     }
-}
-
-fn srgb_from_linear(color: Vec3) -> Vec3 {
-    color.powf(1.0 / 2.2)
 }

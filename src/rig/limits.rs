@@ -23,6 +23,9 @@ pub(crate) const VERTICES: Limit =
     Limit { most: 10_000_000, what: "vertices", named: "10 million vertices" };
 pub(crate) const TRIANGLES: Limit =
     Limit { most: 20_000_000, what: "triangles", named: "20 million triangles" };
+/// The meshes of a resource, the resources of a compound, or the materials of a set.
+pub(crate) const PARTS: Limit = Limit { most: 4096, what: "parts", named: "4,096 parts" };
+pub(crate) const VARIANTS: Limit = Limit { most: 128, what: "variants", named: "128 variants" };
 pub(crate) const TEXTURE_SIDE: Limit =
     Limit { most: 16_384, what: "pixels on a side", named: "16,384 pixels a texture side" };
 pub(crate) const TEXTURE_PIXELS: Limit =

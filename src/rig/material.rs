@@ -51,6 +51,26 @@ impl Material {
         self.texture = self.texture.and_then(&new_index);
         self.emissive_texture = self.emissive_texture.and_then(&new_index);
     }
+
+    /// Brings its colours into their range.
+    pub fn mend_colors(&mut self) {
+        self.emissive =
+            if self.emissive.is_finite() { self.emissive.max(Vec3::ZERO) } else { Vec3::ZERO };
+        self.color =
+            if self.color.is_finite() { self.color.clamp(Vec4::ZERO, Vec4::ONE) } else { Vec4::ONE };
+    }
+}
+
+/// Games send their colours to the screen as they are, so those are sRGB.
+pub(crate) fn linear_from_srgb(color: Vec3) -> Vec3 {
+    let decode = |value: f32| {
+        if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
+    };
+    color.map(decode)
+}
+
+pub(crate) fn srgb_from_linear(color: Vec3) -> Vec3 {
+    color.powf(1.0 / 2.2)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,10 +1,11 @@
 //! Triangles that follow the bones.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use glam::{Affine3A, Vec2, Vec3};
 
-pub(crate) use super::material::{Alpha, Material, Texture, Wrap};
+pub(crate) use super::material::{Alpha, Material, Texture, Wrap, linear_from_srgb, srgb_from_linear};
 use super::{Morph, Span};
 
 /// How many bones can move one vertex.
@@ -131,6 +132,21 @@ pub(crate) struct Part {
     pub material: usize,
 }
 
+/// A named share of a mesh that can be hidden: the triangles of some materials that are its own.
+#[derive(Clone, Debug)]
+pub(crate) struct Submesh {
+    pub name: String,
+    pub materials: Range<usize>,
+}
+
+/// Another look for a mesh, such as a second set of clothes.
+#[derive(Clone, Debug)]
+pub(crate) struct Variant {
+    pub name: String,
+    /// For a material that parts use, the one that takes its place. Both are the mesh's indices.
+    pub replacements: BTreeMap<usize, usize>,
+}
+
 /// As a reader gives it, any index may be out of range; [`Mesh::bind`] mends that.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Mesh {
@@ -143,6 +159,9 @@ pub(crate) struct Mesh {
     pub materials: Vec<Material>,
     pub textures: Vec<Texture>,
     pub morphs: Vec<Morph>,
+    /// Only a figure that was put together from several files has these two.
+    pub submeshes: Vec<Submesh>,
+    pub variants: Vec<Variant>,
     /// Where the first vertex is in the file, and the size of each, or 0 if their sizes vary.
     pub vertex_place: Option<(Span, usize)>,
 }
@@ -179,7 +198,7 @@ impl Mesh {
         mesh
     }
 
-    /// Adds the whole of another bound mesh.
+    /// Adds another bound mesh, without its submeshes and variants.
     pub fn append(&mut self, other: Self) {
         // Every index in `other` moves up by the length of the list that it points into.
         let first_vertex = self.vertices.len() as u32;

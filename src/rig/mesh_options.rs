@@ -1,8 +1,10 @@
 //! The ways in which a mesh can be shown: in one of its variants, and without some of its parts.
 
+use std::collections::BTreeSet;
+
 use glam::{Vec2, Vec3};
 
-use super::mesh::{Material, Mesh, Part, srgb_from_linear};
+use super::mesh::{Material, Mesh, Part, Variant, srgb_from_linear};
 
 /// How many colours stand for a variant.
 const SWATCH_LEN: usize = 4;
@@ -38,10 +40,17 @@ pub(crate) struct SubmeshOption {
 }
 
 impl MeshOptions {
-    /// A name wins over a number.
+    /// By name, in any letter case, or else by number. The name of a file that holds several
+    /// variants stands for its first.
     pub fn find_variant(&self, wanted: &str) -> Option<usize> {
-        let named = self.variants.iter().position(|variant| variant.name == wanted);
-        named.or_else(|| wanted.parse().ok().filter(|&index| index < self.variants.len()))
+        let named = |name: &str| {
+            let exact = self.variants.iter().position(|variant| variant.name == name);
+            exact.or_else(|| {
+                self.variants.iter().position(|variant| variant.name.eq_ignore_ascii_case(name))
+            })
+        };
+        let numbered = wanted.parse().ok().filter(|&index| index < self.variants.len());
+        named(wanted).or(numbered).or_else(|| named(&Variant::numbered_name(wanted, 0)))
     }
 
     /// Whether there is anything to choose.
@@ -51,70 +60,116 @@ impl MeshOptions {
             || self.submeshes.iter().any(|submesh| submesh.is_hidden)
     }
 
-    /// What the choice has taken out of the mesh, in words.
-    pub fn left_out(&self) -> Vec<String> {
-        let mut left_out = Vec::new();
-        if self.variants.len() > 1 {
-            left_out.push(format!("every variant but \"{}\"", self.variants[self.shown_variant].name));
-        }
-        for submesh in self.submeshes.iter().filter(|submesh| submesh.is_hidden) {
-            left_out.push(format!("the hidden part \"{}\"", submesh.name));
-        }
-        left_out
+    pub fn hidden_names(&self) -> impl Iterator<Item = &str> {
+        let hidden = self.submeshes.iter().filter(|submesh| submesh.is_hidden);
+        hidden.map(|submesh| submesh.name.as_str())
+    }
+}
+
+impl Variant {
+    /// The name of one among several variants in a file.
+    pub fn numbered_name(file_stem: &str, number: usize) -> String {
+        format!("{file_stem} {number}")
     }
 }
 
 impl Mesh {
-    /// Reduces a bound mesh to what is chosen, so that drawing and export need know of no choice.
+    /// Makes a bound mesh look as chosen, so that drawing and export need know of no choice.
     /// Hidden vertices stay, which keeps the view framed as it was.
     pub fn apply_choice(&mut self, choice: &MeshChoice) -> MeshOptions {
-        let mut options = MeshOptions { variants: self.variant_options(), ..MeshOptions::default() };
-        let wanted = choice.variant.as_ref().and_then(|wanted| options.find_variant(wanted));
-        options.shown_variant = wanted.unwrap_or(0);
-        if let Some(variant) = std::mem::take(&mut self.variants).into_iter().nth(options.shown_variant) {
-            for (index, material) in variant.materials {
-                self.materials[index] = material;
-            }
+        let mut options = MeshOptions {
+            variants: self.variant_options(),
+            shown_variant: 0,
+            submeshes: self.submesh_options(choice),
+        };
+        if let Some(variant) = choice.variant.as_ref().and_then(|name| options.find_variant(name)) {
+            options.shown_variant = variant;
         }
-
-        for submesh in &self.submeshes {
-            options.submeshes.push(SubmeshOption {
-                name: submesh.name.clone(),
-                triangle_count: 0,
-                is_hidden: choice.hidden_submeshes.contains(&submesh.name),
-            });
+        if !self.variants.is_empty() {
+            self.put_on(options.shown_variant);
         }
-        if !options.submeshes.is_empty() {
-            self.drop_hidden_triangles(&mut options.submeshes);
-        }
-        if !options.submeshes.is_empty() || !options.variants.is_empty() {
-            self.drop_unused_textures();
+        if options.hidden_names().next().is_some() {
+            self.drop_hidden_parts(&options.submeshes);
         }
         options
     }
 
-    /// It also counts the triangles of each submesh.
-    fn drop_hidden_triangles(&mut self, submeshes: &mut [SubmeshOption]) {
+    /// Which submesh a part belongs to.
+    pub fn submesh_of(&self, part: &Part) -> Option<usize> {
+        let index = self.submeshes.partition_point(|submesh| submesh.materials.end <= part.material);
+        self.submeshes.get(index)?.materials.contains(&part.material).then_some(index)
+    }
+
+    fn submesh_options(&self, choice: &MeshChoice) -> Vec<SubmeshOption> {
+        let mut options = Vec::new();
+        for submesh in &self.submeshes {
+            let is_hidden = choice.hidden_submeshes.contains(&submesh.name);
+            options.push(SubmeshOption { name: submesh.name.clone(), triangle_count: 0, is_hidden });
+        }
+        for part in &self.parts {
+            if let Some(submesh) = self.submesh_of(part) {
+                options[submesh].triangle_count += part.triangles.len();
+            }
+        }
+        options
+    }
+
+    /// Copies a variant's materials over those that the parts use.
+    fn put_on(&mut self, variant: usize) {
+        for (replaced, replacement) in self.variants[variant].replacements.clone() {
+            // A variant that leaves this material alone must still get what it was.
+            let is_needed = |other: &Variant| !other.replacements.contains_key(&replaced);
+            if self.variants.iter().any(is_needed) {
+                for other in &mut self.variants {
+                    other.replacements.entry(replaced).or_insert(self.materials.len());
+                }
+                self.materials.push(self.materials[replaced].clone());
+            }
+            self.materials[replaced] = self.materials[replacement].clone();
+        }
+    }
+
+    fn drop_hidden_parts(&mut self, submeshes: &[SubmeshOption]) {
         let triangles = std::mem::take(&mut self.triangles);
-        for Part { triangles: range, material } in std::mem::take(&mut self.parts) {
-            for &triangle in &triangles[range] {
-                let mut is_hidden = false;
-                if let Some(submesh) = self.submesh_of(triangle) {
-                    submeshes[submesh].triangle_count += 1;
-                    is_hidden = submeshes[submesh].is_hidden;
-                }
-                if !is_hidden {
-                    self.push_triangle(triangle, material);
-                }
+        for part in std::mem::take(&mut self.parts) {
+            if self.submesh_of(&part).is_some_and(|submesh| submeshes[submesh].is_hidden) {
+                continue;
+            }
+            for &triangle in &triangles[part.triangles] {
+                self.push_triangle(triangle, part.material);
             }
         }
     }
 
+    /// Drops the materials and textures that neither a part nor a variant of one uses. Materials
+    /// keep their order, so a submesh's are still a range.
+    pub fn drop_unused_materials(&mut self) {
+        let mut used: BTreeSet<usize> = self.parts.iter().map(|part| part.material).collect();
+        for variant in &mut self.variants {
+            variant.replacements.retain(|replaced, _| used.contains(replaced));
+        }
+        used.extend(self.variants.iter().flat_map(|variant| variant.replacements.values()));
+
+        let kept = Vec::from_iter(used);
+        let new_index = |old: usize| kept.partition_point(|&kept| kept < old);
+        self.materials = kept.iter().map(|&old| self.materials[old].clone()).collect();
+        for part in &mut self.parts {
+            part.material = new_index(part.material);
+        }
+        for submesh in &mut self.submeshes {
+            submesh.materials = new_index(submesh.materials.start)..new_index(submesh.materials.end);
+        }
+        for variant in &mut self.variants {
+            let pairs = variant.replacements.iter();
+            variant.replacements = pairs.map(|(&from, &to)| (new_index(from), new_index(to))).collect();
+        }
+        self.drop_unused_textures();
+    }
+
     fn drop_unused_textures(&mut self) {
         let mut is_used = vec![false; self.textures.len()];
-        for part in &self.parts {
-            let Material { texture, emissive_texture, .. } = self.materials[part.material];
-            for texture in texture.into_iter().chain(emissive_texture) {
+        for material in &self.materials {
+            for texture in material.texture.into_iter().chain(material.emissive_texture) {
                 is_used[texture] = true;
             }
         }
@@ -139,8 +194,8 @@ impl Mesh {
         let mut options = Vec::new();
         for variant in &self.variants {
             let color_at = |spot: &Spot| {
-                let material = variant.materials.get(&spot.material);
-                self.color_at(material.unwrap_or(&self.materials[spot.material]), spot.uv)
+                let material = variant.replacements.get(&spot.material).unwrap_or(&spot.material);
+                self.color_at(&self.materials[*material], spot.uv)
             };
             let swatch = swatch_of(spots.iter().map(color_at).collect());
             options.push(VariantOption { name: variant.name.clone(), swatch });

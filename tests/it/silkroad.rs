@@ -130,5 +130,5 @@ fn a_track_on_the_root_group_moves_nothing_and_a_short_one_is_reported() {
     assert_eq!(codes(&document), ["channel-ignored"]);
     let short = patched(&ban(&["b0"])[..66 + 28], 62, [1]);
     assert_eq!(codes(&try_open(&[("a", bsk(3)), ("b", short)]).unwrap()), ["frame-count"]);
-    assert!(refusal("a", "JMXVBMS 0110").to_string().contains("Silkroad BMS file"));
+    assert!(refusal("a", "JMXVEFF 0012").to_string().contains("Silkroad EFF file"));
 }

@@ -2,6 +2,7 @@
 
 use eframe::egui::Ui;
 
+use super::appearance;
 use super::findings::finding_ui;
 use super::inspector::{heading, property_rows, text_row, title};
 use crate::app::command::TabCommand;
@@ -52,6 +53,7 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, controls: &mut Controls) {
         ui.add_space(6.0);
         finding_ui(ui, tab, finding, controls.commands);
     }
+    appearance::show(ui, document, controls.commands);
     if let Some(clip) = tab.shown_clip() {
         heading(ui, "Clip");
         text_row(ui, "Name", &clip.name);

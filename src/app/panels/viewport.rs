@@ -8,7 +8,7 @@ use glam::Vec2;
 use lucide_icons::Icon;
 
 use super::bone_tree::selection_by_click;
-use super::{gizmo, labels};
+use super::{appearance, gizmo, labels};
 use crate::app::command::{Command, Switch, TabCommand};
 use crate::app::menus::{Entry, bone_styles, mesh_modes};
 use crate::app::pictures::ViewShape;
@@ -151,6 +151,9 @@ fn toolbar(ui: &mut Ui, viewport: Rect, tab: &Tab, controls: &mut Controls) {
                 menu_button(ui, Icon::Bone, "Bone style", bone_styles, controls);
                 if has_mesh {
                     menu_button(ui, Icon::Shirt, "Mesh", mesh_modes, controls);
+                }
+                if tab.document().mesh_options.has_choice() {
+                    appearance::button(ui, tab.document(), controls.commands);
                 }
                 controls.button(ui, Icon::Tag, Command::Toggle(Switch::Names));
                 controls.button(ui, Icon::Move3d, Command::Toggle(Switch::JointAxes));

@@ -4,9 +4,10 @@ use std::collections::HashMap;
 
 use glam::Vec3;
 
-use super::mesh_records::{Adjunct, Records, linear_from_srgb};
-use crate::formats::{Content, Reading};
-use crate::rig::mesh::{Binding, BindingKind, Corner, Vertex};
+use super::mesh_records::{Adjunct, Records};
+use super::mesh_textures::MeshTextures;
+use crate::formats::{Content, Link, Reading, Role};
+use crate::rig::mesh::{Binding, BindingKind, Corner, Vertex, linear_from_srgb};
 use crate::rig::{Code, Fallible, Finding, Mesh, Span, limits};
 
 const HEADER: [&str; 11] = [
@@ -55,13 +56,27 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
         }
     }
 
-    let mesh = reading.mesh(|| {
-        let records = Records::read(tokens)?;
+    let mut textures = MeshTextures::new(reading);
+    let mut mesh = reading.mesh(|| {
+        let mut records = Records::read(tokens)?;
         check_complete(&records, bone_count, reading)?;
+        for record in &mut records.materials {
+            if let Some((name, span)) = &record.texture {
+                record.material.texture = textures.find(name, *span)?;
+            }
+        }
         Ok(build_mesh(records, bone_count))
     })?;
+    let found = textures.finish();
+    if let Some(mesh) = &mut mesh {
+        mesh.textures = found.textures;
+    }
+
+    let paths = vec![format!("{}.shaders", reading.stem)];
     Ok(Content {
         mesh,
+        links: vec![Link { paths, role: Role::LikelyMaterials { tree: None }, span: None }],
+        attachments: found.attachments,
         bone_count: Some(bone_count),
         ..super::content(format!("Angel mesh {version}"))
     })

@@ -3,7 +3,7 @@
 use glam::{Vec2, Vec3};
 
 use crate::formats::io::{Scoped, Tokens};
-use crate::rig::mesh::Material;
+use crate::rig::mesh::{Material, linear_from_srgb};
 use crate::rig::{Fallible, Span, limits};
 
 /// A triangle, a strip, and a strip that starts with the opposite winding.
@@ -22,6 +22,8 @@ pub(super) struct Adjunct {
 /// A material, and how much of the geometry it takes.
 pub(super) struct MaterialRecord {
     pub material: Material,
+    /// The name of its image, and where that stands.
+    pub texture: Option<(String, Span)>,
     pub packet_count: usize,
     pub primitive_count: usize,
 }
@@ -191,14 +193,6 @@ fn integers<T: std::str::FromStr>(tokens: &mut Tokens, name: &'static str) -> Fa
     Ok(integers)
 }
 
-/// The games send these colours to the screen as they are, so they are sRGB.
-pub(super) fn linear_from_srgb(color: Vec3) -> Vec3 {
-    let decode = |value: f32| {
-        if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
-    };
-    color.map(decode)
-}
-
 fn read_material(tokens: &mut Tokens) -> Fallible<MaterialRecord> {
     // The far-away meshes of MM1 have no back faces, so both sides are drawn.
     let mut material = Material {
@@ -207,6 +201,7 @@ fn read_material(tokens: &mut Tokens) -> Fallible<MaterialRecord> {
         ..Material::default()
     };
     let (mut packet_count, mut primitive_count) = (0, 0);
+    let mut texture = None;
 
     tokens.expect("{")?;
     while !tokens.eat("}") {
@@ -216,9 +211,19 @@ fn read_material(tokens: &mut Tokens) -> Fallible<MaterialRecord> {
             primitive_count = tokens.integer("primitives")?;
         } else if tokens.eat("diffuse:") {
             material.color = linear_from_srgb(tokens.vec3("diffuse")?).extend(1.0);
+        } else if tokens.eat("texture1:") {
+            texture = Some((tokens.word("texture1")?.to_owned(), tokens.last()));
+        } else if let Some(key) = tokens.eat_any(&["texture:", "texture2:"]) {
+            let is_first = key == "texture:" && tokens.try_number("texture_layer").unwrap_or(0.0) == 0.0;
+            let name = tokens.word("texture")?;
+            if is_first {
+                texture = Some((name.to_owned(), tokens.last()));
+            } else if !name.is_empty() && !name.eq_ignore_ascii_case("none") {
+                material.unused_settings.push("second texture".to_owned());
+            }
         } else {
             tokens.word("other")?;
         }
     }
-    Ok(MaterialRecord { material, packet_count, primitive_count })
+    Ok(MaterialRecord { material, texture, packet_count, primitive_count })
 }

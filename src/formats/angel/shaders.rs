@@ -2,11 +2,11 @@
 
 use glam::{Vec3, Vec4};
 
-use super::mesh_textures::find_texture;
-use crate::formats::io::{Cursor, PictureFiles, Scoped};
-use crate::formats::{Content, FieldKind, MaterialSets, Reading};
+use super::mesh_textures::MeshTextures;
+use crate::formats::io::{Cursor, Scoped};
+use crate::formats::{Content, FieldKind, Link, MaterialSets, Reading, Role};
 use crate::rig::mesh::{Material, linear_from_srgb};
-use crate::rig::{Code, Fallible, Mesh, limits};
+use crate::rig::{Code, Fallible, Property, limits};
 
 const IS_COMPACT: u32 = 0x80;
 const VARIANT_COUNT_MASK: u32 = 0x7F;
@@ -51,23 +51,26 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
     cursor.expect_room("records", record_count, 1 + colors_len(is_compact), cursor.last())?;
     limits::PARTS.check(material_count).map_err(|fault| fault.at(cursor.last()))?;
 
-    let mut records = Records { is_compact, pictures: PictureFiles::new(reading), images: Mesh::default() };
+    let mut records = Records { is_compact, textures: MeshTextures::new(reading) };
     let sets = cursor.list("variants", variant_count, |cursor, _| {
         cursor.list("materials", material_count, |cursor, _| records.read(cursor))
     })?;
     cursor.expect_end();
+
+    let found = records.textures.finish();
+    let mesh = Link { paths: vec![format!("{}.mod", reading.stem)], role: Role::Mesh, span: None };
     Ok(Content {
-        materials: Some(MaterialSets { sets, textures: records.images.textures }),
-        attachments: records.pictures.into_attachments(),
+        materials: reading.wants_mesh.then_some(MaterialSets { sets, textures: found.textures }),
+        links: vec![mesh],
+        attachments: found.attachments,
+        properties: vec![Property::text("Variants", variant_count.to_string())],
         ..super::content("Angel colour variants")
     })
 }
 
 struct Records<'a> {
     is_compact: bool,
-    pictures: PictureFiles<'a>,
-    /// It only collects the textures.
-    images: Mesh,
+    textures: MeshTextures<'a>,
 }
 
 impl Records<'_> {
@@ -89,7 +92,7 @@ impl Records<'_> {
             ..Material::default()
         };
         if cursor.reading().wants_mesh {
-            material.texture = find_texture(&mut self.pictures, &name, name_span, &mut self.images)?;
+            material.texture = self.textures.find(&name, name_span)?;
         }
         Ok(material)
     }

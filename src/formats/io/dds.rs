@@ -12,6 +12,14 @@ const IS_COMPRESSED: u32 = 0x4;
 const HAS_PALETTE: u32 = 0x20;
 const IS_GREY: u32 = 0x2_0000;
 
+/// Decodes an image file that `model` names. A fault has no place, since that would not be one in
+/// the model.
+pub(super) fn decode_file(file: &[u8], name: String, model: &Reading) -> Fallible<Texture> {
+    let reading = Reading::new(file);
+    let surface = Surface::read(&mut reading.cursor());
+    surface.map_err(|fault| fault.at(None))?.decode(name, model)
+}
+
 /// How pixels are stored.
 enum Layout<'a> {
     /// Blocks of 4 × 4 pixels. The number is that of DXT1 to DXT5.

@@ -6,12 +6,12 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use image::{ImageFormat, ImageReader};
 
-use super::Reading;
+use super::{Reading, dds};
 use crate::rig::mesh::{Texture, Wrap};
 use crate::rig::{Code, Fallible, Finding, Severity, Span, limits};
 
 impl Reading<'_> {
-    /// Decodes a PNG, JPEG, WebP, QOI, BMP or TGA image. A broken one costs only the texture.
+    /// Decodes a PNG, JPEG, WebP, QOI, BMP, TGA or DDS image. A broken one costs only the texture.
     pub(in crate::formats) fn texture(
         &self,
         name: String,
@@ -22,6 +22,9 @@ impl Reading<'_> {
         let cost = format!("texture \"{name}\" is left out");
         let decode = |encoded: Vec<u8>| {
             self.claim(encoded.len())?;
+            if encoded.starts_with(dds::SIGNATURE) {
+                return Ok(Texture { wrap, ..dds::decode_file(&encoded, name, self)? });
+            }
             let malformed =
                 |error: image::ImageError| Finding::new(Code::Malformed, error.to_string());
             let format = format_of(&encoded)?;
@@ -72,7 +75,7 @@ fn format_of(encoded: &[u8]) -> Fallible<ImageFormat> {
         Err(_) if encoded.starts_with(b"\xABKTX 20") => "KTX2".to_owned(),
         Err(_) => "something else".to_owned(),
     };
-    let message = format!("expected a PNG, JPEG, WebP, QOI, BMP or TGA image, found {found}");
+    let message = format!("expected a PNG, JPEG, WebP, QOI, BMP, TGA or DDS image, found {found}");
     Err(Finding::new(Code::Unsupported, message).into())
 }
 

@@ -8,7 +8,7 @@ use crate::rig::{Code, Fallible, Finding, Mesh, Severity, Span};
 
 /// Tried in turn where the file as it is named is not there. Games convert their images, and
 /// whoever unpacks them converts them again.
-const EXTENSIONS: [&str; 6] = ["png", "tga", "jpg", "jpeg", "bmp", "webp"];
+const EXTENSIONS: [&str; 7] = ["png", "tga", "jpg", "jpeg", "bmp", "webp", "dds"];
 
 /// Finds and decodes the images of one model, each once.
 pub(in crate::formats) struct PictureFiles<'a> {

@@ -19,6 +19,8 @@ pub(crate) enum Holds {
     Skeleton,
     Clip,
     Mesh,
+    Materials,
+    Image,
     /// Only the names of other files.
     Links,
 }

@@ -1,6 +1,6 @@
 //! The one list of formats.
 
-use super::format::Holds::{Clip, Links, Mesh, Skeleton};
+use super::format::Holds::{Clip, Image, Links, Materials, Mesh, Skeleton};
 use super::format::{Family, Format, GameTree};
 use crate::formats::{acclaim, actorx, angel, bvh, collada, dmf, fbx, gltf, md5, silkroad, smd};
 
@@ -40,6 +40,16 @@ pub(super) static FORMATS: &[Format] = &[
         .companions_in(GameTree { path: "prim/skel", mirrors_branch: false }),
     Format::new("Silkroad resource", SILKROAD, Links, silkroad::bsr::sniff, silkroad::bsr::read)
         .extensions(&["bsr"]),
+    Format::new("Silkroad compound", SILKROAD, Links, silkroad::cpd::sniff, silkroad::cpd::read)
+        .extensions(&["cpd"]),
+    Format::new("Silkroad mesh", SILKROAD, Mesh, silkroad::bms::sniff, silkroad::bms::read)
+        // Midtown Madness 1 has meshes of another kind with this extension.
+        .shared_extensions(&["bms"])
+        .companions_in(GameTree { path: "prim/skel", mirrors_branch: false }),
+    Format::new("Silkroad materials", SILKROAD, Materials, silkroad::bmt::sniff, silkroad::bmt::read)
+        .extensions(&["bmt"]),
+    Format::new("Silkroad texture", SILKROAD, Image, silkroad::ddj::sniff, silkroad::ddj::read)
+        .extensions(&["ddj"]),
     Format::new("ActorX mesh", ACTORX, Skeleton, actorx::sniff_mesh, actorx::read_mesh)
         .extensions(&["psk", "pskx"]),
     Format::new("ActorX clips", ACTORX, Clip, actorx::sniff_clips, actorx::read_clips)
@@ -107,6 +117,8 @@ pub(super) static FORMATS: &[Format] = &[
     )
     .text()
     .shared_extensions(&["csv"]),
+    Format::new("Angel colour variants", ANGEL, Materials, angel::shaders::sniff, angel::shaders::read)
+        .extensions(&["shaders"]),
     Format::new("DMF bone records", DMF, Skeleton, dmf::bare::sniff, dmf::bare::read)
         .shared_extensions(&["bin"]),
     Format::new("Angel clip", ANGEL, Clip, angel::anim::sniff, angel::anim::read)

@@ -4,7 +4,7 @@ use super::bsr_palette::{self, Palette};
 use super::paths::StoredPath;
 use super::{Header, bsr_clips, counted_list};
 use crate::formats::io::{Cursor, Scoped};
-use crate::formats::{Content, Placement, Reading, Role};
+use crate::formats::{Content, Placement, Reading, Resource, Role};
 use crate::rig::{Code, Fallible, Property, limits};
 
 const MESHES_HAVE_FLAGS: u32 = 0x1;
@@ -62,10 +62,14 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
 /// Says how the meshes hang on it.
 fn add_skeleton(cursor: &mut Cursor, header: Header, content: &mut Content) -> Fallible<Placement> {
     if cursor.u32("has_skeleton")? == 0 {
+        content.resource = Some(Resource::default());
         return Ok(Placement::Skinned);
     }
-    content.links.push(StoredPath::read(cursor, header)?.link(Role::Skeleton));
+    let path = StoredPath::read(cursor, header)?;
+    content.links.push(path.link(Role::Skeleton));
     let bone = header.string(cursor, ["attachment_bone_length", "attachment_bone"])?;
+    let skeleton_path = Some(path.text.to_lowercase());
+    content.resource = Some(Resource { skeleton_path, is_carried: !bone.is_empty() });
     if bone.is_empty() {
         return Ok(Placement::Skinned);
     }

@@ -3,7 +3,7 @@
 use super::Header;
 use super::paths::StoredPath;
 use crate::formats::io::Scoped;
-use crate::formats::{Content, Reading, Role};
+use crate::formats::{Content, Reading, Resource, Role};
 use crate::rig::{Fallible, Property, limits};
 
 pub(in crate::formats) fn sniff(reading: &Reading) -> bool {
@@ -22,6 +22,7 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
     cursor.u32("unknown_2")?;
 
     let mut content = header.content("CPD");
+    content.resource = Some(Resource::default());
     content.properties.push(Property::text("Compound", name));
     if collision_offset != 0 {
         let names = ["collision_path_length", "collision_path"];

@@ -1,22 +1,31 @@
-//! Silkroad Online: skeletons, clips, and the resources that name them.
+//! Silkroad Online: skeletons, clips, meshes, materials, textures, and the resources that name them.
 
 pub(super) mod ban;
+pub(super) mod bms;
+mod bms_extras;
+pub(super) mod bmt;
 pub(super) mod bsk;
 pub(super) mod bsr;
+mod bsr_clips;
+mod bsr_palette;
 mod clip_types;
+pub(super) mod cpd;
+pub(super) mod ddj;
+mod paths;
 
 use super::io::{Cursor, decode_korean};
+use super::io::Scoped;
 use super::{Content, FieldKind, Reading};
 use crate::rig::{Code, Fallible, Finding, Space, Span, Transform, limits};
 
 /// One unit is about 10 cm, by the height of the player's mesh.
 const SPACE: Space = Space { left_handed: true, metres_per_unit: Some(0.1), ..Space::GLTF };
 
-/// The error for the game's meshes, materials, textures and maps.
+/// The error for the game's maps, effects and other files.
 pub(super) fn other_kind(reading: &Reading) -> Option<Box<Finding>> {
     let tag = reading.bytes.strip_prefix(b"JMXV")?.get(..3)?.escape_ascii();
-    let message =
-        format!("this is a Silkroad {tag} file, which is not supported; BSK, BAN and BSR are");
+    let supported = "BSK, BAN, BSR, CPD, BMS, BMT and DDJ are";
+    let message = format!("this is a Silkroad {tag} file, which is not supported; {supported}");
     Some(Finding::new(Code::Unsupported, message).at(Span::bytes(0, 7)).into())
 }
 
@@ -87,4 +96,15 @@ impl Header {
 #[inline]
 fn transform(cursor: &mut Cursor, names: [&'static str; 2]) -> Fallible<Transform> {
     Ok(Transform::rigid(cursor.quat(names[0])?, cursor.vec3(names[1])?))
+}
+
+/// Reads a count and that many records, and gives the count. `names` are those of the two.
+fn counted_list(
+    cursor: &mut Cursor,
+    names: [&'static str; 2],
+    mut read: impl FnMut(&mut Cursor) -> Fallible<()>,
+) -> Fallible<usize> {
+    let count = cursor.usize(names[0])?;
+    cursor.list(names[1], count, |cursor, _| read(cursor))?;
+    Ok(count)
 }

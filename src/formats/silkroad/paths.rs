@@ -27,9 +27,15 @@ impl StoredPath {
     }
 
     /// To the path, or else to its last part: people often copy a creature's files into one folder.
+    /// Of an image's absolute path only that part counts, so that no private image is exported.
     pub fn link(&self, role: Role) -> Link {
-        let mut paths = vec![self.text.clone()];
-        if let Some((_, name)) = self.text.rsplit_once('/') {
+        let mut paths = Vec::new();
+        let is_absolute = self.text.starts_with('/') || self.text.contains(':');
+        if !(is_absolute && matches!(role, Role::Image)) {
+            paths.push(self.text.clone());
+        }
+        let name = self.text.rsplit('/').next().unwrap_or_default();
+        if paths.first().is_none_or(|whole| whole != name) {
             paths.push(name.to_owned());
         }
         Link { paths, role, span: Some(self.span) }

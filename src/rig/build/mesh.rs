@@ -1,6 +1,6 @@
 //! Ties a mesh to a skeleton, and mends its weights and indices.
 
-use glam::{Affine3A, Vec2, Vec3, Vec4};
+use glam::{Affine3A, Vec2, Vec3};
 
 use crate::rig::mesh::{Binding, BindingKind, Material, Mesh, Vertex};
 use crate::rig::{Code, Finding, Findings, Pose, Skeleton, Span};
@@ -189,16 +189,7 @@ impl Mesh {
         for material in &mut self.materials {
             material
                 .renumber_textures(|texture| (texture < self.textures.len()).then_some(texture));
-            material.emissive = if material.emissive.is_finite() {
-                material.emissive.max(Vec3::ZERO)
-            } else {
-                Vec3::ZERO
-            };
-            material.color = if material.color.is_finite() {
-                material.color.clamp(Vec4::ZERO, Vec4::ONE)
-            } else {
-                Vec4::ONE
-            };
+            material.mend_colors();
         }
     }
 
