@@ -1,6 +1,7 @@
 //! What the window and the command line share when they write a file, so that both refuse and
 //! warn alike.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use super::Document;
@@ -61,14 +62,23 @@ impl Document {
         let outside_files = self.files.iter().flat_map(|file| &file.outside_files);
         let properties = self.files.iter().flat_map(|file| &file.properties);
         let unshown = properties.filter(|property| property.label == NOT_SHOWN);
-        writer.write(Source {
+        // The parts of a figure often list the same.
+        let mut seen = HashSet::new();
+        let unshown = unshown.map(|property| property.value.to_string());
+        let unshown: Vec<String> = unshown.filter(|listed| seen.insert(listed.clone())).collect();
+
+        let mut written = writer.write(Source {
             skeleton: &self.skeleton,
             clips: &self.clips,
             mesh: self.mesh.as_deref(),
             space: space.filter(|space| space.up_is_known),
             guessed_up: space.filter(|space| !space.up_is_known).map(|space| space.up),
-            unshown: &unshown.map(|property| property.value.to_string()).collect::<Vec<_>>(),
+            unshown: &unshown,
             outside_files: &outside_files.cloned().collect::<Vec<_>>(),
-        })
+        })?;
+        for name in self.mesh_options.hidden_names() {
+            written.changes.push(format!("the hidden part \"{name}\" is left out"));
+        }
+        Ok(written)
     }
 }

@@ -69,6 +69,7 @@ pub(crate) fn linear_from_srgb(color: Vec3) -> Vec3 {
     color.map(decode)
 }
 
+/// Near enough for the eye.
 pub(crate) fn srgb_from_linear(color: Vec3) -> Vec3 {
     color.powf(1.0 / 2.2)
 }

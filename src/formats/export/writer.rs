@@ -14,6 +14,8 @@ pub(crate) struct Writer {
     pub extension: &'static str,
     /// The format has no vertices that stay put, so those need a bone that does.
     pub(in crate::formats) weights_every_vertex: bool,
+    /// Otherwise it gets only the variant that is shown.
+    pub(in crate::formats) holds_variants: bool,
     pub(in crate::formats) encode: fn(&mut Export) -> Fallible<Vec<u8>>,
 }
 
@@ -43,6 +45,10 @@ impl Writer {
         let public_mesh = private_mesh.map(Mesh::without_private_textures);
         let source = Source { mesh: public_mesh.as_ref().or(source.mesh), ..source };
 
+        let figure = source.mesh.and_then(|mesh| self.pruned_figure(mesh, &mut changes));
+        let mesh = figure.as_ref().or(source.mesh).filter(|mesh| !mesh.triangles.is_empty());
+        let source = Source { mesh, ..source };
+
         let needs_still_bone =
             self.weights_every_vertex && source.mesh.is_some_and(skin::has_still_vertices);
         let mut export = Export::new(source, needs_still_bone);
@@ -64,6 +70,17 @@ impl Writer {
             ));
         }
         Ok(Written { bytes, changes })
+    }
+
+    /// A figure without the materials of its hidden parts, and of variants that cannot be written.
+    /// `None` for a mesh that came whole from one file.
+    fn pruned_figure(self, mesh: &Mesh, changes: &mut Vec<String>) -> Option<Mesh> {
+        let mut figure = (!mesh.submeshes.is_empty()).then(|| mesh.clone())?;
+        if !self.holds_variants && !std::mem::take(&mut figure.variants).is_empty() {
+            changes.push("all variants but the chosen one are left out".to_owned());
+        }
+        figure.drop_unused_materials();
+        Some(figure)
     }
 }
 

@@ -24,6 +24,7 @@ pub(in crate::formats) const V15_BINARY: Writer = Writer {
     name: "DMF 1.5 binary",
     extension: "dmf",
     weights_every_vertex: false,
+    holds_variants: false,
     encode: |export| write(export, Version::V15, true),
 };
 
@@ -32,6 +33,7 @@ pub(in crate::formats) const V15_JSON: Writer = Writer {
     name: "DMF 1.5 JSON",
     extension: "dmf",
     weights_every_vertex: false,
+    holds_variants: false,
     encode: |export| write(export, Version::V15, false),
 };
 
@@ -40,6 +42,7 @@ pub(in crate::formats) const V20_BINARY: Writer = Writer {
     name: "DMF 2.0 binary",
     extension: "dmx",
     weights_every_vertex: false,
+    holds_variants: false,
     encode: |export| write(export, Version::V20, true),
 };
 
@@ -48,6 +51,7 @@ pub(in crate::formats) const V20_JSON: Writer = Writer {
     name: "DMF 2.0 JSON",
     extension: "dmx",
     weights_every_vertex: false,
+    holds_variants: false,
     encode: |export| write(export, Version::V20, false),
 };
 

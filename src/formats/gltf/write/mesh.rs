@@ -1,11 +1,11 @@
 //! Writes the mesh as glTF primitives, one for each material.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use glam::{Vec2, Vec3};
 use serde_json::{Value, json};
 
-use super::material::{write_material, write_texture};
+use super::material::{Materials, write_texture};
 use super::output::{INDEX_DATA, Output, VERTEX_DATA, float_bytes, set_bounds};
 use crate::formats::export::BakedMesh;
 use crate::formats::gltf::accessor::{FLOAT, UNSIGNED_BYTE, UNSIGNED_INT, UNSIGNED_SHORT};
@@ -16,7 +16,8 @@ use crate::rig::{Fallible, Morph, Shift};
 /// so the parts that no morph changes get a mesh of their own.
 #[derive(Default)]
 pub(super) struct Nodes {
-    pub plain: Option<usize>,
+    /// One for each submesh, if there are several.
+    pub plain: Vec<usize>,
     pub morphed: Option<usize>,
 }
 
@@ -30,23 +31,24 @@ pub(super) fn write(output: &mut Output, mesh: &BakedMesh) -> Fallible<Nodes> {
     for texture in &mesh.source.textures {
         write_texture(output, texture)?;
     }
-    for material in &mesh.source.materials {
-        write_material(output, material);
-    }
+    let materials = Materials::write(output, mesh.source);
 
     let mut is_shifted = vec![false; mesh.vertices.len()];
     for shift in mesh.morphs.iter().flat_map(|morph| &morph.shifts) {
         is_shifted[shift.vertex as usize] = true;
     }
-    let (mut plain, mut morphed) = (Vec::new(), Vec::new());
+    let mut plain_by_submesh: BTreeMap<Option<usize>, Vec<Value>> = BTreeMap::new();
+    let mut morphed = Vec::new();
     for part in &mesh.source.parts {
         let primitive = Primitive::of(mesh, part);
         let mut json = primitive.write(output);
+        materials.assign(part.material, &mut json);
         if primitive.corners.iter().any(|corner| is_shifted[corner.vertex as usize]) {
             json["targets"] = primitive.write_targets(output, &mesh.morphs);
             morphed.push(json);
         } else {
-            plain.push(json);
+            let submesh = mesh.source.submesh_of(part).filter(|_| mesh.source.submeshes.len() > 1);
+            plain_by_submesh.entry(submesh).or_default().push(json);
         }
     }
 
@@ -55,8 +57,9 @@ pub(super) fn write(output: &mut Output, mesh: &BakedMesh) -> Fallible<Nodes> {
         output.push("nodes", json!({"name": name, "mesh": mesh, "skin": 0}))
     };
     let mut nodes = Nodes::default();
-    if !plain.is_empty() {
-        nodes.plain = Some(add_node("mesh", json!({"primitives": plain})));
+    for (submesh, primitives) in plain_by_submesh {
+        let name = submesh.map_or("mesh", |submesh| &mesh.source.submeshes[submesh].name);
+        nodes.plain.push(add_node(name, json!({"primitives": primitives})));
     }
     if !morphed.is_empty() {
         let weights: Vec<f32> = mesh.morphs.iter().map(|morph| morph.default_weight).collect();
@@ -112,7 +115,7 @@ impl<'a> Primitive<'a> {
         let mut attributes = json!({"POSITION": output.floats(&positions, VERTEX_DATA)});
         self.write_weights(output, &mut attributes);
         self.write_looks(output, &mut attributes);
-        json!({"attributes": attributes, "indices": indices, "material": self.material})
+        json!({"attributes": attributes, "indices": indices})
     }
 
     /// Influences come in sets of four, the strongest first, and as many sets as are needed.

@@ -20,6 +20,7 @@ pub(in crate::formats) const BINARY: Writer = Writer {
     name: "glTF binary",
     extension: "glb",
     weights_every_vertex: true,
+    holds_variants: true,
     encode: |export| write(export, true),
 };
 
@@ -28,6 +29,7 @@ pub(in crate::formats) const JSON: Writer = Writer {
     name: "glTF JSON",
     extension: "gltf",
     weights_every_vertex: true,
+    holds_variants: true,
     encode: |export| write(export, false),
 };
 
@@ -50,8 +52,8 @@ fn write(export: &mut Export, binary: bool) -> Fallible<Vec<u8>> {
         }
         None => {}
     }
-    let roots = [Some(0), mesh_nodes.plain, mesh_nodes.morphed];
-    output.push("scenes", json!({"nodes": Value::from_iter(roots.into_iter().flatten())}));
+    let roots = [0].into_iter().chain(mesh_nodes.plain).chain(mesh_nodes.morphed);
+    output.push("scenes", json!({"nodes": Value::from_iter(roots)}));
 
     let morphed = mesh_nodes.morphed.zip(baked.as_ref());
     let morphed = morphed.map(|(node, baked)| animation::Morphed { node, morphs: &baked.morphs });
