@@ -17,6 +17,7 @@ mod library;
 mod materials;
 mod member;
 mod nearby;
+mod odds;
 mod opener;
 mod places;
 mod reload;
