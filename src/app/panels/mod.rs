@@ -1,5 +1,6 @@
 //! The layout of the window, and a file for each of its panels.
 
+mod appearance;
 mod bars;
 mod bone_tree;
 mod bytes;
