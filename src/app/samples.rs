@@ -12,6 +12,8 @@ pub(super) struct Sample {
     pub format: &'static str,
     pub icon: Icon,
     files: &'static [(&'static str, &'static [u8])],
+    /// The files that those name, and that they read for themselves.
+    companions: &'static [(&'static str, &'static [u8])],
 }
 
 macro_rules! files {
@@ -26,18 +28,21 @@ pub(super) const SAMPLES: [Sample; 3] = [
         format: "DMF",
         icon: Icon::PersonStanding,
         files: files!("mannequin.dmf"),
+        companions: &[],
     },
     Sample {
         name: "Pedestrian",
         format: "Midtown Madness",
         icon: Icon::Footprints,
         files: files!("pedestrian.skel", "jumping_jacks.anim"),
+        companions: &[],
     },
     Sample {
         name: "Scorpion",
         format: "Silkroad Online",
         icon: Icon::Bug,
-        files: files!("scorpion.bsk", "scorpion_walk.ban"),
+        files: files!("scorpion.bsr"),
+        companions: files!("scorpion.bsk", "scorpion_walk.ban", "scorpion_body.bms", "scorpion_claws.bms", "scorpion_legs.bms", "scorpion_tail.bms", "scorpion_desert.bmt", "scorpion_desert.ddj", "scorpion_night.bmt", "scorpion_night.ddj"),
     },
 ];
 
@@ -45,8 +50,10 @@ pub(super) const SAMPLES: [Sample; 3] = [
 pub(super) fn locations(sample: usize) -> Vec<Location> {
     static LOCATIONS: LazyLock<[Vec<Location>; SAMPLES.len()]> = LazyLock::new(|| {
         SAMPLES.map(|sample| {
-            let files = sample.files.iter().map(|&(name, bytes)| (name, Bytes::from_static(bytes)));
-            Location::in_memory(files)
+            let files = sample.files.iter().chain(sample.companions).map(|&(name, bytes)| (name, Bytes::from_static(bytes)));
+            let mut locations = Location::in_memory(files);
+            locations.truncate(sample.files.len());
+            locations
         })
     });
     LOCATIONS[sample].clone()

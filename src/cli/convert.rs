@@ -6,7 +6,8 @@ use std::process::ExitCode;
 
 use clap::builder::PossibleValuesParser;
 
-use super::output::{Failure, Outcome, open, tell};
+use super::appearance::Appearance;
+use super::output::{Failure, Outcome, tell};
 use crate::formats::export::Writer;
 use crate::formats::registry;
 use crate::open::Choices;
@@ -29,6 +30,8 @@ pub(super) struct Convert {
     /// Replace OUT if it exists
     #[arg(long)]
     force: bool,
+    #[command(flatten)]
+    appearance: Appearance,
 }
 
 fn output_help() -> String {
@@ -56,7 +59,7 @@ impl Convert {
 
     pub fn run(self, choices: Choices) -> Outcome {
         let writer = self.writer()?;
-        let document = open(&self.files, true, &choices)?;
+        let document = self.appearance.open(&self.files, choices)?;
         let space = (!self.raw).then_some(document.space);
         let written =
             document.export(writer, space).map_err(|fault| Failure::about(&self.output, fault))?;

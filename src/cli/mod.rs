@@ -1,5 +1,6 @@
 //! The command line: a file for each subcommand.
 
+mod appearance;
 mod check;
 mod console;
 mod convert;

@@ -6,6 +6,7 @@ use std::process::ExitCode;
 
 use glam::Vec2;
 
+use super::appearance::Appearance;
 use super::output::{Failure, Outcome, find_clip, open, parse_seconds, progress_bar};
 use crate::app::with_hidden_window;
 use crate::open::Choices;
@@ -46,8 +47,10 @@ pub(super) struct Render {
     #[arg(long)]
     ghosts: bool,
     /// Draw only the bones
-    #[arg(long)]
+    #[arg(long, conflicts_with_all = ["variant", "hide"])]
     no_mesh: bool,
+    #[command(flatten)]
+    appearance: Appearance,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -77,7 +80,7 @@ impl Render {
         let format = PictureFormat::for_name(&self.output)
             .map_err(|why| Failure::Usage(format!("{}: {why}", self.output.display())))?;
         let is_film = format == PictureFormat::Gif;
-        let document = open(&self.files, !self.no_mesh, &choices)?;
+        let document = if self.no_mesh { open(&self.files, false, &choices)? } else { self.appearance.open(&self.files, choices)? };
         let skeleton = &document.skeleton;
         let clip = match &self.clip {
             Some(wanted) => Some(&document.clips[find_clip(&document, wanted)?]),

@@ -178,7 +178,7 @@ fn expect_in_file_menu(trial: &mut Trial) {
         "Keep the file's axes and unit" => trial.changes(|window| window.state().exports_raw, true),
         "Mannequin" => trial.shows_file("mannequin.dmf"),
         "Pedestrian" => trial.shows_file("pedestrian.skel"),
-        "Scorpion" => trial.shows_file("scorpion.bsk"),
+        "Scorpion" => trial.shows_file("scorpion.bsr"),
         "Reload" => {
             let revision = trial.window.tab().revision;
             trial.changes_tab(|tab| tab.revision > revision, true);

@@ -20,7 +20,7 @@ fn a_sample_opens_playing_and_each_tab_keeps_its_own_clip() {
     window.chord(Modifiers::COMMAND, Key::W);
     assert_eq!(
         (window.state().title().as_str(), window.tab().clip),
-        ("scorpion.bsk — Bonescope", None)
+        ("scorpion.bsr — Bonescope", None)
     );
 }
 
