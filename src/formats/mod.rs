@@ -18,7 +18,9 @@ mod silkroad;
 mod smd;
 
 pub(crate) use figure::{MaterialSets, MeshReferences, Placement, Reference, Resource, ShinyMaterials};
-pub(crate) use io::{Encoding, Fetched, Field, FieldKind, FieldMap, Reach, Reading, Subject};
+pub(crate) use io::{
+    CodePage, Encoding, Fetched, Field, FieldKind, FieldMap, Reach, Reading, Subject,
+};
 
 use crate::rig::draft::{BoneDraft, ClipDraft};
 use crate::rig::mesh::Texture;

@@ -48,6 +48,7 @@ pub(crate) fn open_together(
     for main in mains {
         sorter.open_by_itself(main);
     }
+    sorter.drop_linked_groups();
     for accessory in accessories {
         sorter.place(accessory);
     }
@@ -88,6 +89,7 @@ impl Sorter<'_> {
     fn read(&self, location: &Location) -> Result<ReadFile, OpenError> {
         let unwatched = Progress::default();
         FileReader::new(Depth::WithoutMesh, self.opener.progress.unwrap_or(&unwatched))
+            .in_code_page(self.opener.choices.encoding)
             .read(location)
     }
 
@@ -98,13 +100,32 @@ impl Sorter<'_> {
         }
     }
 
+    /// A skeleton that arrives with the resource that names it needs no document of its own.
+    fn drop_linked_groups(&mut self) {
+        let mut linked = HashSet::new();
+        for Group { document, .. } in &self.groups {
+            let own = document.named[0].identity();
+            if !linked.contains(&own) {
+                let identities = document.files.iter().map(|file| file.location.identity());
+                linked.extend(identities.filter(|identity| *identity != own));
+            }
+        }
+        self.groups.retain(|group| !linked.contains(&group.document.named[0].identity()));
+    }
+
+    /// Whether a new document has found the file for itself.
+    fn is_in_a_group(&self, location: &Location) -> bool {
+        self.groups.iter().any(|group| group.document.has_read(location))
+    }
+
     /// Finds a document for a clip or a mesh.
     fn place(&mut self, location: &Location) {
         let Ok(file) = self.read(location) else {
             // This fails too, with an error that knows what it depends on.
             return self.open_by_itself(location);
         };
-        if self.join_best_group(&file) {
+        let is_drawn_already = file.format.holds == Holds::Mesh && self.is_in_a_group(location);
+        if is_drawn_already || self.join_best_group(&file) {
             return;
         }
         let current = self.current.filter(|_| !self.has_new_skeletons);
@@ -126,7 +147,7 @@ impl Sorter<'_> {
 
     /// Finds a document for materials or an image.
     fn place_look(&mut self, location: &Location, format: &Format) {
-        if self.groups.iter().any(|group| group.document.has_read(location)) {
+        if self.is_in_a_group(location) {
             return;
         }
         let suits = |document: &Document| {

@@ -1,5 +1,6 @@
 //! What the user has decided about how a document's files are read and joined.
 
+use crate::formats::CodePage;
 use crate::rig::MeshChoice;
 
 /// A document keeps its choices, so that reading it again gives the same result.
@@ -7,5 +8,7 @@ use crate::rig::MeshChoice;
 pub(crate) struct Choices {
     /// Clips from other files are bound by name, and their keys are copied unchanged.
     pub as_stored: bool,
+    /// For text and names that are not Unicode. Without one, each file's is detected.
+    pub encoding: Option<CodePage>,
     pub mesh: MeshChoice,
 }

@@ -112,7 +112,8 @@ impl Opener<'_> {
     ) -> Result<Document, OpenError> {
         let depth = if self.with_mesh { Depth::WithMesh } else { Depth::WithoutMesh };
         let unwatched = Progress::default();
-        let reader = FileReader::new(depth, self.progress.unwrap_or(&unwatched));
+        let reader = FileReader::new(depth, self.progress.unwrap_or(&unwatched))
+            .in_code_page(self.choices.encoding);
         let result = open(&reader);
         let dependencies = reader.into_dependencies();
         match result {
@@ -134,7 +135,7 @@ impl Opener<'_> {
 
         let own_library = Library::default();
         let library = self.library.unwrap_or(&own_library);
-        let location = match library.skeleton_for(&members[lone].file, reader.progress) {
+        let location = match library.skeleton_for(&members[lone].file, reader.code_page, reader.progress) {
             Ok(location) => location,
             Err(error) => {
                 return Err(match missing_link {

@@ -8,11 +8,14 @@ mod angel;
 mod archives;
 mod bvh;
 mod cli;
+mod code_pages;
 mod collada;
 mod companions;
+mod cycles;
 mod dmf;
 mod export;
 mod fbx;
+mod figures;
 mod findings;
 mod fixtures;
 mod gltf;
@@ -20,8 +23,10 @@ mod gltf_meshes;
 mod layers;
 #[cfg(unix)]
 mod limits;
+mod loose_text;
 mod md5;
 mod playing;
+mod reader_checks;
 mod released;
 #[cfg(all(feature = "window", target_os = "linux"))]
 mod render;

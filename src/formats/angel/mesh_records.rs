@@ -196,7 +196,7 @@ fn integers<T: std::str::FromStr>(tokens: &mut Tokens, name: &'static str) -> Fa
 fn read_material(tokens: &mut Tokens) -> Fallible<MaterialRecord> {
     // The far-away meshes of MM1 have no back faces, so both sides are drawn.
     let mut material = Material {
-        name: tokens.word("name")?.to_owned(),
+        name: tokens.name_before_brace("name")?.to_owned(),
         double_sided: true,
         ..Material::default()
     };

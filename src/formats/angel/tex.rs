@@ -32,7 +32,7 @@ pub(super) fn decode(file: &[u8], name: String, model: &Reading) -> Fallible<Tex
         }
     };
     let pixels = cursor.bytes("pixels", pixel_count * pixel_len)?;
-    model.texture_pixels.spend(pixel_count)?;
+    model.spend_pixels(pixel_count)?;
     let color = |pixel: &[u8]| match palette {
         Some(palette) => {
             let [blue, green, red, _] = palette[usize::from(pixel[0])];

@@ -38,6 +38,13 @@ pub(in crate::formats) struct Surface<'a> {
     data: &'a [u8],
 }
 
+impl Reading<'_> {
+    /// Call before decoding an image.
+    pub(in crate::formats) fn spend_pixels(&self, count: usize) -> Fallible<()> {
+        self.texture_pixels.spend(count)
+    }
+}
+
 impl<'a> Surface<'a> {
     /// Reads from the signature to the end of the file.
     pub fn read(cursor: &mut Cursor<'a>) -> Fallible<Self> {
@@ -84,7 +91,7 @@ impl<'a> Surface<'a> {
 
     /// Its pixels count against the limit of `reading`.
     pub fn decode(&self, name: String, reading: &Reading) -> Fallible<Texture> {
-        reading.texture_pixels.spend(self.width * self.height)?;
+        reading.spend_pixels(self.width * self.height)?;
         let pixels = match self.layout {
             Layout::Blocks(number) => self.decode_blocks(number),
             Layout::Palette { colors, has_alpha } => {
