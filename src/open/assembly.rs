@@ -217,14 +217,14 @@ impl Assembly {
     }
 
     fn finish(mut self) -> Document {
-        let Document { skeleton, findings, clips, mesh, space, .. } = &mut self.document;
+        let Document { skeleton, findings, clips, mesh, mesh_options, choices, space, .. } = &mut self.document;
         self.clips.sort_by_key(|clip| (clip.listed_by, clip.order));
         for (index, clip) in self.clips.into_iter().enumerate() {
             clips.push(Clip::bind(clip.draft, skeleton, index, clip.file, findings));
         }
         if let Some(mesh) = mesh {
             mesh.bind_morph_tracks(clips, findings);
-            self.document.mesh_options = Arc::make_mut(mesh).apply_choice(&self.document.choices.mesh);
+            *mesh_options = Arc::make_mut(mesh).apply_choice(&choices.mesh);
         }
         if !space.up_is_known {
             space.up = guess_up_axis(skeleton, clips.first());

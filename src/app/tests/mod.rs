@@ -2,6 +2,7 @@
 
 mod actions;
 mod archives;
+mod figures;
 mod opening;
 mod panels;
 mod reloading;

@@ -56,18 +56,17 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
         }
     }
 
-    let mut textures = MeshTextures::new(reading);
+    let mut found = MeshTextures::default();
     let mut mesh = reading.mesh(|| {
         let mut records = Records::read(tokens)?;
         check_complete(&records, bone_count, reading)?;
         for record in &mut records.materials {
             if let Some((name, span)) = &record.texture {
-                record.material.texture = textures.find(name, *span)?;
+                record.material.texture = found.find(reading, name, *span)?;
             }
         }
         Ok(build_mesh(records, bone_count))
     })?;
-    let found = textures.finish();
     if let Some(mesh) = &mut mesh {
         mesh.textures = found.textures;
     }
@@ -76,7 +75,7 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
     Ok(Content {
         mesh,
         links: vec![Link { paths, role: Role::LikelyMaterials { tree: None }, span: None }],
-        attachments: found.attachments,
+        attachments: found.paths,
         bone_count: Some(bone_count),
         ..super::content(format!("Angel mesh {version}"))
     })

@@ -4,96 +4,72 @@ use std::collections::HashMap;
 
 use super::tex;
 use crate::formats::Reading;
-use crate::formats::io::PictureFiles;
-use crate::rig::mesh::Texture;
-use crate::rig::{Code, Fallible, Mesh, Span};
+use crate::rig::mesh::{Texture, Wrap};
+use crate::rig::{Code, Fallible, Finding, Severity, Span};
 
-/// Where the games keep their images, seen from the folder of a mesh.
-const GAME_FOLDERS: [&str; 3] = ["../texture", "../tex16o", "../tex16a"];
-/// Each look costs some hundred calls to the system.
-const MOST_LOOKED_FOR: usize = 128;
+/// Beside the mesh, and then where the games keep their images.
+const FOLDERS: [&str; 4] = ["", "../texture/", "../tex16o/", "../tex16a/"];
+/// Modders' own formats come before those of the games.
+const EXTENSIONS: [&str; 6] = ["png", "tga", "bmp", "jpg", "dds", "tex"];
+/// Each look costs dozens of calls to the system.
+const MOST_LOOKED_FOR: usize = 1024;
 
-/// The images of one file's materials.
-pub(super) struct MeshTextures<'a> {
-    reading: &'a Reading<'a>,
-    pictures: PictureFiles<'a>,
-    /// It only collects the textures.
-    collected: Mesh,
-    index_of: HashMap<String, Option<usize>>,
-    tex_paths: Vec<String>,
-}
-
-/// All that was found, and the files that were asked for.
-pub(super) struct Found {
+/// The images of one file's materials, each decoded once.
+#[derive(Default)]
+pub(super) struct MeshTextures {
     pub textures: Vec<Texture>,
-    pub attachments: Vec<String>,
+    /// Those of the files that were found.
+    pub paths: Vec<String>,
+    index_of: HashMap<String, Option<usize>>,
 }
 
-impl<'a> MeshTextures<'a> {
-    pub fn new(reading: &'a Reading<'a>) -> Self {
-        Self {
-            reading,
-            pictures: PictureFiles::new(reading),
-            collected: Mesh::default(),
-            index_of: HashMap::new(),
-            tex_paths: Vec::new(),
-        }
-    }
-
-    /// The image's index among those found. If it is missing, a note says so.
-    pub fn find(&mut self, name: &str, span: Span) -> Fallible<Option<usize>> {
+impl MeshTextures {
+    /// The image's index in `textures`. If it has none, a finding at `span` says why.
+    pub fn find(&mut self, reading: &Reading, name: &str, span: Span) -> Fallible<Option<usize>> {
         if name.is_empty() || name.eq_ignore_ascii_case("none") {
             return Ok(None);
         }
         if let Some(&known) = self.index_of.get(name) {
             return Ok(known);
         }
-        let mut index = None;
-        if self.index_of.len() < MOST_LOOKED_FOR {
-            index = self.find_in_game_form(name, span)?;
-        }
-        if index.is_none() {
-            index = self.pictures.texture(name, Some(span), &mut self.collected)?;
-        }
+        let texture = self.read(reading, name, span)?;
+        let index = texture.is_some().then_some(self.textures.len());
+        self.textures.extend(texture);
         self.index_of.insert(name.to_owned(), index);
         Ok(index)
     }
 
-    pub fn finish(self) -> Found {
-        let attachments = [self.pictures.into_attachments(), self.tex_paths].concat();
-        Found { textures: self.collected.textures, attachments }
-    }
-
-    /// Under the games' own extensions and in their folders. An image beside the mesh wins.
-    fn find_in_game_form(&mut self, name: &str, span: Span) -> Fallible<Option<usize>> {
-        if name.contains(['/', '\\', ':']) {
-            return Ok(None);
-        }
-        for folder in std::iter::once(".").chain(GAME_FOLDERS) {
-            for extension in ["dds", "tga"] {
-                let path = format!("{folder}/{name}.{extension}");
-                let found = self.pictures.texture_if_there(&path, Some(span), &mut self.collected)?;
-                if found.is_some() {
-                    return Ok(found);
-                }
-            }
-            if let Some(found) = self.tex_file(format!("{folder}/{name}.tex"), name, span)? {
-                return Ok(Some(found));
-            }
-        }
-        Ok(None)
-    }
-
-    fn tex_file(&mut self, path: String, name: &str, span: Span) -> Fallible<Option<usize>> {
-        let Ok(fetched) = self.reading.fetch_data(&path) else { return Ok(None) };
-        self.tex_paths.push(path);
-        let texture = tex::decode(&fetched.bytes, format!("{name}.tex"), self.reading);
-        let texture = texture.map_err(|fault| Box::new(fault.at(span)));
-        let cost = format!("texture \"{name}.tex\" is left out");
-        let Some(texture) = self.reading.or_skip(Code::TextureSkipped, &cost, texture)? else {
+    fn read(&mut self, reading: &Reading, name: &str, span: Span) -> Fallible<Option<Texture>> {
+        let may_look = self.index_of.len() < MOST_LOOKED_FOR;
+        let mut paths = places(name).into_iter().filter(|_| may_look);
+        let Some((fetched, path)) = paths.find_map(|path| Some((reading.fetch_data(&path).ok()?, path))) else {
+            let message = format!(
+                "texture \"{name}\" is left out: it is neither beside the model nor in the game's folders"
+            );
+            let finding = Finding::new(Code::TextureSkipped, message).at(span);
+            reading.report(finding.with_severity(Severity::Note));
             return Ok(None);
         };
-        self.collected.textures.push(texture);
-        Ok(Some(self.collected.textures.len() - 1))
+
+        let is_tex = path.ends_with(".tex");
+        self.paths.push(path);
+        if !is_tex {
+            return reading.texture(name.to_owned(), [Wrap::Repeat; 2], span, Ok(fetched.bytes.into()));
+        }
+        let texture = tex::decode(&fetched.bytes, name.to_owned(), reading);
+        let cost = format!("texture \"{name}\" is left out");
+        reading.or_skip(Code::TextureSkipped, &cost, texture.map_err(|fault| fault.at(span).into()))
     }
+}
+
+/// The paths at which an image may be. Some exporters write a folder or an extension after all.
+fn places(name: &str) -> Vec<String> {
+    let name = name.rsplit(['/', '\\', ':']).next().unwrap_or_default();
+    let is_known = |extension: &str| EXTENSIONS.iter().any(|known| known.eq_ignore_ascii_case(extension));
+    let stem = match name.rsplit_once('.') {
+        Some((stem, extension)) if is_known(extension) => stem,
+        _ => name,
+    };
+    let in_folder = |folder: &str| EXTENSIONS.map(|extension| format!("{folder}{stem}.{extension}"));
+    FOLDERS.into_iter().flat_map(in_folder).collect()
 }

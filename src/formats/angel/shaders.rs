@@ -51,29 +51,29 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
     cursor.expect_room("records", record_count, 1 + colors_len(is_compact), cursor.last())?;
     limits::PARTS.check(material_count).map_err(|fault| fault.at(cursor.last()))?;
 
-    let mut records = Records { is_compact, textures: MeshTextures::new(reading) };
+    let mut records = Records { is_compact, textures: MeshTextures::default() };
     let sets = cursor.list("variants", variant_count, |cursor, _| {
         cursor.list("materials", material_count, |cursor, _| records.read(cursor))
     })?;
     cursor.expect_end();
 
-    let found = records.textures.finish();
+    let found = records.textures;
     let mesh = Link { paths: vec![format!("{}.mod", reading.stem)], role: Role::Mesh, span: None };
     Ok(Content {
         materials: reading.wants_mesh.then_some(MaterialSets { sets, textures: found.textures }),
         links: vec![mesh],
-        attachments: found.attachments,
+        attachments: found.paths,
         properties: vec![Property::text("Variants", variant_count.to_string())],
         ..super::content("Angel colour variants")
     })
 }
 
-struct Records<'a> {
+struct Records {
     is_compact: bool,
-    textures: MeshTextures<'a>,
+    textures: MeshTextures,
 }
 
-impl Records<'_> {
+impl Records {
     fn read(&mut self, cursor: &mut Cursor) -> Fallible<Material> {
         let name_len = cursor.u8("texture_length")?;
         let (name, name_span) = (cursor.name("texture", name_len.into())?, cursor.last());
@@ -92,7 +92,7 @@ impl Records<'_> {
             ..Material::default()
         };
         if cursor.reading().wants_mesh {
-            material.texture = self.textures.find(&name, name_span)?;
+            material.texture = self.textures.find(cursor.reading(), &name, name_span)?;
         }
         Ok(material)
     }

@@ -2,7 +2,7 @@
 
 use super::{Cursor, Reading, Scoped};
 use crate::rig::mesh::{Texture, Wrap};
-use crate::rig::{Code, Fallible, Finding, Span, limits};
+use crate::rig::{Code, Fallible, Finding, Severity, Span, counted, limits};
 
 pub(super) const SIGNATURE: &[u8] = b"DDS ";
 
@@ -76,7 +76,12 @@ impl<'a> Surface<'a> {
             let len = self.layout.level_len(width, height);
             cursor.within("mip_levels", level, |cursor| cursor.bytes("pixels", len))?;
         }
-        cursor.expect_end();
+        // Games ship images that go on like this, and the picture is whole, so it is only a note.
+        if let left @ 1.. = cursor.rest().len() {
+            let message = format!("the image is followed by {}, ignored", counted(left, "more byte"));
+            let finding = Finding::new(Code::TrailingBytes, message).at(Span::bytes(cursor.offset(), left));
+            cursor.reading().report(finding.with_severity(Severity::Note));
+        }
         Ok(())
     }
 
