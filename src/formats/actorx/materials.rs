@@ -43,7 +43,8 @@ fn diffuse_image(
     let mut paths = MATERIAL_FOLDERS.iter().map(|folder| format!("{folder}{material}.mat"));
     let (file, path) = paths.find_map(|path| Some((reading.fetch_data(&path).ok()?, path)))?;
     attachments.push(path);
-    let file = Reading::new(&file.bytes);
+    let mut file = Reading::new(&file.bytes);
+    file.code_page = reading.code_page;
     let mut lines = file.text().as_str().lines();
     lines.find_map(|line| Some(line.strip_prefix("Diffuse=")?.trim().to_owned()))
 }
