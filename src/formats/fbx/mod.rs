@@ -1,16 +1,70 @@
 //! Autodesk FBX, binary and ASCII.
+//!
+//! The `ufbx` crate reads the scene. It cannot say where anything is in the file, so [`records`]
+//! walks the same bytes for places and for the field map.
 
+mod bones;
+mod curves;
+mod load;
+mod material;
+mod maths;
+mod mesh;
+mod morphs;
+mod motion;
+mod records;
+mod settings;
+mod skin;
+mod subjects;
+mod takes;
+mod times;
+mod tree;
+
+use morphs::Morphs;
+use records::Encoding;
+use tree::Tree;
+
+use super::io::PictureFiles;
 use super::{Content, Reading};
 use crate::rig::Fallible;
 
-pub(super) fn sniff_binary(_: &Reading) -> bool {
-    false
+pub(super) fn sniff_binary(reading: &Reading) -> bool {
+    reading.bytes.starts_with(b"Kaydara FBX Binary")
+}
+
+pub(super) fn sniff_text(reading: &Reading) -> bool {
+    let after_name = reading.opening().strip_prefix("; FBX ");
+    after_name.is_some_and(|version| version.starts_with(|c: char| c.is_ascii_digit()))
+        || reading.first_word().starts_with("fbxheaderextension:")
 }
 
 pub(super) fn read(reading: &Reading) -> Fallible<Content> {
-    Err(reading.not_a("a format that is read"))
-}
+    let encoding = if sniff_binary(reading) {
+        Encoding::Binary
+    } else if sniff_text(reading) {
+        Encoding::Text
+    } else {
+        return Err(reading.not_a("an FBX file, which starts with \"Kaydara FBX\" or \"; FBX\""));
+    };
 
-pub(super) fn sniff_text(_: &Reading) -> bool {
-    false
+    let scene = load::load(reading, encoding)?;
+    let tree = Tree::new(&scene);
+    let outline = records::outline(reading, encoding, subjects::find(reading, &scene, &tree));
+    load::report_warnings(reading, &scene, &outline);
+
+    let bones = bones::read(&scene, &tree, &outline)?;
+    let morphs = Morphs::new(&scene)?;
+    let clips = takes::read(reading, &scene, &tree, &morphs, &outline)?;
+    let mut pictures = PictureFiles::new(reading);
+    let parts = mesh::Parts { scene: &scene, tree: &tree, morphs: &morphs, outline: &outline };
+    let mesh = reading.mesh(|| mesh::read(reading, parts, &mut pictures))?;
+
+    Ok(Content {
+        bones,
+        clips,
+        mesh,
+        attachments: pictures.into_attachments(),
+        unshown: settings::unshown(&scene, &tree),
+        properties: settings::properties(&scene),
+        ..Content::new(settings::format_name(&scene), settings::space(reading, &scene))
+    })
 }

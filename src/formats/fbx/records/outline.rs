@@ -1,0 +1,197 @@
+//! What a walk through the records keeps, whatever the encoding.
+
+use std::collections::HashMap;
+
+use ufbx::{Element, ElementType, Scene};
+
+use crate::formats::Subject;
+use crate::formats::io::decode_name;
+use crate::rig::Span;
+
+/// As deep as ufbx lets records nest.
+pub(super) const MOST_DEPTH: usize = 32;
+
+/// Where the objects are. ufbx numbers those of each kind in the file's order, except for nodes.
+#[derive(Default)]
+pub(in crate::formats::fbx) struct Outline {
+    pub models: Vec<Model>,
+    pub stacks: Vec<Span>,
+    /// Before version 7, these hold the keys. Since then they only repeat the stacks' names.
+    pub takes: Vec<Span>,
+    pub meshes: Vec<Span>,
+    pub textures: Vec<Span>,
+    /// Every object of any kind, and every take, in order.
+    pub objects: Vec<Span>,
+    pub has_connections: bool,
+}
+
+pub(in crate::formats::fbx) struct Model {
+    pub name: String,
+    pub span: Span,
+}
+
+impl Outline {
+    /// The record of a mesh, a texture or a take.
+    pub fn span_of(&self, scene: &Scene, element: &Element) -> Option<Span> {
+        let (spans, count) = match element.type_ {
+            ElementType::Mesh => (&self.meshes, scene.meshes.len()),
+            ElementType::Texture => (&self.textures, scene.textures.len()),
+            ElementType::AnimStack if self.stacks.is_empty() => {
+                (&self.takes, scene.anim_stacks.len())
+            }
+            ElementType::AnimStack => (&self.stacks, scene.anim_stacks.len()),
+            _ => return None,
+        };
+        // No place is better than a wrong one.
+        spans.get(element.typed_id as usize).copied().filter(|_| spans.len() == count)
+    }
+}
+
+/// What the records with keys describe.
+#[derive(Default)]
+pub(in crate::formats::fbx) struct Subjects {
+    /// One for each `AnimationCurve`.
+    pub of_curves: Vec<Subject>,
+    /// A take before version 7 refers to models by name.
+    pub model_numbers: HashMap<String, u32>,
+}
+
+/// The part of the file that a record lies in.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Section {
+    Top,
+    Objects,
+    Takes,
+    Take { clip: u32 },
+    /// Connections or properties.
+    List,
+    Other,
+}
+
+/// Which record of which section a walk is at.
+#[derive(Clone, Copy)]
+pub(super) struct Place<'a> {
+    pub section: Section,
+    pub name: &'a str,
+    /// How many of its earlier siblings have the same name.
+    nth: usize,
+}
+
+impl Place<'_> {
+    /// The index that its path shows. The first of a name outside a list is usually the only one.
+    pub fn shown_index(self) -> Option<usize> {
+        let is_in_list = !matches!(self.section, Section::Top | Section::Other);
+        (is_in_list || self.nth > 0).then_some(self.nth)
+    }
+
+    /// The section that its children are in.
+    pub fn inside(self) -> Section {
+        match (self.section, self.name) {
+            (Section::Top, "Objects") => Section::Objects,
+            (Section::Top, "Takes") => Section::Takes,
+            (Section::Takes, "Take") => Section::Take { clip: self.nth as u32 },
+            (_, "Connections" | "Properties60" | "Properties70") => Section::List,
+            _ => Section::Other,
+        }
+    }
+
+    /// Before version 6, models are at the top.
+    fn is_model(self) -> bool {
+        self.name == "Model" && matches!(self.section, Section::Top | Section::Objects)
+    }
+
+    /// Whether the outline wants to know where it is.
+    pub fn is_object(self) -> bool {
+        self.is_model() || matches!(self.section, Section::Objects | Section::Takes)
+    }
+}
+
+/// Counts the children of one record by name.
+pub(super) struct Siblings<'a> {
+    section: Section,
+    counts: HashMap<&'a str, usize>,
+}
+
+impl<'a> Siblings<'a> {
+    pub fn new(section: Section) -> Self {
+        Self { section, counts: HashMap::new() }
+    }
+
+    pub fn next(&mut self, name: &'a str) -> Place<'a> {
+        let count = self.counts.entry(name).or_default();
+        *count += 1;
+        Place { section: self.section, name, nth: *count - 1 }
+    }
+}
+
+/// The first two strings among a record's values. An object has its name and its kind there.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Labels<'a> {
+    name: Option<&'a [u8]>,
+    kind: Option<&'a [u8]>,
+}
+
+impl<'a> Labels<'a> {
+    pub fn add(&mut self, string: &'a [u8]) {
+        match self.name {
+            None => self.name = Some(string),
+            Some(_) => self.kind = self.kind.or(Some(string)),
+        }
+    }
+
+    /// Text has `Model::` before the name. Binary has the class after a NUL, where decoding ends.
+    fn model_name(self) -> String {
+        let stored = self.name.unwrap_or_default();
+        decode_name(stored.strip_prefix(b"Model::").unwrap_or(stored))
+    }
+}
+
+pub(super) struct Walk {
+    pub outline: Outline,
+    subjects: Subjects,
+    is_thorough: bool,
+}
+
+impl Walk {
+    pub fn new(subjects: Subjects, is_thorough: bool) -> Self {
+        Self { outline: Outline::default(), subjects, is_thorough }
+    }
+
+    /// Whether the record's children are walked, or jumped over.
+    pub fn enters(&self, place: Place) -> bool {
+        self.is_thorough || matches!(place.inside(), Section::Objects | Section::Takes)
+    }
+
+    /// What the record describes, where that differs from what its parent does.
+    pub fn subject(&self, place: Place, labels: Labels) -> Option<Subject> {
+        match (place.section, place.name) {
+            _ if place.is_model() => Some(Subject::Bone(self.outline.models.len() as u32)),
+            (Section::Objects, "AnimationCurve") => self.subjects.of_curves.get(place.nth).copied(),
+            (Section::Take { clip }, "Model") => {
+                let &track = self.subjects.model_numbers.get(&labels.model_name())?;
+                Some(Subject::Track { clip, track })
+            }
+            _ => None,
+        }
+    }
+
+    /// Call at the end of each record. `span` is asked only for those that are kept.
+    pub fn note(&mut self, place: Place, labels: Labels, span: impl FnOnce() -> Span) {
+        let outline = &mut self.outline;
+        outline.has_connections |= place.section == Section::Top && place.name == "Connections";
+        if !place.is_object() {
+            return;
+        }
+
+        let span = span();
+        outline.objects.push(span);
+        match place.name {
+            "Model" => outline.models.push(Model { name: labels.model_name(), span }),
+            "Geometry" if labels.kind == Some(b"Mesh") => outline.meshes.push(span),
+            "AnimationStack" => outline.stacks.push(span),
+            "Take" => outline.takes.push(span),
+            "Texture" | "LayeredTexture" => outline.textures.push(span),
+            _ => {}
+        }
+    }
+}
