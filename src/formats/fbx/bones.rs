@@ -50,7 +50,8 @@ pub(super) fn read(scene: &Scene, tree: &Tree, outline: &Outline) -> Fallible<Ve
         limits::NAME_BYTES.check(name.len()).map_err(|fault| fault.at(span))?;
 
         let parent = parent_of(node).map(|parent| tree.of(parent).file_index);
-        let rest = Transform { scale: own.full_scale.as_vec3(), ..transform(&node.local_transform) };
+        let rest =
+            Transform { scale: own.full_scale.as_vec3(), ..transform(&node.local_transform) };
         let inverse_bind = bind_matrices[index_of(node)].map(matrix).and_then(inverse);
         bones.push(BoneDraft {
             ignores_parent_scale: own.ignores_parent_scale,

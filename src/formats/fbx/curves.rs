@@ -29,7 +29,8 @@ pub(super) fn channel_of(property: &AnimProp) -> Option<Channel> {
 
 /// The index of the node, if the property is part of a node's transform.
 pub(super) fn moved_node(property: &AnimProp) -> Option<usize> {
-    let is_transform = || channel_of(property).is_some() || ADJUSTMENTS.contains(&&*property.prop_name);
+    let is_transform =
+        || channel_of(property).is_some() || ADJUSTMENTS.contains(&&*property.prop_name);
     (property.element.type_ == ElementType::Node && is_transform())
         .then_some(property.element.typed_id as usize)
 }

@@ -112,15 +112,19 @@ impl<'a> Materials<'a> {
 
         let stated_opacity = ufbx::find_prop(&source.element.props, "Opacity");
         // Some exporters write 0 for what they mean to be opaque.
-        let opacity = stated_opacity.map(|stored| stored.value_vec4.x as f32).filter(|share| (0.01..0.99).contains(share));
-        let transparency_maps = [&source.fbx.transparency_color, &source.fbx.transparency_factor, &source.pbr.opacity];
-        let alpha = if texture.is_some() && transparency_maps.iter().any(|map| map.texture.is_some()) {
-            Alpha::Mask(0.5)
-        } else if opacity.is_some() {
-            Alpha::Blend
-        } else {
-            Alpha::Opaque
-        };
+        let opacity = stated_opacity
+            .map(|stored| stored.value_vec4.x as f32)
+            .filter(|share| (0.01..0.99).contains(share));
+        let transparency_maps =
+            [&source.fbx.transparency_color, &source.fbx.transparency_factor, &source.pbr.opacity];
+        let alpha =
+            if texture.is_some() && transparency_maps.iter().any(|map| map.texture.is_some()) {
+                Alpha::Mask(0.5)
+            } else if opacity.is_some() {
+                Alpha::Blend
+            } else {
+                Alpha::Opaque
+            };
 
         Ok(Material {
             name: format!("{:.200}", &*source.element.name),
@@ -140,8 +144,12 @@ impl<'a> Materials<'a> {
         }
         let factor = Some(factor.value_vec4.x).filter(|&share| factor.has_value && share > 0.0);
         let ufbx::Vec4 { x, y, z, .. } = color.value_vec4;
-        let is_linear = matches!(self.scene.metadata.exporter, Exporter::BlenderBinary | Exporter::BlenderAscii);
-        let parts = [x, y, z].map(|part| if is_linear { part as f32 } else { linear_from_srgb(part) });
+        let is_linear = matches!(
+            self.scene.metadata.exporter,
+            Exporter::BlenderBinary | Exporter::BlenderAscii
+        );
+        let parts =
+            [x, y, z].map(|part| if is_linear { part as f32 } else { linear_from_srgb(part) });
         Vec3::from(parts) * factor.unwrap_or(1.0) as f32
     }
 
@@ -170,7 +178,12 @@ impl<'a> Materials<'a> {
             return Ok(known);
         }
         let name = format!("{:.200}", path.rsplit(['/', '\\']).next().unwrap_or_default());
-        let texture = self.reading.texture(name, wrap, span.unwrap_or_default(), Ok(source.content.to_vec()))?;
+        let texture = self.reading.texture(
+            name,
+            wrap,
+            span.unwrap_or_default(),
+            Ok(source.content.to_vec()),
+        )?;
         let index = texture.is_some().then_some(mesh.textures.len());
         mesh.textures.extend(texture);
         self.embedded.insert(source.content.as_ptr(), index);
@@ -180,7 +193,8 @@ impl<'a> Materials<'a> {
 
 /// The image that gives the base colour: of a layered texture or a shader graph, the first.
 fn base_texture(material: &ufbx::Material) -> Option<&ufbx::Texture> {
-    let texture = material.pbr.base_color.texture.as_ref().or(material.fbx.diffuse_color.texture.as_ref())?;
+    let texture =
+        material.pbr.base_color.texture.as_ref().or(material.fbx.diffuse_color.texture.as_ref())?;
     texture.file_textures.first().map(|file| &**file)
 }
 

@@ -84,7 +84,8 @@ fn shown_instances(parts: Parts<'_>) -> Vec<Instance<'_>> {
 
     // Bones put every instance of a skinned mesh in the same place.
     instances.retain(|instance| {
-        let was_used = std::mem::replace(&mut is_used[instance.geometry.element.typed_id as usize], true);
+        let was_used =
+            std::mem::replace(&mut is_used[instance.geometry.element.typed_id as usize], true);
         !was_used || instance.skin().is_none()
     });
     instances
@@ -124,7 +125,10 @@ impl<'a> Placed<'a> {
             self.triangulate(face, &mut triangles);
             for triangle in triangles.as_chunks::<3>().0 {
                 let [a, b, c] = triangle.map(|index| first_corner + (index - face.index_begin));
-                mesh.push_triangle(if is_mirrored { [a, c, b] } else { [a, b, c] }, surface.material);
+                mesh.push_triangle(
+                    if is_mirrored { [a, c, b] } else { [a, b, c] },
+                    surface.material,
+                );
             }
         }
     }
@@ -160,7 +164,8 @@ impl<'a> Placed<'a> {
         if surface.has_vertex_colors
             && let Some(color) = attribute(&colors.values, &colors.indices, index)
         {
-            let [r, g, b] = [color.x, color.y, color.z].map(|part| (linear_from_srgb(part) * 255.0).round() as u8);
+            let [r, g, b] = [color.x, color.y, color.z]
+                .map(|part| (linear_from_srgb(part) * 255.0).round() as u8);
             corner.color = [r, g, b, 255];
         }
         corner

@@ -109,7 +109,8 @@ impl<'a> PlainMotion<'a> {
         }
 
         let readers = |channel: Channel, rest: DVec3| {
-            let property = moving(first_layer).find(|property| channel_of(property) == Some(channel));
+            let property =
+                moving(first_layer).find(|property| channel_of(property) == Some(channel));
             let value = property.map(|property| &*property.anim_value);
             let without_keys = value.map_or(rest, |value| vector(value.default_value));
             [0, 1, 2].map(|axis| {
@@ -130,7 +131,8 @@ impl<'a> PlainMotion<'a> {
             pre_rotation: fixed_rotation("PreRotation"),
             inverse_post_rotation: fixed_rotation("PostRotation").conjugate(),
             scaling_pivot: stored("ScalingPivot"),
-            inner_offset: stored("ScalingPivot") + stored("ScalingOffset") - stored("RotationPivot"),
+            inner_offset: stored("ScalingPivot") + stored("ScalingOffset")
+                - stored("RotationPivot"),
             outer_offset: stored("RotationPivot") + stored("RotationOffset"),
         })
     }

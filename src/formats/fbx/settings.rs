@@ -41,11 +41,13 @@ pub(super) fn space(reading: &Reading, scene: &Scene) -> Space {
     else {
         return Space::UNSTATED;
     };
-    let metres_per_unit = Some(scene.settings.unit_meters as f32).filter(|metres| (1e-9..=1e9).contains(metres));
+    let metres_per_unit =
+        Some(scene.settings.unit_meters as f32).filter(|metres| (1e-9..=1e9).contains(metres));
 
     let stated = |up| Space { up, metres_per_unit, ..Space::GLTF };
     let stands = |space: &Space| space.upright_from_file() * up == Vec3::Y;
-    let Some(mut space) = UpAxis::ALL.map(stated).into_iter().find(stands) else {
+    let Some(mut space) = [UpAxis::X, UpAxis::Y, UpAxis::Z].map(stated).into_iter().find(stands)
+    else {
         let message = format!("the file's up is {up}, which is not applied; the axis is guessed");
         reading.report(Finding::new(Code::UnknownValue, message));
         return Space { metres_per_unit, ..Space::UNSTATED };
@@ -71,10 +73,15 @@ fn direction(axis: CoordinateAxis) -> Option<Vec3> {
 
 pub(super) fn unshown(scene: &Scene, tree: &Tree) -> Vec<String> {
     let mesh_nodes = || scene.nodes.iter().filter(|node| node.mesh.is_some());
-    let has_hidden_meshes = mesh_nodes().any(|node| node.visible) && mesh_nodes().any(|node| !node.visible);
-    let has_splines = scene.nurbs_curves.len() + scene.nurbs_surfaces.len() + scene.line_curves.len() > 0;
+    let has_hidden_meshes =
+        mesh_nodes().any(|node| node.visible) && mesh_nodes().any(|node| !node.visible);
+    let has_splines =
+        scene.nurbs_curves.len() + scene.nurbs_surfaces.len() + scene.line_curves.len() > 0;
     let has_dual_quaternions = scene.skin_deformers.iter().any(|skin| {
-        matches!(skin.skinning_method, SkinningMethod::DualQuaternion | SkinningMethod::BlendedDqLinear)
+        matches!(
+            skin.skinning_method,
+            SkinningMethod::DualQuaternion | SkinningMethod::BlendedDqLinear
+        )
     });
 
     let kinds = [
@@ -111,7 +118,8 @@ fn has_keys_outside_takes(scene: &Scene) -> bool {
         let clock = Clock::of(stack, frames_per_sec(scene));
         let values = stack.layers.iter().flat_map(|layer| &layer.anim_values);
         values.flat_map(curves_of).any(|curve| {
-            curve.keyframes.len() > 1 && !(clock.covers(curve.min_time) && clock.covers(curve.max_time))
+            curve.keyframes.len() > 1
+                && !(clock.covers(curve.min_time) && clock.covers(curve.max_time))
         })
     })
 }

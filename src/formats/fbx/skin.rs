@@ -79,7 +79,11 @@ impl<'a> Instance<'a> {
         for cluster in self.skin().into_iter().flat_map(|skin| &skin.clusters) {
             let bone = cluster.bone_node.as_ref().filter(|node| !node.is_root);
             let bone = bone.map(|node| tree.of(node).file_index);
-            mesh.bindings.push(binding(bone, self.bone_from_geometry(cluster), BindingKind::BindPose));
+            mesh.bindings.push(binding(
+                bone,
+                self.bone_from_geometry(cluster),
+                BindingKind::BindPose,
+            ));
         }
     }
 
@@ -104,7 +108,8 @@ fn gather_influences(
 ) {
     let Some(entry) = skin.vertices.get(vertex) else { return };
     let from_first = skin.weights.get(entry.weight_begin as usize..).unwrap_or_default();
-    let weights = || from_first.iter().take(entry.num_weights as usize).filter(|one| one.weight != 0.0);
+    let weights =
+        || from_first.iter().take(entry.num_weights as usize).filter(|one| one.weight != 0.0);
 
     // The sizes are summed, so that a negative weight stays wrong and gets its warning.
     let total: f64 = weights().map(|one| one.weight.abs()).sum();

@@ -34,7 +34,8 @@ pub(super) fn find(reading: &Reading, scene: &Scene, tree: &Tree) -> Subjects {
             let Some(node) = moved_node(property) else { continue };
             let track = tree.nodes[node].file_index as u32;
             for curve in curves_of(&property.anim_value) {
-                subjects.of_curves[curve.element.typed_id as usize] = Subject::Track { clip, track };
+                subjects.of_curves[curve.element.typed_id as usize] =
+                    Subject::Track { clip, track };
             }
         }
     }

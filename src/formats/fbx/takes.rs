@@ -31,7 +31,8 @@ pub(super) fn read(
     limits::CLIPS.check(scene.anim_stacks.len())?;
     report_disorder(reading, scene);
 
-    let mut planner = Planner { reading, scene, tree, morphs, times: SharedTimes::default(), tracks: Vec::new() };
+    let mut planner =
+        Planner { reading, scene, tree, morphs, times: SharedTimes::default(), tracks: Vec::new() };
     let mut clips = Vec::new();
     for stack in &scene.anim_stacks {
         let span = outline.span_of(scene, &stack.element);
@@ -55,7 +56,9 @@ pub(super) fn read(
 
 fn report_disorder(reading: &Reading, scene: &Scene) {
     for curve in &scene.anim_curves {
-        if let Some([before, after]) = curve.keyframes.array_windows().find(|[a, b]| a.time > b.time) {
+        if let Some([before, after]) =
+            curve.keyframes.array_windows().find(|[a, b]| a.time > b.time)
+        {
             let message = format!(
                 "a curve has a key at {:.4} s after one at {:.4} s; some of its keys are passed over",
                 after.time, before.time
@@ -122,7 +125,8 @@ impl<'a> Animated<'a> {
     /// The curves of one channel of a bone, or with `None` all its curves.
     fn curves(&self, node: usize, channel: Option<Channel>) -> Vec<&'a AnimCurve> {
         let properties = self.bones.get(&node).into_iter().flatten();
-        let wanted = properties.filter(|property| channel.is_none() || channel_of(property) == channel);
+        let wanted =
+            properties.filter(|property| channel.is_none() || channel_of(property) == channel);
         wanted.flat_map(|&property| curves_of(&property.anim_value)).collect()
     }
 }
@@ -160,7 +164,13 @@ impl<'a> Planner<'a> {
             self.claim(&all_curves)?;
             let times = clock.sample_times(&all_curves, animated.blend_channels.len());
             is_sparse |= times.is_sparse;
-            self.add_morph_tracks(stack, channel, &times.exact_secs, &clock.key_times(curves), &mut clip)?;
+            self.add_morph_tracks(
+                stack,
+                channel,
+                &times.exact_secs,
+                &clock.key_times(curves),
+                &mut clip,
+            )?;
         }
 
         if is_sparse {
@@ -176,7 +186,8 @@ impl<'a> Planner<'a> {
     fn find_animated(&self, stack: &'a AnimStack) -> Fallible<Animated<'a>> {
         let mut animated = Animated::default();
         for layer in &stack.layers {
-            self.reading.claim(size_of_val(&*layer.anim_props) + size_of_val(&*layer.anim_values))?;
+            self.reading
+                .claim(size_of_val(&*layer.anim_props) + size_of_val(&*layer.anim_values))?;
             for property in &layer.anim_props {
                 let curves = curves_of(&property.anim_value);
                 if let Some(node) = moved_node(property).filter(|&at| self.tree.nodes[at].is_bone) {
@@ -192,7 +203,8 @@ impl<'a> Planner<'a> {
         // A bone without curves changes too if the scale of its source does.
         self.reading.claim(self.tree.nodes.len())?;
         for (index, node) in self.tree.nodes.iter().enumerate() {
-            if node.is_bone && node.scale_source.is_some_and(|at| animated.bones.contains_key(&at)) {
+            if node.is_bone && node.scale_source.is_some_and(|at| animated.bones.contains_key(&at))
+            {
                 animated.bones.entry(index).or_default();
             }
         }
@@ -224,7 +236,8 @@ impl<'a> Planner<'a> {
         let stated_secs = Channel::ALL.map(|channel| {
             self.times.share(&clock.key_times(&animated.curves(node, Some(channel))))
         });
-        let key_count = stated_secs.iter().map(|times| times.len()).fold(times.exact_secs.len(), usize::max);
+        let key_count =
+            stated_secs.iter().map(|times| times.len()).fold(times.exact_secs.len(), usize::max);
         self.reading.tracks.spend(1)?;
         self.reading.keys.spend(key_count)?;
         self.reading.claim(size_of_val(scale_sources.as_slice()) * times.exact_secs.len())?;
@@ -251,11 +264,16 @@ impl<'a> Planner<'a> {
         let channel = &self.scene.blend_channels[channel];
         let weight_at = |&secs: &f64| ufbx::evaluate_blend_weight(&stack.anim, channel, secs);
         let channel_weights: Vec<f64> = exact_secs.iter().map(weight_at).collect();
-        let (times_secs, stated_secs) = (self.times.share(exact_secs), self.times.share(stated_secs));
+        let (times_secs, stated_secs) =
+            (self.times.share(exact_secs), self.times.share(stated_secs));
         for shape in shapes {
             let weights = channel_weights.iter().map(|&weight| shape.weight_at(weight)).collect();
             let keys = sampled_keys(&times_secs, weights, &stated_secs);
-            clip.morph_tracks.push(MorphTrackDraft { name: shape.name.clone(), span: clip.span, keys });
+            clip.morph_tracks.push(MorphTrackDraft {
+                name: shape.name.clone(),
+                span: clip.span,
+                keys,
+            });
         }
         Ok(())
     }

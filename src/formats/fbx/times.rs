@@ -40,15 +40,19 @@ pub(super) struct SampleTimes {
 impl Clock {
     /// A take that states no length lasts as long as its keys.
     pub fn of(stack: &AnimStack, frames_per_sec: f64) -> Self {
-        let mut clock = Self { start_secs: stack.time_begin, end_secs: stack.time_end, frames_per_sec };
+        let mut clock =
+            Self { start_secs: stack.time_begin, end_secs: stack.time_end, frames_per_sec };
         if clock.end_secs > clock.start_secs {
             return clock;
         }
 
         let values = stack.layers.iter().flat_map(|layer| &layer.anim_values);
-        let keys = values.flat_map(curves_of).flat_map(|curve| [curve.keyframes.first(), curve.keyframes.last()]);
+        let keys = values
+            .flat_map(curves_of)
+            .flat_map(|curve| [curve.keyframes.first(), curve.keyframes.last()]);
         // The format's clock ends after six years, but old text files can state any number.
-        let times_secs = Vec::from_iter(keys.flatten().map(|key| key.time).filter(|secs| secs.abs() < 1e12));
+        let times_secs =
+            Vec::from_iter(keys.flatten().map(|key| key.time).filter(|secs| secs.abs() < 1e12));
         clock.start_secs = times_secs.iter().copied().reduce(f64::min).unwrap_or(clock.start_secs);
         clock.end_secs = times_secs.iter().copied().reduce(f64::max).unwrap_or(clock.start_secs);
         clock
@@ -66,7 +70,8 @@ impl Clock {
             let keys = self.keys_within(curve);
             // Nearly always, the curves of a node have the same times.
             if !keys.iter().map(|key| key.time).eq(last_keys.iter().map(|key| key.time)) {
-                times_secs.extend(keys.iter().map(|key| key.time).filter(|&secs| self.covers(secs)));
+                times_secs
+                    .extend(keys.iter().map(|key| key.time).filter(|&secs| self.covers(secs)));
                 last_keys = keys;
             }
         }
@@ -82,7 +87,8 @@ impl Clock {
 
     /// For a track that follows `curves`, in a take that has `track_count` tracks.
     pub fn sample_times(self, curves: &[&AnimCurve], track_count: usize) -> SampleTimes {
-        let moving: Vec<&AnimCurve> = curves.iter().copied().filter(|curve| !is_flat(curve)).collect();
+        let moving: Vec<&AnimCurve> =
+            curves.iter().copied().filter(|curve| !is_flat(curve)).collect();
         if moving.is_empty() {
             return SampleTimes { exact_secs: vec![self.start_secs], is_sparse: false };
         }
@@ -109,8 +115,12 @@ impl Clock {
             // Late in a long take, single precision cannot tell closer times apart.
             let step_secs = || STEP_SECS.max(to.time.abs() * 2.0 * f64::from(f32::EPSILON));
             match from.interpolation {
-                Interpolation::ConstantPrev if from.value != to.value => Some(to.time - step_secs()),
-                Interpolation::ConstantNext if from.value != to.value => Some(from.time + step_secs()),
+                Interpolation::ConstantPrev if from.value != to.value => {
+                    Some(to.time - step_secs())
+                }
+                Interpolation::ConstantNext if from.value != to.value => {
+                    Some(from.time + step_secs())
+                }
                 _ => None,
             }
         });
@@ -127,7 +137,8 @@ impl Clock {
             (allowed / fixed_secs.len()).max(8) as f64
         };
 
-        let mut times = SampleTimes { exact_secs: Vec::with_capacity(fixed_secs.len()), is_sparse: false };
+        let mut times =
+            SampleTimes { exact_secs: Vec::with_capacity(fixed_secs.len()), is_sparse: false };
         for &[from_secs, to_secs] in fixed_secs.array_windows() {
             times.exact_secs.push(from_secs);
             let first = ((from_secs + SAME_TIME_SECS) * self.frames_per_sec).ceil();
@@ -135,7 +146,8 @@ impl Clock {
             if first <= last {
                 let stride = ((last - first + 1.0) / most_in_a_gap).ceil().max(1.0);
                 times.is_sparse |= stride > 1.0;
-                let frames = (0..=((last - first) / stride) as usize).map(|nth| first + nth as f64 * stride);
+                let frames =
+                    (0..=((last - first) / stride) as usize).map(|nth| first + nth as f64 * stride);
                 times.exact_secs.extend(frames.map(|frame| frame / self.frames_per_sec));
             }
         }

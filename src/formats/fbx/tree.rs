@@ -92,7 +92,8 @@ impl Tree {
     /// Joints, nodes that a skin or a take uses, all above those, and the empty nodes below them.
     fn choose_bones(&mut self, scene: &Scene) {
         let joints = (&scene.nodes).into_iter().filter(|node| node.bone.is_some());
-        let skinning = scene.skin_clusters.iter().filter_map(|cluster| cluster.bone_node.as_deref());
+        let skinning =
+            scene.skin_clusters.iter().filter_map(|cluster| cluster.bone_node.as_deref());
         for node in joints.chain(skinning).chain(moving_nodes(scene)) {
             self.make_bone(node);
         }
@@ -110,7 +111,8 @@ impl Tree {
             let is_socket = matches!(node.attrib_type, ElementType::Empty | ElementType::Unknown);
             // No fixed matrix ties such a mesh to a parent whose scale changes.
             let scales_apart = node.mesh.is_some() && self.of(node).ignores_parent_scale;
-            if (is_socket || scales_apart) && parent_of(node).is_some_and(|up| self.of(up).is_bone) {
+            if (is_socket || scales_apart) && parent_of(node).is_some_and(|up| self.of(up).is_bone)
+            {
                 self.make_bone(node);
             }
         }
@@ -134,7 +136,8 @@ impl Tree {
                 None => (None, matrix(&node.node_to_world)),
             };
 
-            let group = parent_of(node).filter(|parent| parent.attrib_type == ElementType::LodGroup);
+            let group =
+                parent_of(node).filter(|parent| parent.attrib_type == ElementType::LodGroup);
             let first_level = group.and_then(|group| group.children.first());
             own.is_lesser_detail =
                 above.is_lesser_detail || first_level.is_some_and(|first| index_of(first) != index);
@@ -174,7 +177,8 @@ fn uneven_scales(scene: &Scene) -> Vec<bool> {
         }
     }
 
-    let mut is_uneven = Vec::from_iter(scene.nodes.iter().map(|node| !is_even(node.local_transform.scale)));
+    let mut is_uneven =
+        Vec::from_iter(scene.nodes.iter().map(|node| !is_even(node.local_transform.scale)));
     for property in scene.anim_layers.iter().flat_map(|layer| &layer.anim_props) {
         if let Some(node) = moved_node(property).filter(|&node| matters[node] && !is_uneven[node])
             && channel_of(property) == Some(Channel::Scale)

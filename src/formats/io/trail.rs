@@ -5,16 +5,16 @@ use super::fields::{FieldKind, ScopeId, Subject, join_path};
 use crate::rig::Span;
 
 #[derive(Clone, Copy)]
-struct Step {
-    name: &'static str,
-    index: usize,
+struct Step<'a> {
+    name: &'a str,
+    index: Option<usize>,
     scope: ScopeId,
 }
 
 #[derive(Clone)]
 pub(in crate::formats) struct Trail<'a> {
     pub reading: &'a Reading<'a>,
-    steps: Vec<Step>,
+    steps: Vec<Step<'a>>,
 }
 
 impl<'a> Trail<'a> {
@@ -36,7 +36,7 @@ impl<'a> Trail<'a> {
 
     /// `bones[3].name`, for messages.
     pub(super) fn path_to(&self, name: &str) -> String {
-        join_path(self.steps.iter().map(|step| (step.name, Some(step.index))), name)
+        join_path(self.steps.iter().map(|step| (step.name, step.index)), name)
     }
 }
 
@@ -54,6 +54,21 @@ pub(in crate::formats) trait Scoped<'a>: Sized {
     ) -> T {
         let trail = self.trail();
         let scope = trail.reading.open_scope(trail.scope(), name, Some(index));
+        trail.steps.push(Step { name, index: Some(index), scope });
+        let result = read(self);
+        self.trail().steps.pop();
+        result
+    }
+
+    /// As [`Self::within`], for a record whose name comes from the file, and that may be in no list.
+    fn within_named<T>(
+        &mut self,
+        name: &'a str,
+        index: Option<usize>,
+        read: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let trail = self.trail();
+        let scope = trail.reading.open_named_scope(trail.scope(), name, index);
         trail.steps.push(Step { name, index, scope });
         let result = read(self);
         self.trail().steps.pop();

@@ -149,7 +149,12 @@ impl Walker<'_> {
         }
     }
 
-    fn values<'a>(&self, cursor: &mut Cursor<'a>, count: usize, end: usize) -> Fallible<Labels<'a>> {
+    fn values<'a>(
+        &self,
+        cursor: &mut Cursor<'a>,
+        count: usize,
+        end: usize,
+    ) -> Fallible<Labels<'a>> {
         let mut labels = Labels::default();
         for index in 0..count {
             let start = cursor.offset();

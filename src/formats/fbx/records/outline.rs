@@ -62,7 +62,9 @@ pub(super) enum Section {
     Top,
     Objects,
     Takes,
-    Take { clip: u32 },
+    Take {
+        clip: u32,
+    },
     /// Connections or properties.
     List,
     Other,

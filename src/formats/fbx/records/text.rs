@@ -24,7 +24,8 @@ fn children<'a>(
     let mut siblings = Siblings::new(section);
     while let Some(name) = record_name(tokens.rest()) {
         let place = siblings.next(name);
-        tokens.within_named(name, place.shown_index(), |tokens| record(tokens, walk, place, depth))?;
+        tokens
+            .within_named(name, place.shown_index(), |tokens| record(tokens, walk, place, depth))?;
     }
     Ok(())
 }
