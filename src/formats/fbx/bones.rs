@@ -25,7 +25,7 @@ pub(super) fn read(scene: &Scene, tree: &Tree, outline: &Outline) -> Fallible<Ve
     let bone_count = tree.nodes.iter().filter(|node| node.is_bone).count();
     limits::BONES.check(bone_count)?;
     if bone_count == 0 {
-        let message = "nothing to show: the file has no joint, skin, blend shape or moving node";
+        let message = "nothing to show: the file has no joint, mesh or moving node";
         let place = outline.models.first().map(|model| model.span);
         return Err(Finding::new(Code::NothingToShow, message).at(place).into());
     }

@@ -1,13 +1,10 @@
-//! Runs ufbx within our limits, and turns its errors and warnings into findings.
+//! Runs ufbx within our limits, and turns its errors into findings.
 
 use std::borrow::Cow;
 
-use ufbx::{
-    AllocatorOpts, ErrorType, FileFormat, LoadOpts, ProgressCb, ProgressResult, Scene, SceneRoot,
-    WarningType,
-};
+use ufbx::{AllocatorOpts, ErrorType, FileFormat, LoadOpts, ProgressCb, ProgressResult, SceneRoot};
 
-use super::records::{self, Encoding, Outline};
+use super::records::{self, Encoding};
 use crate::formats::Reading;
 use crate::rig::{Code, Fallible, Finding, Span, limits};
 
@@ -140,37 +137,4 @@ fn place_of_failure(
         Encoding::Text => reading.text().bytes(bytes_read, bytes_read).offset,
     };
     records::object_read_last(reading, encoding, offset)
-}
-
-/// Passes on what ufbx repaired, and says so if the file lacks its end.
-pub(super) fn report_warnings(reading: &Reading, scene: &Scene, outline: &Outline) {
-    for warning in &scene.metadata.warnings {
-        let code = match warning.type_ {
-            // Healthy files have bytes that are no UTF-8, in strings that are never shown.
-            WarningType::BadUnicode => continue,
-            WarningType::IndexClamped => Code::IndexOutOfRange,
-            WarningType::BadBase64Content => Code::TextureSkipped,
-            WarningType::TruncatedArray
-            | WarningType::MissingGeometryData
-            | WarningType::DuplicateObjectId => Code::ValueIgnored,
-            WarningType::UnsupportedVersion => Code::UnknownValue,
-            _ => Code::LooseSyntax,
-        };
-        let element = scene.elements.get(warning.element_id as usize);
-        let owner = match element.filter(|element| !element.name.is_empty()) {
-            Some(element) => format!(" in \"{:.200}\"", &*element.name),
-            None => String::new(),
-        };
-        let message = format!("the data{owner} is repaired: {}", warning.description);
-        let span = element.and_then(|element| outline.span_of(scene, element));
-        let repeats = warning.count.saturating_sub(1);
-        reading.report(Finding { repeats, ..Finding::new(code, message).at(span) });
-    }
-
-    // Text that is cut between two sections is still well-formed.
-    if scene.metadata.version >= 6000 && !outline.has_connections {
-        let message = "the file has no Connections, so nothing has a parent; it may be cut short";
-        let end = Span::bytes(reading.bytes.len(), 0);
-        reading.report(Finding::new(Code::ParentMissing, message).at(end));
-    }
 }

@@ -18,6 +18,7 @@ mod subjects;
 mod takes;
 mod times;
 mod tree;
+mod warnings;
 
 use morphs::Morphs;
 use records::Encoding;
@@ -49,7 +50,7 @@ pub(super) fn read(reading: &Reading) -> Fallible<Content> {
     let scene = load::load(reading, encoding)?;
     let tree = Tree::new(&scene);
     let outline = records::outline(reading, encoding, subjects::find(reading, &scene, &tree));
-    load::report_warnings(reading, &scene, &outline);
+    warnings::report(reading, &scene, &outline);
 
     let bones = bones::read(&scene, &tree, &outline)?;
     let morphs = Morphs::new(&scene)?;

@@ -29,7 +29,6 @@ pub(super) fn read(
     outline: &Outline,
 ) -> Fallible<Vec<ClipDraft>> {
     limits::CLIPS.check(scene.anim_stacks.len())?;
-    report_disorder(reading, scene);
 
     let mut planner =
         Planner { reading, scene, tree, morphs, times: SharedTimes::default(), tracks: Vec::new() };
@@ -52,20 +51,6 @@ pub(super) fn read(
         clip.tracks.push(TrackDraft { span: clip.span, ..track.finish(scene, tree, samples) });
     }
     Ok(clips)
-}
-
-fn report_disorder(reading: &Reading, scene: &Scene) {
-    for curve in &scene.anim_curves {
-        if let Some([before, after]) =
-            curve.keyframes.array_windows().find(|[a, b]| a.time > b.time)
-        {
-            let message = format!(
-                "a curve has a key at {:.4} s after one at {:.4} s; some of its keys are passed over",
-                after.time, before.time
-            );
-            reading.report(Finding::new(Code::KeysOutOfOrder, message));
-        }
-    }
 }
 
 /// A bone's track before it is evaluated.

@@ -98,17 +98,15 @@ impl Tree {
             self.make_bone(node);
         }
 
-        // A face with nothing but blend shapes still has something to show.
+        // A prop, a face with only blend shapes or a rig of empty nodes still has something to show.
         if !self.nodes.iter().any(|node| node.is_bone) {
-            for mesh in scene.meshes.iter().filter(|mesh| !mesh.blend_deformers.is_empty()) {
-                for node in &mesh.element.instances {
-                    self.make_bone(node);
-                }
+            for node in scene.nodes.iter().filter(|node| node.mesh.is_some() || is_empty(node)) {
+                self.make_bone(node);
             }
         }
 
         for node in &scene.nodes {
-            let is_socket = matches!(node.attrib_type, ElementType::Empty | ElementType::Unknown);
+            let is_socket = is_empty(node);
             // No fixed matrix ties such a mesh to a parent whose scale changes.
             let scales_apart = node.mesh.is_some() && self.of(node).ignores_parent_scale;
             if (is_socket || scales_apart) && parent_of(node).is_some_and(|up| self.of(up).is_bone)
@@ -143,6 +141,10 @@ impl Tree {
                 above.is_lesser_detail || first_level.is_some_and(|first| index_of(first) != index);
         }
     }
+}
+
+fn is_empty(node: &Node) -> bool {
+    matches!(node.attrib_type, ElementType::Empty | ElementType::Unknown)
 }
 
 /// The nodes that have a record.

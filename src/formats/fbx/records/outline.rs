@@ -18,6 +18,8 @@ pub(in crate::formats::fbx) struct Outline {
     pub stacks: Vec<Span>,
     /// Before version 7, these hold the keys. Since then they only repeat the stacks' names.
     pub takes: Vec<Span>,
+    pub layers: Vec<Span>,
+    pub curves: Vec<Span>,
     pub meshes: Vec<Span>,
     pub textures: Vec<Span>,
     /// Every object of any kind, and every take, in order.
@@ -31,11 +33,13 @@ pub(in crate::formats::fbx) struct Model {
 }
 
 impl Outline {
-    /// The record of a mesh, a texture or a take.
+    /// The record of a mesh, a texture, a take, a layer or a curve.
     pub fn span_of(&self, scene: &Scene, element: &Element) -> Option<Span> {
         let (spans, count) = match element.type_ {
             ElementType::Mesh => (&self.meshes, scene.meshes.len()),
             ElementType::Texture => (&self.textures, scene.textures.len()),
+            ElementType::AnimLayer => (&self.layers, scene.anim_layers.len()),
+            ElementType::AnimCurve => (&self.curves, scene.anim_curves.len()),
             ElementType::AnimStack if self.stacks.is_empty() => {
                 (&self.takes, scene.anim_stacks.len())
             }
@@ -191,6 +195,8 @@ impl Walk {
             "Model" => outline.models.push(Model { name: labels.model_name(), span }),
             "Geometry" if labels.kind == Some(b"Mesh") => outline.meshes.push(span),
             "AnimationStack" => outline.stacks.push(span),
+            "AnimationLayer" => outline.layers.push(span),
+            "AnimationCurve" => outline.curves.push(span),
             "Take" => outline.takes.push(span),
             "Texture" | "LayeredTexture" => outline.textures.push(span),
             _ => {}

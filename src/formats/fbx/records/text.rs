@@ -119,17 +119,31 @@ fn number_list_len(text: &str) -> usize {
 /// How far it is to the brace that closes a block, or else to the end. `text` starts inside it.
 fn block_len(text: &[u8]) -> usize {
     let (mut depth, mut at) = (0, 0);
-    while let Some(&byte) = text.get(at) {
+    while let Some(skipped) = next_mark(&text[at..]) {
+        at += skipped;
         let after = &text[at + 1..];
-        match byte {
+        match text[at] {
             b'}' if depth == 0 => return at,
             b'}' => depth -= 1,
             b'{' => depth += 1,
             b'"' => at += memchr::memchr(b'"', after).map_or(after.len(), |len| len + 1),
-            b';' => at += memchr::memchr2(b'\n', b'\r', after).unwrap_or(after.len()),
-            _ => {}
+            _ => at += memchr::memchr2(b'\n', b'\r', after).unwrap_or(after.len()),
         }
         at += 1;
     }
     text.len()
+}
+
+/// Where the next brace, string or comment starts. Most of a file is numbers, so this is the
+/// walk's inner loop. It looks in short pieces, or each comment would repeat a long search.
+fn next_mark(text: &[u8]) -> Option<usize> {
+    const PIECE_LEN: usize = 1024;
+    for (nth, piece) in text.chunks(PIECE_LEN).enumerate() {
+        let brace_or_quote = memchr::memchr3(b'{', b'}', b'"', piece);
+        let comment = memchr::memchr(b';', &piece[..brace_or_quote.unwrap_or(piece.len())]);
+        if let Some(at) = comment.or(brace_or_quote) {
+            return Some(nth * PIECE_LEN + at);
+        }
+    }
+    None
 }

@@ -1,0 +1,75 @@
+//! What is wrong with a file that ufbx could read.
+
+use ufbx::{Scene, WarningType};
+
+use super::records::Outline;
+use crate::formats::Reading;
+use crate::rig::{Code, Finding, Span};
+
+pub(super) fn report(reading: &Reading, scene: &Scene, outline: &Outline) {
+    report_repairs(reading, scene, outline);
+    report_keys_out_of_order(reading, scene, outline);
+    report_switched_layers(reading, scene, outline);
+
+    // Text that is cut between two sections is still well-formed.
+    if scene.metadata.version >= 6000 && !outline.has_connections {
+        let message = "the file has no Connections, so nothing has a parent; it may be cut short";
+        let end = Span::bytes(reading.bytes.len(), 0);
+        reading.report(Finding::new(Code::ParentMissing, message).at(end));
+    }
+}
+
+fn report_repairs(reading: &Reading, scene: &Scene, outline: &Outline) {
+    for warning in &scene.metadata.warnings {
+        let code = match warning.type_ {
+            // Healthy files have bytes that are no UTF-8, in strings that are never shown.
+            WarningType::BadUnicode => continue,
+            WarningType::IndexClamped => Code::IndexOutOfRange,
+            WarningType::BadBase64Content => Code::TextureSkipped,
+            WarningType::TruncatedArray
+            | WarningType::MissingGeometryData
+            | WarningType::DuplicateObjectId => Code::ValueIgnored,
+            WarningType::UnsupportedVersion => Code::UnknownValue,
+            _ => Code::LooseSyntax,
+        };
+        let element = scene.elements.get(warning.element_id as usize);
+        let owner = match element.filter(|element| !element.name.is_empty()) {
+            Some(element) => format!(" in \"{:.200}\"", &*element.name),
+            None => String::new(),
+        };
+        let message = format!("the data{owner} is repaired: {}", warning.description);
+        let span = element.and_then(|element| outline.span_of(scene, element));
+        let repeats = warning.count.saturating_sub(1);
+        reading.report(Finding { repeats, ..Finding::new(code, message).at(span) });
+    }
+}
+
+fn report_keys_out_of_order(reading: &Reading, scene: &Scene, outline: &Outline) {
+    for curve in &scene.anim_curves {
+        let disorder = curve.keyframes.array_windows().find(|[a, b]| a.time > b.time);
+        let Some([before, after]) = disorder else { continue };
+        let message = format!(
+            "a curve has a key at {:.4} s after one at {:.4} s; some of its keys are passed over",
+            after.time, before.time
+        );
+        let span = outline.span_of(scene, &curve.element);
+        reading.report(Finding::new(Code::KeysOutOfOrder, message).at(span));
+    }
+}
+
+/// ufbx blends all the layers of a take, even those that their author switched off.
+fn report_switched_layers(reading: &Reading, scene: &Scene, outline: &Outline) {
+    let blended_stacks = scene.anim_stacks.iter().filter(|stack| stack.layers.len() > 1);
+    for layer in blended_stacks.flat_map(|stack| &stack.layers) {
+        for switch in ["Mute", "Solo"] {
+            if ufbx::find_int(&layer.element.props, switch, 0) != 0 {
+                let message = format!(
+                    "layer \"{:.200}\" is set to {switch}, which is ignored; all layers play",
+                    &*layer.element.name
+                );
+                let span = outline.span_of(scene, &layer.element);
+                reading.report(Finding::new(Code::ValueIgnored, message).at(span));
+            }
+        }
+    }
+}
