@@ -6,14 +6,14 @@ use crate::fixtures::*;
 use crate::support::*;
 
 /// A glTF file that `convert` wrote, with its warnings.
-struct Exported {
-    json: Value,
+pub struct Exported {
+    pub json: Value,
     buffer: Vec<u8>,
-    warnings: String,
+    pub warnings: String,
 }
 
 impl Exported {
-    fn of(source: &[u8]) -> Self {
+    pub fn of(source: &[u8]) -> Self {
         let folder = Folder::with(&[("a", source.to_vec())]);
         let warnings = folder.run(&["convert", "a", "-o", "b.glb"]).ok().err;
         let file = folder.read("b.glb");
@@ -22,7 +22,7 @@ impl Exported {
         Self { json, buffer: file[28 + json_len..].to_vec(), warnings }
     }
 
-    fn view(&self, index: &Value) -> &[u8] {
+    pub fn view(&self, index: &Value) -> &[u8] {
         let view = &self.json["bufferViews"][index.as_u64().unwrap() as usize];
         let [offset, len] =
             ["byteOffset", "byteLength"].map(|key| view[key].as_u64().unwrap() as usize);
@@ -30,7 +30,7 @@ impl Exported {
     }
 
     /// The stored numbers of the accessor whose index is at `pointer`; if it is sparse, its values.
-    fn floats(&self, pointer: &str) -> Vec<f32> {
+    pub fn floats(&self, pointer: &str) -> Vec<f32> {
         let index = self.json.pointer(pointer).unwrap().as_u64().unwrap();
         let accessor = &self.json["accessors"][index as usize];
         let view =
@@ -38,13 +38,13 @@ impl Exported {
         self.view(view).as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes)).collect()
     }
 
-    fn attribute(&self, name: &str) -> Vec<f32> {
+    pub fn attribute(&self, name: &str) -> Vec<f32> {
         self.floats(&format!("/meshes/0/primitives/0/attributes/{name}"))
     }
 }
 
 #[track_caller]
-fn assert_close(found: &[f32], wanted: &[f32]) {
+pub fn assert_close(found: &[f32], wanted: &[f32]) {
     let is_close = found.iter().zip(wanted).all(|(a, b)| (a - b).abs() < 1e-5);
     assert!(is_close && found.len() == wanted.len(), "{found:?} is not {wanted:?}");
 }

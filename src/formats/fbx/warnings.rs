@@ -62,7 +62,7 @@ fn report_switched_layers(reading: &Reading, scene: &Scene, outline: &Outline) {
     let blended_stacks = scene.anim_stacks.iter().filter(|stack| stack.layers.len() > 1);
     for layer in blended_stacks.flat_map(|stack| &stack.layers) {
         for switch in ["Mute", "Solo"] {
-            if ufbx::find_int(&layer.element.props, switch, 0) != 0 {
+            if ufbx::find_prop(&layer.element.props, switch).is_some_and(|on| on.value_int != 0) {
                 let message = format!(
                     "layer \"{:.200}\" is set to {switch}, which is ignored; all layers play",
                     &*layer.element.name

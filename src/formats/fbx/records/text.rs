@@ -119,7 +119,7 @@ fn number_list_len(text: &str) -> usize {
 /// How far it is to the brace that closes a block, or else to the end. `text` starts inside it.
 fn block_len(text: &[u8]) -> usize {
     let (mut depth, mut at) = (0, 0);
-    while let Some(skipped) = next_mark(&text[at..]) {
+    while let Some(skipped) = text.get(at..).and_then(next_mark) {
         at += skipped;
         let after = &text[at + 1..];
         match text[at] {
