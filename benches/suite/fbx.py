@@ -172,6 +172,8 @@ class Scene:
         return [
             Record("FBXHeaderExtension", [], [Record("FBXVersion", [Number("I", VERSION)])]),
             Record("GlobalSettings", [], [properties(thirty_a_second)]),
+            Record("Documents", [], [Record("Count", [Number("I", 0)])]),
+            Record("Definitions", [], [Record("Count", [Number("I", 0)])]),
             Record("Objects", [], self.objects),
             Record("Connections", [], self.connections),
         ]

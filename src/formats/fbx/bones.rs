@@ -40,7 +40,7 @@ pub(super) fn read(scene: &Scene, tree: &Tree, outline: &Outline) -> Fallible<Ve
     let mut bones = Vec::with_capacity(bone_count);
     for node in nodes.into_iter().filter(|node| tree.of(node).is_bone) {
         let own = tree.of(node);
-        let model = outline.models.get(own.file_index);
+        let model = outline.model(scene, own.file_index);
         let span = model.map_or(Span::default(), |model| model.span);
         let name = match model {
             // ufbx has replaced the bytes that are no UTF-8, which could make two names one.

@@ -74,7 +74,7 @@ fn shown_instances(parts: Parts<'_>) -> Vec<Instance<'_>> {
             continue;
         }
         // Before version 7, a mesh is a part of its model's record.
-        let model = parts.outline.models.get(parts.tree.of(node).file_index);
+        let model = parts.outline.model(parts.scene, parts.tree.of(node).file_index);
         let span = parts.outline.span_of(parts.scene, &geometry.element);
         instances.push(Instance { node, geometry, span: span.or(model.map(|model| model.span)) });
     }

@@ -20,6 +20,7 @@ mod times;
 mod tree;
 mod warnings;
 
+use load::Loaded;
 use morphs::Morphs;
 use records::Encoding;
 use tree::Tree;
@@ -47,9 +48,10 @@ pub(super) fn read(reading: &Reading) -> Fallible<Content> {
         return Err(reading.not_a("an FBX file, which starts with \"Kaydara FBX\" or \"; FBX\""));
     };
 
-    let scene = load::load(reading, encoding)?;
+    let Loaded { scene, left_out } = load::load(reading, encoding)?;
     let tree = Tree::new(&scene);
-    let outline = records::outline(reading, encoding, subjects::find(reading, &scene, &tree));
+    let subjects = subjects::find(reading, &scene, &tree);
+    let outline = records::outline(reading, encoding, subjects, left_out);
     warnings::report(reading, &scene, &outline);
 
     let bones = bones::read(&scene, &tree, &outline)?;

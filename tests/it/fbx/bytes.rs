@@ -1,8 +1,9 @@
 //! The record tree in `dump`, text as people save it, damage and limits.
 
-use super::meshes::character;
+use super::meshes::{add_square, character};
 use super::records::{Value, binary_file, numbers, record, text_file};
 use super::scene::*;
+use crate::gltf_meshes::Exported;
 use crate::robustness::assert_survives_damage;
 use crate::support::*;
 
@@ -93,20 +94,44 @@ fn a_value_of_an_unknown_type_is_refused_at_its_byte() {
 }
 
 #[test]
-fn broken_keys_cost_only_themselves() {
-    let file = edited(&Arm::bending().fbx.text(), "*2 {\na: 0,90", "*1 {\na: 0");
-    assert_at(&open(&file), "hand", None, [0., 3., 0.]);
-    let findings = findings_of(file.clone());
-    assert_eq!(column(&findings, "code"), ["channel-skipped"]);
-    assert_eq!(findings[0]["offset"], offset_of(&file, "AnimationCurve:"));
+fn a_broken_curve_costs_only_itself() {
+    let Arm { mut fbx, shoulder, .. } = Arm::at_rest();
+    let layer = fbx.take("slide", 0.0, 1.0).layer;
+    fbx.animate(layer, shoulder, "Lcl Rotation|Z", Blend::Linear, &[[0., 0.], [1., 90.]]);
+    fbx.animate(layer, shoulder, "Lcl Translation|X", Blend::Linear, &[[0., 0.], [1., 7.]]);
+
+    let one_value_short = edited(&fbx.text(), "*2 {\na: 0,90", "*1 {\na: 0");
+    let zlib_at = offset_of(&fbx.binary(), "KeyValueFloat") + "KeyValueFloatd".len() + 12;
+    for file in [one_value_short, patched(&fbx.binary(), zlib_at, [0xFF; 4])] {
+        assert_at(&open(&file), "hand", Some(1.0), [7., 2., 0.]);
+        let findings = findings_of(file.clone());
+        assert_eq!(column(&findings, "code"), ["channel-skipped"]);
+        let before_times =
+            offset_of(&file, "KeyTime") - findings[0]["offset"].as_u64().unwrap() as usize;
+        assert!(before_times < 80, "{findings}");
+    }
 }
 
 #[test]
 fn a_broken_mesh_costs_only_itself() {
-    let file = edited(&character().text(), "*12 {\na: 0,", "*11 {\na: ");
+    let mut fbx = character();
+    add_square(&mut fbx, TOP, &[at([0., 0., 9.])]);
+    let file = edited(&fbx.text(), "*12 {\na: 0,", "*11 {\na: ");
     let findings = findings_of(file.clone());
     assert_eq!(column(&findings, "code"), ["mesh-skipped"]);
     assert_eq!(findings[0]["offset"], offset_of(&file, "Geometry:"));
+    assert_eq!(Exported::of(&file).attribute("POSITION")[..3], [0., 0., 9.]);
+}
+
+#[test]
+fn many_broken_curves_cost_the_keys_but_not_the_skeleton() {
+    let Arm { mut fbx, .. } = Arm::bending();
+    for _ in 0..40 {
+        fbx.add("AnimationCurve", "", "", &[numbers("KeyValueFloat", [0.0])]);
+    }
+    let document = open(fbx.text());
+    assert_at(&document, "hand", None, [0., 3., 0.]);
+    assert_eq!(codes(&document), ["channel-skipped"]);
 }
 
 #[test]

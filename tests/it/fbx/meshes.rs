@@ -10,12 +10,12 @@ use crate::gltf_meshes::{Exported, assert_close};
 use crate::support::*;
 
 /// A square of side 1, and the model that holds it.
-struct Square {
+pub struct Square {
     model: Id,
     geometry: Id,
 }
 
-fn add_square(fbx: &mut Fbx, parent: Id, list: &[Record]) -> Square {
+pub fn add_square(fbx: &mut Fbx, parent: Id, list: &[Record]) -> Square {
     let uvs = record("LayerElementUV", [Value::Integer(0)]).with([
         record("MappingInformationType", ["ByPolygonVertex".into()]),
         record("ReferenceInformationType", ["Direct".into()]),

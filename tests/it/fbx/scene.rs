@@ -131,11 +131,13 @@ impl Fbx {
         self.connect_to_property(curve, curve_node, &format!("d|{part}"));
     }
 
-    fn records(&self) -> [Record; 4] {
+    fn records(&self) -> [Record; 6] {
         let settings = [self.settings.as_slice(), &[integer("TimeMode", 11)]].concat();
         [
             record("FBXHeaderExtension", []).with([record("FBXVersion", [Value::Integer(7400)])]),
             record("GlobalSettings", []).with([properties(&settings)]),
+            record("Documents", []),
+            record("Definitions", []),
             record("Objects", []).with(self.objects.clone()),
             record("Connections", []).with(self.connections.clone()),
         ]

@@ -94,7 +94,7 @@ impl Walker<'_> {
 
             let name = cursor.rest().get(header_len..header_len + name_len);
             let name = name.and_then(|name| str::from_utf8(name).ok()).unwrap_or("record");
-            let place = siblings.next(name);
+            let place = siblings.next(name, cursor.offset() + header_len);
             cursor.within_named(name, place.shown_index(), |cursor| {
                 self.record(cursor, place, end, depth)
             })?;
@@ -139,6 +139,7 @@ impl Walker<'_> {
             self.children(cursor, place.inside(), end, depth + 1)?;
         }
         cursor.bytes("rest", end.saturating_sub(cursor.offset()))?;
+        self.walk.note_whole_block(place);
         self.walk.note(place, labels, || cursor.since(start));
         Ok(())
     }

@@ -23,7 +23,7 @@ pub(in crate::formats::fbx) struct Outline {
     pub meshes: Vec<Span>,
     pub textures: Vec<Span>,
     /// Every object of any kind, and every take, in order.
-    pub objects: Vec<Span>,
+    pub objects: Vec<Object>,
     pub has_connections: bool,
 }
 
@@ -32,7 +32,23 @@ pub(in crate::formats::fbx) struct Model {
     pub span: Span,
 }
 
+/// A record in `Objects` or `Takes`.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::formats::fbx) struct Object {
+    pub span: Span,
+    /// Where its name starts in what ufbx reads, which for text is the decoded text.
+    pub name_at: usize,
+    pub name_len: usize,
+}
+
 impl Outline {
+    /// The record of the node with that place in the file's order.
+    pub fn model(&self, scene: &Scene, file_index: usize) -> Option<&Model> {
+        // ufbx passes over a model that lacks its labels, and then the two lists are out of step.
+        let node_count = scene.nodes.len() - 1;
+        self.models.get(file_index).filter(|_| self.models.len() <= node_count)
+    }
+
     /// The record of a mesh, a texture, a take, a layer or a curve.
     pub fn span_of(&self, scene: &Scene, element: &Element) -> Option<Span> {
         let (spans, count) = match element.type_ {
@@ -79,6 +95,8 @@ pub(super) enum Section {
 pub(super) struct Place<'a> {
     pub section: Section,
     pub name: &'a str,
+    /// See [`Object::name_at`].
+    name_at: usize,
     /// How many of its earlier siblings have the same name.
     nth: usize,
 }
@@ -123,10 +141,10 @@ impl<'a> Siblings<'a> {
         Self { section, counts: HashMap::new() }
     }
 
-    pub fn next(&mut self, name: &'a str) -> Place<'a> {
+    pub fn next(&mut self, name: &'a str, name_at: usize) -> Place<'a> {
         let count = self.counts.entry(name).or_default();
         *count += 1;
-        Place { section: self.section, name, nth: *count - 1 }
+        Place { section: self.section, name, name_at, nth: *count - 1 }
     }
 }
 
@@ -152,15 +170,23 @@ impl<'a> Labels<'a> {
     }
 }
 
+#[derive(Default)]
 pub(super) struct Walk {
     pub outline: Outline,
-    subjects: Subjects,
+    pub subjects: Subjects,
+    /// The objects that ufbx was made to pass over, so that it has no number for them.
+    pub left_out: Vec<Object>,
     is_thorough: bool,
 }
 
 impl Walk {
-    pub fn new(subjects: Subjects, is_thorough: bool) -> Self {
-        Self { outline: Outline::default(), subjects, is_thorough }
+    /// A walk through every record.
+    pub fn thorough() -> Self {
+        Self { is_thorough: true, ..Self::default() }
+    }
+
+    fn is_left_out(&self, place: Place) -> bool {
+        self.left_out.iter().any(|object| object.name_at == place.name_at)
     }
 
     /// Whether the record's children are walked, or jumped over.
@@ -172,7 +198,9 @@ impl Walk {
     pub fn subject(&self, place: Place, labels: Labels) -> Option<Subject> {
         match (place.section, place.name) {
             _ if place.is_model() => Some(Subject::Bone(self.outline.models.len() as u32)),
-            (Section::Objects, "AnimationCurve") => self.subjects.of_curves.get(place.nth).copied(),
+            (Section::Objects, "AnimationCurve") if !self.is_left_out(place) => {
+                self.subjects.of_curves.get(self.outline.curves.len()).copied()
+            }
             (Section::Take { clip }, "Model") => {
                 let &track = self.subjects.model_numbers.get(&labels.model_name())?;
                 Some(Subject::Track { clip, track })
@@ -181,16 +209,20 @@ impl Walk {
         }
     }
 
+    /// Call once the children of a record have ended as they should.
+    pub fn note_whole_block(&mut self, place: Place) {
+        self.outline.has_connections |=
+            place.section == Section::Top && place.name == "Connections";
+    }
+
     /// Call at the end of each record. `span` is asked only for those that are kept.
     pub fn note(&mut self, place: Place, labels: Labels, span: impl FnOnce() -> Span) {
-        let outline = &mut self.outline;
-        outline.has_connections |= place.section == Section::Top && place.name == "Connections";
-        if !place.is_object() {
+        if !place.is_object() || self.is_left_out(place) {
             return;
         }
 
-        let span = span();
-        outline.objects.push(span);
+        let (outline, span) = (&mut self.outline, span());
+        outline.objects.push(Object { span, name_at: place.name_at, name_len: place.name.len() });
         match place.name {
             "Model" => outline.models.push(Model { name: labels.model_name(), span }),
             "Geometry" if labels.kind == Some(b"Mesh") => outline.meshes.push(span),

@@ -23,7 +23,7 @@ fn children<'a>(
 ) -> Fallible<()> {
     let mut siblings = Siblings::new(section);
     while let Some(name) = record_name(tokens.rest()) {
-        let place = siblings.next(name);
+        let place = siblings.next(name, tokens.mark());
         tokens
             .within_named(name, place.shown_index(), |tokens| record(tokens, walk, place, depth))?;
     }
@@ -58,6 +58,7 @@ fn record(tokens: &mut Tokens, walk: &mut Walk, place: Place, depth: usize) -> F
             return Err(tokens.expected_field("a record or \"}\"", ""));
         }
         tokens.take("}", FieldKind::Syntax, 1);
+        walk.note_whole_block(place);
     }
     walk.note(place, labels, || tokens.since(start));
     Ok(())
@@ -76,9 +77,10 @@ fn values<'a>(tokens: &mut Tokens<'a>) -> Fallible<Labels<'a>> {
             }
             Some(b'"') => {
                 let Some(inner_len) = rest[1..].find('"') else {
-                    let message = "a string starts here, but the file ends before it does";
                     tokens.take("", FieldKind::Source, rest.len());
-                    return Err(Finding::new(Code::CutShort, message).at(tokens.last()).into());
+                    let expected =
+                        |tokens: &mut Tokens| tokens.expected_field("a closing quote", "");
+                    return Err(tokens.within("values", index, expected));
                 };
                 labels.add(&rest.as_bytes()[1..=inner_len]);
                 inner_len + 2
