@@ -49,10 +49,15 @@ impl Record {
         Self { children: children.into(), ..self }
     }
 
+    /// A section without children still has an empty list of them.
+    fn has_list(&self) -> bool {
+        !self.children.is_empty() || self.values.is_empty()
+    }
+
     fn to_text(&self) -> String {
         let values: Vec<String> = self.values.iter().map(Value::to_text).collect();
         let line = format!("{}: {}", self.name, values.join(", "));
-        if self.children.is_empty() && !self.values.is_empty() {
+        if !self.has_list() {
             return line + "\n";
         }
         let children: String = self.children.iter().map(Self::to_text).collect();
@@ -68,7 +73,7 @@ impl Record {
         }
         file.push(self.name.len() as u8);
         file.extend(self.name.bytes().chain(values));
-        if !self.children.is_empty() {
+        if self.has_list() {
             write_binary_list(&self.children, count_size, file);
         }
 
