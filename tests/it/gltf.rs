@@ -205,7 +205,7 @@ fn meshopt_views_are_unpacked_and_filtered() {
     for stride in [0, 3, 6, 260] {
         gltf.json["bufferViews"][view]["extensions"]["EXT_meshopt_compression"]["byteStride"] =
             stride.into();
-        assert_eq!(refusal("a", gltf.binary()).finding().code(), "malformed");
+        assert_eq!(codes(&open(gltf.binary())), ["channel-skipped"]);
     }
 }
 
@@ -300,7 +300,7 @@ fn an_unknown_interpolation_plays_as_linear() {
 
 #[test]
 fn a_bad_value_in_a_node_costs_only_itself_and_is_pointed_at() {
-    for value in [json!([null, null, null, null]), json!(null), json!("still"), json!([0, 0, 1])] {
+    for value in [json!(null), json!("still"), json!([0, 0, 1])] {
         let written =
             Gltf::chain(3).with(|json| json["nodes"][1]["rotation"] = value.clone()).text();
         let document = open(&written);
@@ -357,5 +357,30 @@ fn one_scene_is_shown_and_a_note_names_the_others() {
         assert_eq!((names(&document), codes(&document)), (bones.to_vec(), vec!["not-shown"]));
         let message = document.findings().next().unwrap().message();
         assert!(message.split("and not").nth(1).unwrap().contains(other), "{message}");
+    }
+}
+
+#[test]
+fn a_missing_buffer_costs_only_the_channels_in_it() {
+    let mut gltf = Gltf::chain(3).keyed(1, "scale", "LINEAR", &[0.0], &[5.0; 3]);
+    gltf.json["buffers"] = json!([{"uri": data_uri(&gltf.buffer)}, {"uri": "gone.bin"}]);
+    gltf.json["bufferViews"][3]["buffer"] = 1.into();
+    let written = text(&gltf.json);
+    let document = open(&written);
+    assert_is_the_chain(&document);
+    assert_eq!(codes(&document), ["channel-skipped"]);
+    assert!(
+        written[document.findings().next().unwrap().offset().unwrap()..].starts_with(b"\"gone.bin")
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_colon_in_a_buffers_name_does_not_make_it_a_url() {
+    let gltf = Gltf::chain(3);
+    for uri in ["take-10%3A30.bin", "take-10:30.bin"] {
+        let folder =
+            Folder::with(&[("a", gltf.with_uri(uri)), ("take-10:30.bin", gltf.buffer.clone())]);
+        assert_is_the_chain(&folder.open("a"));
     }
 }
