@@ -203,7 +203,9 @@ fn describe(error: &ufbx::Error) -> Finding {
             let most = limits::BONES.most;
             (Code::OverLimit, format!("a chain of models is past the limit of {most} bones"))
         }
-        (ErrorType::TruncatedFile | ErrorType::EmptyFile, _) => (Code::CutShort, "the file ends too soon".to_owned()),
+        (ErrorType::TruncatedFile | ErrorType::EmptyFile, _) => {
+            (Code::CutShort, "the file ends too soon".to_owned())
+        }
         (ErrorType::UnsupportedVersion, _) => {
             (Code::Unsupported, "this version of FBX cannot be read".to_owned())
         }
