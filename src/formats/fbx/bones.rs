@@ -6,6 +6,7 @@ use ufbx::{Node, RotationOrder, Scene};
 use super::maths::{inverse, matrix, single_precision, transform, vector, vector_property};
 use super::records::Outline;
 use super::tree::{Tree, in_file_order, index_of, parent_of};
+use crate::formats::Reading;
 use crate::rig::draft::{BoneDraft, Rest};
 use crate::rig::{Code, Fallible, Finding, Property, Span, Transform, limits};
 
@@ -20,7 +21,12 @@ const OPTIONAL_VECTORS: [(&str, &str); 6] = [
 ];
 
 /// In the order of their records.
-pub(super) fn read(scene: &Scene, tree: &Tree, outline: &Outline) -> Fallible<Vec<BoneDraft>> {
+pub(super) fn read(
+    reading: &Reading,
+    scene: &Scene,
+    tree: &Tree,
+    outline: &Outline,
+) -> Fallible<Vec<BoneDraft>> {
     let nodes = in_file_order(scene);
     let bone_count = tree.nodes.iter().filter(|node| node.is_bone).count();
     limits::BONES.check(bone_count)?;
@@ -43,9 +49,8 @@ pub(super) fn read(scene: &Scene, tree: &Tree, outline: &Outline) -> Fallible<Ve
         let model = outline.model(scene, own.file_index);
         let span = model.map_or(Span::default(), |model| model.span);
         let name = match model {
-            // ufbx has replaced the bytes that are no UTF-8, which could make two names one.
-            Some(model) if node.element.name.contains('\u{FFFD}') => model.name.clone(),
-            _ => node.element.name.to_string(),
+            Some(model) => model.name(reading, scene, &node.element),
+            None => node.element.name.to_string(),
         };
         limits::NAME_BYTES.check(name.len()).map_err(|fault| fault.at(span))?;
 
@@ -68,9 +73,9 @@ fn properties(node: &Node) -> Vec<Property> {
     let numbers = |label, vector: DVec3| Property::numbers(label, &vector.as_vec3().to_array());
     let mut properties = vec![
         Property::text("Kind", kind(node)),
-        numbers("Translation", vector_property(node, "Lcl Translation")),
+        numbers("Position", vector_property(node, "Lcl Translation")),
         numbers("Rotation", vector(node.euler_rotation)),
-        numbers("Scaling", vector(node.local_transform.scale)),
+        numbers("Scale", vector(node.local_transform.scale)),
         Property::text("Rotation order", rotation_order(node.rotation_order)),
         Property::text("Inherit type", inherit_type(node)),
     ];

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use glam::{DAffine3, Vec3};
-use ufbx::{Exporter, Scene, VertexVec2, WrapMode};
+use glam::{DAffine3, DVec3, Vec3};
+use ufbx::{Scene, VertexVec2, WrapMode};
 
 use super::maths::matrix;
 use super::records::Outline;
@@ -11,7 +11,7 @@ use super::skin::Instance;
 use crate::formats::Reading;
 use crate::formats::io::PictureFiles;
 use crate::rig::mesh::{Alpha, Material, Wrap};
-use crate::rig::{Fallible, Mesh};
+use crate::rig::{Fallible, Mesh, Span};
 
 /// In place of a texture that is missing.
 const STAND_IN_COLOR: Vec3 = Vec3::splat(0.6);
@@ -65,8 +65,7 @@ impl<'a> Materials<'a> {
                 material: self.index_of(source, pictures, mesh)?,
                 uvs: named_set.map_or(&geometry.vertex_uv, |set| &set.vertex_uv),
                 picture_from_uv: texture.map_or(DAffine3::IDENTITY, picture_from_uv),
-                // Beside a texture, they are nearly always masks for a game's shaders.
-                has_vertex_colors: texture.is_none(),
+                has_vertex_colors: shows_vertex_colors(geometry, source),
             });
         }
         Ok(surfaces)
@@ -104,7 +103,7 @@ impl<'a> Materials<'a> {
             None => None,
         };
         // A texture takes the place of the colour, which is then often black.
-        let color = match (texture, self.base_color(source)) {
+        let color = match (texture, base_color(source)) {
             (Some(_), _) => Vec3::ONE,
             (None, Vec3::ZERO) if base.is_some() => STAND_IN_COLOR,
             (None, color) => color,
@@ -136,21 +135,14 @@ impl<'a> Materials<'a> {
         })
     }
 
-    /// Linear. Blender writes its colours so, and other programs as they show them.
-    fn base_color(&self, source: &ufbx::Material) -> Vec3 {
-        let (color, factor) = (&source.pbr.base_color, &source.pbr.base_factor);
-        if !color.has_value {
-            return STAND_IN_COLOR;
+    /// Older programs write paths in their system's code page, which ufbx does not decode.
+    fn path_of(&self, source: &ufbx::Texture, span: Span) -> String {
+        let paths = [&source.raw_relative_filename, &source.raw_absolute_filename];
+        match paths.into_iter().find(|path| !path.is_empty()) {
+            Some(path) if self.scene.metadata.ascii => String::from_utf8_lossy(path).into_owned(),
+            Some(path) => self.reading.decode_name(path, span),
+            None => source.element.name.to_string(),
         }
-        let factor = Some(factor.value_vec4.x).filter(|&share| factor.has_value && share > 0.0);
-        let ufbx::Vec4 { x, y, z, .. } = color.value_vec4;
-        let is_linear = matches!(
-            self.scene.metadata.exporter,
-            Exporter::BlenderBinary | Exporter::BlenderAscii
-        );
-        let parts =
-            [x, y, z].map(|part| if is_linear { part as f32 } else { linear_from_srgb(part) });
-        Vec3::from(parts) * factor.unwrap_or(1.0) as f32
     }
 
     fn texture(
@@ -160,8 +152,7 @@ impl<'a> Materials<'a> {
         mesh: &mut Mesh,
     ) -> Fallible<Option<usize>> {
         let span = self.outline.span_of(self.scene, &source.element);
-        let paths = [&source.relative_filename, &source.absolute_filename, &source.element.name];
-        let path = paths.into_iter().find(|path| !path.is_empty()).map_or("", |path| path);
+        let path = &self.path_of(source, span.unwrap_or_default());
         let wrap = [source.wrap_u, source.wrap_v].map(|mode| match mode {
             WrapMode::Repeat => Wrap::Repeat,
             WrapMode::Clamp => Wrap::Clamp,
@@ -212,7 +203,23 @@ fn unused_settings(material: &ufbx::Material) -> Vec<String> {
     others.map(|entry| format!("{:.200}", &*entry.material_prop)).collect()
 }
 
-pub(super) fn linear_from_srgb(part: f64) -> f32 {
-    let part = part.clamp(0.0, 1.0) as f32;
-    if part <= 0.04045 { part / 12.92 } else { ((part + 0.055) / 1.055).powf(2.4) }
+/// FBX does not say whether it is linear. It is in what Blender, Maya and Unreal write.
+fn base_color(material: &ufbx::Material) -> Vec3 {
+    let (color, factor) = (&material.pbr.base_color, &material.pbr.base_factor);
+    if !color.has_value {
+        return STAND_IN_COLOR;
+    }
+    let factor = Some(factor.value_vec4.x).filter(|&share| factor.has_value && share > 0.0);
+    let ufbx::Vec4 { x, y, z, .. } = color.value_vec4;
+    (DVec3::new(x, y, z) * factor.unwrap_or(1.0)).as_vec3()
+}
+
+/// Vertex colours are nearly always masks for a game's shaders if they are all black, or if there
+/// is a texture too. Those are not shown.
+pub(super) fn shows_vertex_colors(
+    geometry: &ufbx::Mesh,
+    material: Option<&ufbx::Material>,
+) -> bool {
+    let is_black = |color: &ufbx::Vec4| [color.x, color.y, color.z] == [0.0; 3];
+    material.and_then(base_texture).is_none() && !geometry.vertex_color.values.iter().all(is_black)
 }

@@ -3,7 +3,7 @@
 use glam::{DAffine3, DMat3, DVec3, Vec3};
 use ufbx::{Face, Scene};
 
-use super::material::{Materials, Surface, linear_from_srgb};
+use super::material::{Materials, Surface};
 use super::maths::vector;
 use super::morphs::Morphs;
 use super::records::Outline;
@@ -202,4 +202,9 @@ impl<'a> Placed<'a> {
 /// The value that an attribute has at one corner of a face.
 fn attribute<T: Copy>(values: &[T], indices: &[u32], index: usize) -> Option<T> {
     values.get(*indices.get(index)? as usize).copied()
+}
+
+fn linear_from_srgb(part: f64) -> f32 {
+    let part = part.clamp(0.0, 1.0) as f32;
+    if part <= 0.04045 { part / 12.92 } else { ((part + 0.055) / 1.055).powf(2.4) }
 }

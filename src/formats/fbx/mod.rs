@@ -54,7 +54,7 @@ pub(super) fn read(reading: &Reading) -> Fallible<Content> {
     let outline = records::outline(reading, encoding, subjects, left_out);
     warnings::report(reading, &scene, &outline);
 
-    let bones = bones::read(&scene, &tree, &outline)?;
+    let bones = bones::read(reading, &scene, &tree, &outline)?;
     let morphs = Morphs::new(&scene)?;
     let clips = takes::read(reading, &scene, &tree, &morphs, &outline)?;
     let mut pictures = PictureFiles::new(reading);

@@ -1,9 +1,10 @@
 //! What a file says about itself as a whole, and what it holds besides a rig.
 
 use glam::Vec3;
-use ufbx::{CoordinateAxis, Scene, SkinningMethod};
+use ufbx::{CoordinateAxis, Node, Scene, SkinningMethod};
 
 use super::curves::{curves_of, is_flat, moved_node};
+use super::material::shows_vertex_colors;
 use super::times::Clock;
 use super::tree::Tree;
 use crate::formats::Reading;
@@ -94,12 +95,21 @@ pub(super) fn unshown(scene: &Scene, tree: &Tree) -> Vec<String> {
         ("audio", !scene.audio_clips.is_empty()),
         ("hidden meshes", has_hidden_meshes),
         ("lesser levels of detail", tree.nodes.iter().any(|node| node.is_lesser_detail)),
+        ("vertex colours that serve as masks", mesh_nodes().any(|node| hides_vertex_colors(node))),
         ("dual-quaternion skinning", has_dual_quaternions),
         ("second skins of a mesh", scene.meshes.iter().any(|mesh| mesh.skin_deformers.len() > 1)),
         ("keys of visibility, materials or other properties", has_other_keys(scene)),
         ("keys outside their take", has_keys_outside_takes(scene)),
     ];
     kinds.into_iter().filter(|&(_, is_there)| is_there).map(|(kind, _)| kind.to_owned()).collect()
+}
+
+fn hides_vertex_colors(node: &Node) -> bool {
+    let Some(geometry) = node.mesh.as_deref().filter(|mesh| mesh.vertex_color.exists) else {
+        return false;
+    };
+    let mut materials = (&node.materials).into_iter().map(Some).chain([None]);
+    materials.any(|material| !shows_vertex_colors(geometry, material))
 }
 
 fn has_other_keys(scene: &Scene) -> bool {

@@ -34,8 +34,13 @@ pub(super) fn read(
         Planner { reading, scene, tree, morphs, times: SharedTimes::default(), tracks: Vec::new() };
     let mut clips = Vec::new();
     for stack in &scene.anim_stacks {
-        let span = outline.span_of(scene, &stack.element);
-        let clip = ClipDraft { span, ..ClipDraft::default() };
+        let record = outline.take(scene, stack);
+        let span = record.map(|record| record.span);
+        let name = match record {
+            Some(record) => record.name(reading, scene, &stack.element),
+            None => stack.element.name.to_string(),
+        };
+        let clip = ClipDraft { name, span, ..ClipDraft::default() };
         clips.push(planner.plan(stack, clip).map_err(|fault| fault.at(span))?);
     }
 
@@ -126,12 +131,11 @@ struct Planner<'a> {
 }
 
 impl<'a> Planner<'a> {
-    /// Fills in all of `clip` but its bones' tracks, which are added to the plan.
+    /// Fills in the rest of a named `clip`, except for its bones' tracks, which are added to the plan.
     fn plan(&mut self, stack: &'a AnimStack, mut clip: ClipDraft) -> Fallible<ClipDraft> {
-        limits::NAME_BYTES.check(stack.element.name.len())?;
+        limits::NAME_BYTES.check(clip.name.len())?;
         let animated = self.find_animated(stack)?;
         let clock = Clock::of(stack, frames_per_sec(self.scene));
-        clip.name = stack.element.name.to_string();
         clip.source_id = stack.element.typed_id;
         clip.start_secs = clock.start_secs as f32;
         clip.duration_secs = Some(clock.end_secs as f32);

@@ -185,3 +185,15 @@ fn damaged_binary_files_never_panic() {
 fn damaged_text_never_panics() {
     assert_survives_damage(&[("a.fbx", character().text())]);
 }
+
+#[test]
+fn names_in_a_legacy_code_page_are_decoded() {
+    let korean = |text| encoding_rs::EUC_KR.encode(text).0.into_owned();
+    let mut file = Arm::bending().fbx.binary();
+    for (old, new) in [("shoulder", "왼쪽어깨"), ("hand", "손목"), ("bend", "걷기")] {
+        file = patched(&file, offset_of(&file, old), korean(new));
+    }
+    let document = open(file);
+    assert_eq!(names(&document), ["왼쪽어깨", "elbow", "손목"]);
+    assert_eq!(document.clips()[0].name(), "걷기");
+}

@@ -155,7 +155,7 @@ fn a_blend_shape_leads_through_its_in_between() {
 }
 
 #[test]
-fn a_base_colour_is_made_linear() {
+fn a_material_keeps_its_colour_and_opacity() {
     let (mut fbx, square) = arm_with_square(&[]);
     add_material(
         &mut fbx,
@@ -164,7 +164,7 @@ fn a_base_colour_is_made_linear() {
     );
     let material = &Exported::of(&fbx.text()).json["materials"][0];
     let color = material["pbrMetallicRoughness"]["baseColorFactor"].clone();
-    assert_close(&serde_json::from_value::<Vec<f32>>(color).unwrap(), &[1., 0.21404, 0., 0.5]);
+    assert_close(&serde_json::from_value::<Vec<f32>>(color).unwrap(), &[1., 0.5, 0., 0.5]);
     assert_eq!(material["alphaMode"], "BLEND");
 }
 

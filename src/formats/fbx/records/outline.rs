@@ -2,10 +2,9 @@
 
 use std::collections::HashMap;
 
-use ufbx::{Element, ElementType, Scene};
+use ufbx::{AnimStack, Element, ElementType, Scene};
 
-use crate::formats::Subject;
-use crate::formats::io::decode_name;
+use crate::formats::{Reading, Subject};
 use crate::rig::Span;
 
 /// As deep as ufbx lets records nest.
@@ -14,10 +13,10 @@ pub(super) const MOST_DEPTH: usize = 32;
 /// Where the objects are. ufbx numbers those of each kind in the file's order, except for nodes.
 #[derive(Default)]
 pub(in crate::formats::fbx) struct Outline {
-    pub models: Vec<Model>,
-    pub stacks: Vec<Span>,
+    pub models: Vec<Named>,
+    pub stacks: Vec<Named>,
     /// Before version 7, these hold the keys. Since then they only repeat the stacks' names.
-    pub takes: Vec<Span>,
+    pub takes: Vec<Named>,
     pub layers: Vec<Span>,
     pub curves: Vec<Span>,
     pub meshes: Vec<Span>,
@@ -27,9 +26,21 @@ pub(in crate::formats::fbx) struct Outline {
     pub has_connections: bool,
 }
 
-pub(in crate::formats::fbx) struct Model {
-    pub name: String,
+/// An object whose name is shown.
+pub(in crate::formats::fbx) struct Named {
+    stored_name: Vec<u8>,
     pub span: Span,
+}
+
+impl Named {
+    /// ufbx takes every name for UTF-8, but older programs write binary files in their system's
+    /// code page. Text has been decoded as a whole.
+    pub fn name(&self, reading: &Reading, scene: &Scene, element: &Element) -> String {
+        if scene.metadata.ascii || element.name.is_ascii() {
+            return element.name.to_string();
+        }
+        reading.decode_name(&self.stored_name, self.span)
+    }
 }
 
 /// A record in `Objects` or `Takes`.
@@ -43,23 +54,25 @@ pub(in crate::formats::fbx) struct Object {
 
 impl Outline {
     /// The record of the node with that place in the file's order.
-    pub fn model(&self, scene: &Scene, file_index: usize) -> Option<&Model> {
+    pub fn model(&self, scene: &Scene, file_index: usize) -> Option<&Named> {
         // ufbx passes over a model that lacks its labels, and then the two lists are out of step.
         let node_count = scene.nodes.len() - 1;
         self.models.get(file_index).filter(|_| self.models.len() <= node_count)
     }
 
-    /// The record of a mesh, a texture, a take, a layer or a curve.
+    pub fn take(&self, scene: &Scene, stack: &AnimStack) -> Option<&Named> {
+        let records = if self.stacks.is_empty() { &self.takes } else { &self.stacks };
+        let are_in_step = records.len() == scene.anim_stacks.len();
+        records.get(stack.element.typed_id as usize).filter(|_| are_in_step)
+    }
+
+    /// The record of a mesh, a texture, a layer or a curve.
     pub fn span_of(&self, scene: &Scene, element: &Element) -> Option<Span> {
         let (spans, count) = match element.type_ {
             ElementType::Mesh => (&self.meshes, scene.meshes.len()),
             ElementType::Texture => (&self.textures, scene.textures.len()),
             ElementType::AnimLayer => (&self.layers, scene.anim_layers.len()),
             ElementType::AnimCurve => (&self.curves, scene.anim_curves.len()),
-            ElementType::AnimStack if self.stacks.is_empty() => {
-                (&self.takes, scene.anim_stacks.len())
-            }
-            ElementType::AnimStack => (&self.stacks, scene.anim_stacks.len()),
             _ => return None,
         };
         // No place is better than a wrong one.
@@ -163,10 +176,11 @@ impl<'a> Labels<'a> {
         }
     }
 
-    /// Text has `Model::` before the name. Binary has the class after a NUL, where decoding ends.
-    fn model_name(self) -> String {
+    /// Text has `Model::` before a model's name. Binary has the class after a NUL.
+    fn bare_name(self) -> &'a [u8] {
         let stored = self.name.unwrap_or_default();
-        decode_name(stored.strip_prefix(b"Model::").unwrap_or(stored))
+        let end = memchr::memchr(0, stored).unwrap_or(stored.len());
+        stored.strip_prefix(b"Model::").unwrap_or(&stored[..end])
     }
 }
 
@@ -202,7 +216,10 @@ impl Walk {
                 self.subjects.of_curves.get(self.outline.curves.len()).copied()
             }
             (Section::Take { clip }, "Model") => {
-                let &track = self.subjects.model_numbers.get(&labels.model_name())?;
+                let &track = self
+                    .subjects
+                    .model_numbers
+                    .get(&*String::from_utf8_lossy(labels.bare_name()))?;
                 Some(Subject::Track { clip, track })
             }
             _ => None,
@@ -223,13 +240,14 @@ impl Walk {
 
         let (outline, span) = (&mut self.outline, span());
         outline.objects.push(Object { span, name_at: place.name_at, name_len: place.name.len() });
+        let named = || Named { stored_name: labels.bare_name().to_vec(), span };
         match place.name {
-            "Model" => outline.models.push(Model { name: labels.model_name(), span }),
+            "Model" => outline.models.push(named()),
             "Geometry" if labels.kind == Some(b"Mesh") => outline.meshes.push(span),
-            "AnimationStack" => outline.stacks.push(span),
+            "AnimationStack" => outline.stacks.push(named()),
             "AnimationLayer" => outline.layers.push(span),
             "AnimationCurve" => outline.curves.push(span),
-            "Take" => outline.takes.push(span),
+            "Take" => outline.takes.push(named()),
             "Texture" | "LayeredTexture" => outline.textures.push(span),
             _ => {}
         }
