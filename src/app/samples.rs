@@ -42,7 +42,18 @@ pub(super) const SAMPLES: [Sample; 3] = [
         format: "Silkroad Online",
         icon: Icon::Bug,
         files: files!("scorpion.bsr"),
-        companions: files!("scorpion.bsk", "scorpion_walk.ban", "scorpion_body.bms", "scorpion_claws.bms", "scorpion_legs.bms", "scorpion_tail.bms", "scorpion_desert.bmt", "scorpion_desert.ddj", "scorpion_night.bmt", "scorpion_night.ddj"),
+        companions: files!(
+            "scorpion.bsk",
+            "scorpion_walk.ban",
+            "scorpion_body.bms",
+            "scorpion_claws.bms",
+            "scorpion_legs.bms",
+            "scorpion_tail.bms",
+            "scorpion_desert.bmt",
+            "scorpion_desert.ddj",
+            "scorpion_night.bmt",
+            "scorpion_night.ddj"
+        ),
     },
 ];
 
@@ -50,7 +61,11 @@ pub(super) const SAMPLES: [Sample; 3] = [
 pub(super) fn locations(sample: usize) -> Vec<Location> {
     static LOCATIONS: LazyLock<[Vec<Location>; SAMPLES.len()]> = LazyLock::new(|| {
         SAMPLES.map(|sample| {
-            let files = sample.files.iter().chain(sample.companions).map(|&(name, bytes)| (name, Bytes::from_static(bytes)));
+            let files = sample
+                .files
+                .iter()
+                .chain(sample.companions)
+                .map(|&(name, bytes)| (name, Bytes::from_static(bytes)));
             let mut locations = Location::in_memory(files);
             locations.truncate(sample.files.len());
             locations

@@ -20,7 +20,8 @@ pub(super) struct Appearance {
 impl Appearance {
     /// Opens one document with its mesh, and refuses a name that it does not have.
     pub fn open(&self, files: &[PathBuf], choices: Choices) -> Result<Document, Failure> {
-        let mesh = MeshChoice { variant: self.variant.clone(), hidden_submeshes: self.hide.clone() };
+        let mesh =
+            MeshChoice { variant: self.variant.clone(), hidden_submeshes: self.hide.clone() };
         let document = open(files, true, &Choices { mesh, ..choices })?;
         let options = &document.mesh_options;
 
@@ -47,5 +48,8 @@ fn unknown(document: &Document, noun: &str, wanted: &str, known: Vec<String>) ->
     } else {
         format!("its {noun}s are {}", known.join(", "))
     };
-    Failure::about(document.main_location().path(), format!("there is no {noun} \"{wanted}\"; {known}"))
+    Failure::about(
+        document.main_location().path(),
+        format!("there is no {noun} \"{wanted}\"; {known}"),
+    )
 }

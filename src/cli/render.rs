@@ -80,7 +80,11 @@ impl Render {
         let format = PictureFormat::for_name(&self.output)
             .map_err(|why| Failure::Usage(format!("{}: {why}", self.output.display())))?;
         let is_film = format == PictureFormat::Gif;
-        let document = if self.no_mesh { open(&self.files, false, &choices)? } else { self.appearance.open(&self.files, choices)? };
+        let document = if self.no_mesh {
+            open(&self.files, false, &choices)?
+        } else {
+            self.appearance.open(&self.files, choices)?
+        };
         let skeleton = &document.skeleton;
         let clip = match &self.clip {
             Some(wanted) => Some(&document.clips[find_clip(&document, wanted)?]),

@@ -17,7 +17,9 @@ pub(crate) mod registry;
 mod silkroad;
 mod smd;
 
-pub(crate) use figure::{MaterialSets, MeshReferences, Placement, Reference, Resource, ShinyMaterials};
+pub(crate) use figure::{
+    MaterialSets, MeshReferences, Placement, Reference, Resource, ShinyMaterials,
+};
 pub(crate) use io::{
     CodePage, Encoding, Fetched, Field, FieldKind, FieldMap, Reach, Reading, Subject,
 };

@@ -13,7 +13,9 @@ use crate::formats::Role;
 use crate::formats::registry::{Family, Holds};
 use crate::rig::draft::{ClipDraft, Target};
 use crate::rig::limits::{self, Budget};
-use crate::rig::{Clip, Code, Fallible, Finding, Findings, MeshOptions, Property, Skeleton, guess_up_axis};
+use crate::rig::{
+    Clip, Code, Fallible, Finding, Findings, MeshOptions, Property, Skeleton, guess_up_axis,
+};
 use crate::store::Location;
 
 /// Builds the skeleton of one member, and joins the clips and meshes of all to it.
@@ -217,7 +219,8 @@ impl Assembly {
     }
 
     fn finish(mut self) -> Document {
-        let Document { skeleton, findings, clips, mesh, mesh_options, choices, space, .. } = &mut self.document;
+        let Document { skeleton, findings, clips, mesh, mesh_options, choices, space, .. } =
+            &mut self.document;
         self.clips.sort_by_key(|clip| (clip.listed_by, clip.order));
         for (index, clip) in self.clips.into_iter().enumerate() {
             clips.push(Clip::bind(clip.draft, skeleton, index, clip.file, findings));

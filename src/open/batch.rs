@@ -31,8 +31,12 @@ pub(crate) fn open_together(
     let (mut mains, mut accessories, mut looks) = (Vec::new(), Vec::new(), Vec::new());
     for file in files {
         match identify(file).map(|found| found.format) {
-            Some(format) if matches!(format.holds, Holds::Clip | Holds::Mesh) => accessories.push(file),
-            Some(format) if matches!(format.holds, Holds::Materials | Holds::Image) => looks.push((file, format)),
+            Some(format) if matches!(format.holds, Holds::Clip | Holds::Mesh) => {
+                accessories.push(file)
+            }
+            Some(format) if matches!(format.holds, Holds::Materials | Holds::Image) => {
+                looks.push((file, format))
+            }
             _ => mains.push(file),
         }
     }
@@ -181,7 +185,12 @@ impl Sorter<'_> {
     }
 
     /// `None` if there is nothing to add, or if adding it fails.
-    fn extend(&mut self, document: &Document, additions: &[Location], choices: &Choices) -> Option<Document> {
+    fn extend(
+        &mut self,
+        document: &Document,
+        additions: &[Location],
+        choices: &Choices,
+    ) -> Option<Document> {
         if additions.is_empty() {
             return None;
         }
@@ -215,7 +224,11 @@ impl Sorter<'_> {
         let is_used = |error: &OpenError| {
             let is_image = error.finding.code == Code::NothingToShow;
             attached.contains(&error.location.identity())
-                || (is_image && opened.iter().chain(&extended).any(|document| document.has_read(&error.location)))
+                || (is_image
+                    && opened
+                        .iter()
+                        .chain(&extended)
+                        .any(|document| document.has_read(&error.location)))
         };
         self.errors.retain(|error| !is_used(error));
         Batch { extended, opened, errors: self.errors }

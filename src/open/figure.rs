@@ -22,7 +22,8 @@ pub(super) fn join_mesh_files(
     let mut figure = Mesh::default();
     let material_files = MaterialFiles::take_from(members, &mut figure.textures);
     let family = members[0].file.format.family;
-    let skeleton_owners: Vec<usize> = members[0].mentions.iter().map(|mention| mention.by).collect();
+    let skeleton_owners: Vec<usize> =
+        members[0].mentions.iter().map(|mention| mention.by).collect();
 
     let mut wearers = Vec::new();
     let mut names = HashSet::new();
@@ -114,7 +115,9 @@ impl Joining<'_> {
         let world_from_bone = Pose::new(self.skeleton).world_from_bone()[bone];
         Some(Binding {
             bone: Some(self.skeleton.bones[bone].file_index),
-            bone_from_mesh: Affine3A::from_quat(Quat::from_mat3a(&world_from_bone.matrix3).inverse()),
+            bone_from_mesh: Affine3A::from_quat(
+                Quat::from_mat3a(&world_from_bone.matrix3).inverse(),
+            ),
             kind: BindingKind::Rigid,
         })
     }

@@ -121,7 +121,9 @@ impl<'a> Gathering<'a> {
         let member = match self.find(&mention) {
             Some(location) => self.member_at(&location, role),
             None if matches!(role, Role::Mesh | Role::LikelyMaterials { .. }) => return,
-            None => return self.report_missing(&mention, "cannot be found", self.cost_of_absence(role)),
+            None => {
+                return self.report_missing(&mention, "cannot be found", self.cost_of_absence(role));
+            }
         };
         match member {
             Ok(member) => {
@@ -147,8 +149,9 @@ impl<'a> Gathering<'a> {
                 skeleton.is_none_or(|file| file.format.family == owner.file.format.family)
             }
             Role::LikelyMaterials { .. } => {
-                let is_named_set =
-                    |member: &Member| member.is_named && member.file.format.holds == Holds::Materials;
+                let is_named_set = |member: &Member| {
+                    member.is_named && member.file.format.holds == Holds::Materials
+                };
                 wants_mesh && owner.as_part().is_none() && !self.members.iter().any(is_named_set)
             }
             Role::Image => wants_mesh,
@@ -181,7 +184,8 @@ impl<'a> Gathering<'a> {
     /// Materials are often passed around without their images, and a figure that needs one has a
     /// warning of its own. Nor is a missing part a loss where nothing can be shown.
     fn cost_of_absence(&self, role: &Role) -> Severity {
-        let has_no_skeleton = || self.skeleton_member().is_none() && !resources::name_a_skeleton(&self.members);
+        let has_no_skeleton =
+            || self.skeleton_member().is_none() && !resources::name_a_skeleton(&self.members);
         match role {
             Role::Image => Severity::Note,
             Role::Part(_) | Role::Materials(_) if has_no_skeleton() => Severity::Note,

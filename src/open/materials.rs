@@ -64,7 +64,11 @@ impl MaterialFiles {
 
             let (stem, is_only_set) = (member.file.location.stem(), stored.sets.len() == 1);
             for (number, materials) in stored.sets.into_iter().enumerate() {
-                let name = if is_only_set { stem.to_string() } else { Variant::numbered_name(&stem, number) };
+                let name = if is_only_set {
+                    stem.to_string()
+                } else {
+                    Variant::numbered_name(&stem, number)
+                };
                 sets.push(Set::new(file, name, materials, in_figure));
             }
         }
@@ -228,7 +232,11 @@ struct Fitting<'a> {
 
 impl Fitting<'_> {
     /// By their indices in the figure. `None` if the set has nothing for the mesh.
-    fn materials_for(&mut self, wearer: &Wearer, offer: Offer) -> Option<BTreeMap<usize, Material>> {
+    fn materials_for(
+        &mut self,
+        wearer: &Wearer,
+        offer: Offer,
+    ) -> Option<BTreeMap<usize, Material>> {
         match &self.members[wearer.file].file.content.mesh_references {
             Some(references) => {
                 let material = self.by_name(&references.material.name, wearer, offer)?;
@@ -243,7 +251,9 @@ impl Fitting<'_> {
         let mut report = |code: Code, what: String| {
             let message = format!("{} {what}", members[set.file].file.location.name());
             let finding = match offer.by_resource() {
-                Some(mention) => Finding::new(code, message).at(mention.link.span).in_file(mention.by),
+                Some(mention) => {
+                    Finding::new(code, message).at(mention.link.span).in_file(mention.by)
+                }
                 None => Finding::new(code, message).in_file(wearer.file),
             };
             self.findings.push(finding);
@@ -251,15 +261,20 @@ impl Fitting<'_> {
 
         let Some(&index) = set.index_of.get(&name.to_lowercase()) else {
             let mesh = &members[wearer.file];
-            let is_own_set = |part: &Mention| offer.mention.is_some_and(|mention| mention.by == part.by);
+            let is_own_set =
+                |part: &Mention| offer.mention.is_some_and(|mention| mention.by == part.by);
             if mesh.as_part().is_some_and(is_own_set) {
-                let what = format!("lacks the material \"{name}\" of {}", mesh.file.location.name());
+                let what =
+                    format!("lacks the material \"{name}\" of {}", mesh.file.location.name());
                 report(Code::CompanionMissing, what);
             }
             return None;
         };
         if set.lacking_image.contains(&index) {
-            report(Code::TextureSkipped, format!("has no readable image for \"{name}\", so it is plain"));
+            report(
+                Code::TextureSkipped,
+                format!("has no readable image for \"{name}\", so it is plain"),
+            );
         }
 
         let mut material = set.materials[index].clone();
@@ -304,7 +319,8 @@ impl Fitting<'_> {
         let files: BTreeSet<usize> = self.sets.iter().map(|set| set.file).collect();
         for file in files {
             if self.members[file].is_named && !used_files.contains(&file) {
-                let finding = Finding::new(Code::NotShown, "no mesh here uses any of its materials");
+                let finding =
+                    Finding::new(Code::NotShown, "no mesh here uses any of its materials");
                 self.findings.push(finding.with_severity(Severity::Warning).in_file(file));
             }
         }

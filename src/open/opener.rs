@@ -135,21 +135,22 @@ impl Opener<'_> {
 
         let own_library = Library::default();
         let library = self.library.unwrap_or(&own_library);
-        let location = match library.skeleton_for(&members[lone].file, reader.code_page, reader.progress) {
-            Ok(location) => location,
-            Err(error) => {
-                return Err(match missing_link {
-                    Some(missing_link) if error.candidates.is_empty() => missing_link,
-                    // Armour has no skeleton, and the user may never have heard of its meshes.
-                    _ if members[lone].as_part().is_some() => OpenError {
-                        candidates: error.candidates,
-                        lacks_only_bones: true,
-                        ..members[0].file.error(error.finding)
-                    },
-                    _ => OpenError { lacks_only_bones: true, ..error },
-                });
-            }
-        };
+        let location =
+            match library.skeleton_for(&members[lone].file, reader.code_page, reader.progress) {
+                Ok(location) => location,
+                Err(error) => {
+                    return Err(match missing_link {
+                        Some(missing_link) if error.candidates.is_empty() => missing_link,
+                        // Armour has no skeleton, and the user may never have heard of its meshes.
+                        _ if members[lone].as_part().is_some() => OpenError {
+                            candidates: error.candidates,
+                            lacks_only_bones: true,
+                            ..members[0].file.error(error.finding)
+                        },
+                        _ => OpenError { lacks_only_bones: true, ..error },
+                    });
+                }
+            };
         let message = format!("it is shown on the skeleton {location}");
         members[lone].file.findings.push(Finding::new(Code::SkeletonChosen, message));
         members.push(Member::found(reader.read(&location)?));

@@ -15,7 +15,9 @@ pub(super) fn bones_for(content: &Content) -> Vec<BoneDraft> {
     let weighted = weighted.map(|bone| Target::Name { name: bone.name.clone(), nth: 0 });
 
     let mut by_file_index = BTreeMap::new();
-    for (position, target) in counted.chain(moved).chain(weighted).take(limits::BONES.most).enumerate() {
+    for (position, target) in
+        counted.chain(moved).chain(weighted).take(limits::BONES.most).enumerate()
+    {
         let (name, file_index) = match target {
             Target::FileIndex(index) if index < 0 => continue,
             Target::FileIndex(index) => (format!("bone {index}"), index as usize),

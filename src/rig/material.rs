@@ -56,8 +56,11 @@ impl Material {
     pub fn mend_colors(&mut self) {
         self.emissive =
             if self.emissive.is_finite() { self.emissive.max(Vec3::ZERO) } else { Vec3::ZERO };
-        self.color =
-            if self.color.is_finite() { self.color.clamp(Vec4::ZERO, Vec4::ONE) } else { Vec4::ONE };
+        self.color = if self.color.is_finite() {
+            self.color.clamp(Vec4::ZERO, Vec4::ONE)
+        } else {
+            Vec4::ONE
+        };
     }
 }
 

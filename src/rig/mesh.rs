@@ -5,7 +5,9 @@ use std::ops::Range;
 
 use glam::{Affine3A, Vec2, Vec3};
 
-pub(crate) use super::material::{Alpha, Material, Texture, Wrap, linear_from_srgb, srgb_from_linear};
+pub(crate) use super::material::{
+    Alpha, Material, Texture, Wrap, linear_from_srgb, srgb_from_linear,
+};
 use super::{Morph, Span};
 
 /// How many bones can move one vertex.

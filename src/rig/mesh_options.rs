@@ -96,7 +96,8 @@ impl Mesh {
 
     /// Which submesh a part belongs to.
     pub fn submesh_of(&self, part: &Part) -> Option<usize> {
-        let index = self.submeshes.partition_point(|submesh| submesh.materials.end <= part.material);
+        let index =
+            self.submeshes.partition_point(|submesh| submesh.materials.end <= part.material);
         self.submeshes.get(index)?.materials.contains(&part.material).then_some(index)
     }
 
@@ -104,7 +105,11 @@ impl Mesh {
         let mut options = Vec::new();
         for submesh in &self.submeshes {
             let is_hidden = choice.hidden_submeshes.contains(&submesh.name);
-            options.push(SubmeshOption { name: submesh.name.clone(), triangle_count: 0, is_hidden });
+            options.push(SubmeshOption {
+                name: submesh.name.clone(),
+                triangle_count: 0,
+                is_hidden,
+            });
         }
         for part in &self.parts {
             if let Some(submesh) = self.submesh_of(part) {
@@ -157,11 +162,13 @@ impl Mesh {
             part.material = new_index(part.material);
         }
         for submesh in &mut self.submeshes {
-            submesh.materials = new_index(submesh.materials.start)..new_index(submesh.materials.end);
+            submesh.materials =
+                new_index(submesh.materials.start)..new_index(submesh.materials.end);
         }
         for variant in &mut self.variants {
             let pairs = variant.replacements.iter();
-            variant.replacements = pairs.map(|(&from, &to)| (new_index(from), new_index(to))).collect();
+            variant.replacements =
+                pairs.map(|(&from, &to)| (new_index(from), new_index(to))).collect();
         }
         self.drop_unused_textures();
     }
@@ -224,7 +231,8 @@ impl Mesh {
         let Some(texture) = material.texture.map(|texture| &self.textures[texture]) else {
             return color;
         };
-        let texel = |share: f32, side: u32| ((share.rem_euclid(1.0) * side as f32) as u32).min(side - 1);
+        let texel =
+            |share: f32, side: u32| ((share.rem_euclid(1.0) * side as f32) as u32).min(side - 1);
         let (x, y) = (texel(uv.x, texture.width), texel(uv.y, texture.height));
         let [red, green, blue, _] = texture.rgba.as_chunks().0[(y * texture.width + x) as usize];
         color * Vec3::new(red.into(), green.into(), blue.into()) / 255.0

@@ -105,8 +105,11 @@ fn parts_ui(ui: &mut Ui, parts: &[SubmeshOption], choice: &mut MeshChoice) {
 
 fn part_row(ui: &Ui, rect: Rect, index: usize, part: &SubmeshOption) -> Response {
     let (colors, painter, name) = (Colors::of(ui), ui.painter(), printable(&part.name));
-    let (icon, color, verb) =
-        if part.is_hidden { (Icon::EyeOff, colors.weak, "Show") } else { (Icon::Eye, colors.text, "Hide") };
+    let (icon, color, verb) = if part.is_hidden {
+        (Icon::EyeOff, colors.weak, "Show")
+    } else {
+        (Icon::Eye, colors.text, "Hide")
+    };
     let label = format!("{verb} {name}");
     let response = row(ui, rect, ("part", index), &label, false);
 

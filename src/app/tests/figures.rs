@@ -47,7 +47,10 @@ fn a_variant_and_hidden_parts_keep_the_place_and_outlast_a_reload() {
     window.click(Role::ListItem, "Hide scorpion_legs");
     window.run(Command::Reload);
     // Eight legs have two shells of 36 triangles and one of 48.
-    assert_eq!((window.texture_name(), window.triangle_count()), (Some("scorpion_night"), whole - 960));
+    assert_eq!(
+        (window.texture_name(), window.triangle_count()),
+        (Some("scorpion_night"), whole - 960)
+    );
     assert!(window.tab().camera == camera && !window.tab().playback.is_playing());
 
     window.click(Role::ListItem, "Show scorpion_legs");
@@ -82,6 +85,9 @@ fn all_files_of_a_figure_dropped_together_make_one_figure_and_no_error() {
         let window = Window::with_scorpion(first..FILES.len());
         assert!(window.state().failures.is_empty(), "{:?}", window.state().failures);
         assert_eq!(window.state().tabs.len(), 1);
-        assert_eq!((window.triangle_count(), window.texture_name()), (whole, Some("scorpion_desert")));
+        assert_eq!(
+            (window.triangle_count(), window.texture_name()),
+            (whole, Some("scorpion_desert"))
+        );
     }
 }

@@ -214,7 +214,8 @@ fn read_material(tokens: &mut Tokens) -> Fallible<MaterialRecord> {
         } else if tokens.eat("texture1:") {
             texture = Some((tokens.word("texture1")?.to_owned(), tokens.last()));
         } else if let Some(key) = tokens.eat_any(&["texture:", "texture2:"]) {
-            let is_first = key == "texture:" && tokens.try_number("texture_layer").unwrap_or(0.0) == 0.0;
+            let is_first =
+                key == "texture:" && tokens.try_number("texture_layer").unwrap_or(0.0) == 0.0;
             let name = tokens.word("texture")?;
             if is_first {
                 texture = Some((name.to_owned(), tokens.last()));

@@ -42,7 +42,9 @@ impl MeshTextures {
     fn read(&mut self, reading: &Reading, name: &str, span: Span) -> Fallible<Option<Texture>> {
         let may_look = self.index_of.len() < MOST_LOOKED_FOR;
         let mut paths = places(name).into_iter().filter(|_| may_look);
-        let Some((fetched, path)) = paths.find_map(|path| Some((reading.fetch_data(&path).ok()?, path))) else {
+        let Some((fetched, path)) =
+            paths.find_map(|path| Some((reading.fetch_data(&path).ok()?, path)))
+        else {
             let message = format!(
                 "texture \"{name}\" is left out: it is neither beside the model nor in the game's folders"
             );
@@ -54,7 +56,12 @@ impl MeshTextures {
         let is_tex = path.ends_with(".tex");
         self.paths.push(path);
         if !is_tex {
-            return reading.texture(name.to_owned(), [Wrap::Repeat; 2], span, Ok(fetched.bytes.into()));
+            return reading.texture(
+                name.to_owned(),
+                [Wrap::Repeat; 2],
+                span,
+                Ok(fetched.bytes.into()),
+            );
         }
         let texture = tex::decode(&fetched.bytes, name.to_owned(), reading);
         let cost = format!("texture \"{name}\" is left out");
@@ -65,11 +72,13 @@ impl MeshTextures {
 /// The paths at which an image may be. Some exporters write a folder or an extension after all.
 fn places(name: &str) -> Vec<String> {
     let name = name.rsplit(['/', '\\', ':']).next().unwrap_or_default();
-    let is_known = |extension: &str| EXTENSIONS.iter().any(|known| known.eq_ignore_ascii_case(extension));
+    let is_known =
+        |extension: &str| EXTENSIONS.iter().any(|known| known.eq_ignore_ascii_case(extension));
     let stem = match name.rsplit_once('.') {
         Some((stem, extension)) if is_known(extension) => stem,
         _ => name,
     };
-    let in_folder = |folder: &str| EXTENSIONS.map(|extension| format!("{folder}{stem}.{extension}"));
+    let in_folder =
+        |folder: &str| EXTENSIONS.map(|extension| format!("{folder}{stem}.{extension}"));
     FOLDERS.into_iter().flat_map(in_folder).collect()
 }

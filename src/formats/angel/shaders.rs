@@ -45,7 +45,8 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
         let message = format!("expected at most 127 variants and a flag, found 0x{kind:X}");
         return Err(cursor.fault(Code::Malformed, message));
     }
-    let (variant_count, is_compact) = ((kind & VARIANT_COUNT_MASK) as usize, kind & IS_COMPACT != 0);
+    let (variant_count, is_compact) =
+        ((kind & VARIANT_COUNT_MASK) as usize, kind & IS_COMPACT != 0);
     let material_count = cursor.usize("material_count")?;
     let record_count = variant_count.saturating_mul(material_count);
     cursor.expect_room("records", record_count, 1 + colors_len(is_compact), cursor.last())?;

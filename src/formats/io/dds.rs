@@ -78,8 +78,10 @@ impl<'a> Surface<'a> {
         }
         // Games ship images that go on like this, and the picture is whole, so it is only a note.
         if let left @ 1.. = cursor.rest().len() {
-            let message = format!("the image is followed by {}, ignored", counted(left, "more byte"));
-            let finding = Finding::new(Code::TrailingBytes, message).at(Span::bytes(cursor.offset(), left));
+            let message =
+                format!("the image is followed by {}, ignored", counted(left, "more byte"));
+            let finding =
+                Finding::new(Code::TrailingBytes, message).at(Span::bytes(cursor.offset(), left));
             cursor.reading().report(finding.with_severity(Severity::Note));
         }
         Ok(())

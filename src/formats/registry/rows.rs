@@ -46,8 +46,14 @@ pub(super) static FORMATS: &[Format] = &[
         // Midtown Madness 1 has meshes of another kind with this extension.
         .shared_extensions(&["bms"])
         .companions_in(GameTree { path: "prim/skel", mirrors_branch: false }),
-    Format::new("Silkroad materials", SILKROAD, Materials, silkroad::bmt::sniff, silkroad::bmt::read)
-        .extensions(&["bmt"]),
+    Format::new(
+        "Silkroad materials",
+        SILKROAD,
+        Materials,
+        silkroad::bmt::sniff,
+        silkroad::bmt::read,
+    )
+    .extensions(&["bmt"]),
     Format::new("Silkroad texture", SILKROAD, Image, silkroad::ddj::sniff, silkroad::ddj::read)
         .extensions(&["ddj"]),
     Format::new("ActorX mesh", ACTORX, Skeleton, actorx::sniff_mesh, actorx::read_mesh)
@@ -117,8 +123,14 @@ pub(super) static FORMATS: &[Format] = &[
     )
     .text()
     .shared_extensions(&["csv"]),
-    Format::new("Angel colour variants", ANGEL, Materials, angel::shaders::sniff, angel::shaders::read)
-        .extensions(&["shaders"]),
+    Format::new(
+        "Angel colour variants",
+        ANGEL,
+        Materials,
+        angel::shaders::sniff,
+        angel::shaders::read,
+    )
+    .extensions(&["shaders"]),
     Format::new("DMF bone records", DMF, Skeleton, dmf::bare::sniff, dmf::bare::read)
         .shared_extensions(&["bin"]),
     Format::new("Angel clip", ANGEL, Clip, angel::anim::sniff, angel::anim::read)

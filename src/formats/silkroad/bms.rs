@@ -57,14 +57,16 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
 
         mesh.bindings = vec![Binding::new(None, BindingKind::RestPose); bones.len()];
         let name = material.name.clone();
-        mesh.materials = vec![Material { name, color: CLAY, double_sided: true, ..Material::default() }];
+        mesh.materials =
+            vec![Material { name, color: CLAY, double_sided: true, ..Material::default() }];
         content.mesh = Some(mesh);
     }
     if vertex_flags & HAS_LIGHTMAP != 0 {
         content.unshown.push("a lightmap".to_owned());
     }
     content.links.push(likely_materials(&material.name, reading.stem));
-    content.properties = vec![Property::text("Mesh", name), Property::text("Material", &material.name)];
+    content.properties =
+        vec![Property::text("Mesh", name), Property::text("Material", &material.name)];
     content.mesh_references = Some(MeshReferences { bones, material });
     Ok(content)
 }

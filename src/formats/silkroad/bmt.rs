@@ -38,7 +38,8 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
 
     let names: Vec<&str> = set.iter().map(|material| material.name.as_str()).collect();
     let properties = vec![Property::text("Materials", names.join(", "))];
-    let materials = reading.wants_mesh.then(|| MaterialSets { sets: vec![set], textures: Vec::new() });
+    let materials =
+        reading.wants_mesh.then(|| MaterialSets { sets: vec![set], textures: Vec::new() });
     Ok(Content { materials, links, properties, ..header.content("BMT") })
 }
 

@@ -35,7 +35,8 @@ pub(super) fn read(cursor: &mut Cursor, header: Header) -> Fallible<Palette> {
 
 impl Palette {
     fn read_sets(&mut self, cursor: &mut Cursor, header: Header) -> Fallible<()> {
-        let lists = [["system_set_count", "system_sets"], ["animation_set_count", "animation_sets"]];
+        let lists =
+            [["system_set_count", "system_sets"], ["animation_set_count", "animation_sets"]];
         let is_oldest = header.version == 107;
         for &names in &lists[..if is_oldest { 1 } else { 2 }] {
             counted_list(cursor, names, |cursor| {

@@ -15,7 +15,8 @@ impl Exported {
     /// In the files' own space.
     #[track_caller]
     pub fn of(folder: &Folder, arguments: &[&str]) -> Self {
-        let run = folder.run(&[&["convert", "--raw", "--force", "-o", "out.gltf"], arguments].concat());
+        let run =
+            folder.run(&[&["convert", "--raw", "--force", "-o", "out.gltf"], arguments].concat());
         let warnings = run.ok().err;
         let json: Value = serde_json::from_slice(&folder.read("out.gltf")).unwrap();
         let (_, data) = json["buffers"][0]["uri"].as_str().unwrap().split_once(',').unwrap();
@@ -40,7 +41,10 @@ impl Exported {
 
     pub fn part_names(&self) -> Vec<&str> {
         let nodes = self.json["nodes"].as_array().unwrap().iter();
-        nodes.filter(|node| node["mesh"].is_u64()).map(|node| node["name"].as_str().unwrap()).collect()
+        nodes
+            .filter(|node| node["mesh"].is_u64())
+            .map(|node| node["name"].as_str().unwrap())
+            .collect()
     }
 
     pub fn variant_names(&self) -> Vec<&str> {
@@ -58,8 +62,10 @@ impl Exported {
     }
 
     pub fn material_in_variant(&self, primitive: usize, variant: usize) -> &Value {
-        let mappings = &self.primitive(primitive)["extensions"]["KHR_materials_variants"]["mappings"];
-        let has_it = |mapping: &&Value| mapping["variants"].as_array().unwrap().contains(&variant.into());
+        let mappings =
+            &self.primitive(primitive)["extensions"]["KHR_materials_variants"]["mappings"];
+        let has_it =
+            |mapping: &&Value| mapping["variants"].as_array().unwrap().contains(&variant.into());
         match mappings.as_array().and_then(|mappings| mappings.iter().find(has_it)) {
             Some(mapping) => self.item("materials", &mapping["material"]),
             None => self.material(primitive),
@@ -93,7 +99,9 @@ impl Exported {
     /// The bones of a vertex with their weights, the strongest first.
     pub fn weights(&self, primitive: usize, vertex: usize) -> Vec<(&str, f32)> {
         let joints = self.attribute(primitive, "JOINTS_0").as_chunks().0.iter();
-        let name = |&bytes| self.item("nodes", &u16::from_le_bytes(bytes).into())["name"].as_str().unwrap();
+        let name = |&bytes| {
+            self.item("nodes", &u16::from_le_bytes(bytes).into())["name"].as_str().unwrap()
+        };
         let pairs = joints.map(name).zip(self.floats(primitive, "WEIGHTS_0"));
         pairs.skip(4 * vertex).take(4).filter(|&(_, weight)| weight > 0.0).collect()
     }

@@ -10,8 +10,10 @@ use crate::support::*;
 /// One of each kind, and one item in each of their lists.
 fn every_modifier() -> Vec<(usize, Vec<u8>)> {
     let one = || bytes("").u32s(&[1]);
-    let particle = one().u32s(&[0]).string("fire.efp").string("b0").raw([0; 19]).raw([1]).raw([0; 12]);
-    let sound = one().raw([0; 44]).string("default").u32s(&[1, 1]).string("a.wav").u32s(&[0]).string("hit");
+    let particle =
+        one().u32s(&[0]).string("fire.efp").string("b0").raw([0; 19]).raw([1]).raw([0; 12]);
+    let sound =
+        one().raw([0; 44]).string("default").u32s(&[1, 1]).string("a.wav").u32s(&[0]).string("hit");
     vec![
         (0x0_0000, bytes("").u32s(&[900, 4, 0, 1]).raw([0; 20]).u32s(&[1]).raw([0; 8 + 36]).0),
         (0x1_0000, vec![0; 84]),
@@ -139,7 +141,10 @@ fn damage_to_any_file_of_a_figure() {
             for bytes in crate::robustness::damaged(file).step_by(37) {
                 let nth = paths.len();
                 for (other, whole) in &files {
-                    folder.write(&format!("{nth}/{other}"), if other == name { &bytes } else { whole });
+                    folder.write(
+                        &format!("{nth}/{other}"),
+                        if other == name { &bytes } else { whole },
+                    );
                 }
                 paths.push(format!("{nth}/{}", files[0].0));
             }

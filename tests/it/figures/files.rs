@@ -10,7 +10,9 @@ pub const CUT_OUT: usize = TEXTURED | 0x200;
 
 /// Where each of `sections` starts if the first does at `start`.
 fn offsets<const N: usize>(start: usize, sections: &[Bytes; N]) -> [usize; N] {
-    std::array::from_fn(|nth| start + sections[..nth].iter().map(|section| section.0.len()).sum::<usize>())
+    std::array::from_fn(|nth| {
+        start + sections[..nth].iter().map(|section| section.0.len()).sum::<usize>()
+    })
 }
 
 fn joined(start: Bytes, sections: &[Bytes]) -> Vec<u8> {
@@ -32,8 +34,12 @@ pub struct Bms<'a> {
     pub has_extras: bool,
 }
 
-pub const MESH: Bms =
-    Bms { material: "Fur", bones: &["b2"], influences: &[(0, 65535), (0xFF, 0)], has_extras: false };
+pub const MESH: Bms = Bms {
+    material: "Fur",
+    bones: &["b2"],
+    influences: &[(0, 65535), (0xFF, 0)],
+    has_extras: false,
+};
 pub const POSITIONS: [f32; 9] = [0., 0., 0., 0., 3., 0., 2., 0., 0.];
 
 impl Bms<'_> {
@@ -50,7 +56,15 @@ impl Bms<'_> {
             extra(bytes("").u32s(&[3]).raw([0; 24])),
             extra(bytes("").u32s(&[1, 0, 1]).f32s(&[3.]).u32s(&[0]).raw([0; 36])),
             bytes("").f32s(&[0., 0., 0., 2., 3., 0.]),
-            extra(bytes("").u32s(&[1]).string("door").u32s(&[3]).f32s(&POSITIONS).u32s(&[1]).i16s(&[0, 1, 2])),
+            extra(
+                bytes("")
+                    .u32s(&[1])
+                    .string("door")
+                    .u32s(&[3])
+                    .f32s(&POSITIONS)
+                    .u32s(&[1])
+                    .i16s(&[0, 1, 2]),
+            ),
             bytes("").u32s(&[0]),
             if self.has_extras { navigation() } else { bytes("") },
         ];
@@ -58,9 +72,10 @@ impl Bms<'_> {
         let offsets = offsets(0x48 + names.0.len(), &sections);
         let [navigation_offset, navigation_flags, vertex_flags] =
             if self.has_extras { [offsets[8], 7, 0x1C00] } else { [0; 3] };
-        let header = bytes(if self.influences.len() == 4 { "JMXVBMS 0109" } else { "JMXVBMS 0110" })
-            .u32s(&offsets[..7])
-            .u32s(&[navigation_offset, 0, offsets[7], 0, navigation_flags, 1, vertex_flags, 0]);
+        let header =
+            bytes(if self.influences.len() == 4 { "JMXVBMS 0109" } else { "JMXVBMS 0110" })
+                .u32s(&offsets[..7])
+                .u32s(&[navigation_offset, 0, offsets[7], 0, navigation_flags, 1, vertex_flags, 0]);
         joined(header.raw(names.0), &sections)
     }
 
@@ -68,7 +83,11 @@ impl Bms<'_> {
         let mut out = bytes("").u32s(&[3]);
         for (position, uv) in POSITIONS.chunks(3).zip([[0., 1.], [0., 0.], [1., 1.]]) {
             let extras = vec![0; if self.has_extras { 8 + 36 } else { 0 }];
-            out = out.f32s(position).f32s(&[0., 0., -1.]).f32s(&uv).raw(extras).u32s(&[0, 0xFFFF_FFFF, 0]);
+            out = out.f32s(position).f32s(&[0., 0., -1.]).f32s(&uv).raw(extras).u32s(&[
+                0,
+                0xFFFF_FFFF,
+                0,
+            ]);
         }
         if self.has_extras { out.string("light.ddj").u32s(&[1]).raw([0; 24]) } else { out }
     }

@@ -55,7 +55,11 @@ fn a_state_table_brings_its_mesh_in_both_games_folders() {
             (mesh, angel_mesh("1.06")),
             ("REX/WALK.ANIM", anim(3)),
         ]);
-        assert_eq!(Exported::of(&folder, &["ANIM/COP_INIT.CSV"]).weights(0, 0), [("b2", 1.0)], "{mesh}");
+        assert_eq!(
+            Exported::of(&folder, &["ANIM/COP_INIT.CSV"]).weights(0, 0),
+            [("b2", 1.0)],
+            "{mesh}"
+        );
     }
 }
 
@@ -65,11 +69,18 @@ fn variants_replace_materials_by_their_place_in_both_forms() {
         let folder = pedestrian();
         folder.write("anim/man.shaders", shaders(is_compact, ""));
         for (variant, color) in COLORS.into_iter().enumerate() {
-            let exported = Exported::of(&folder, &["anim/man.csv", "--variant", &variant.to_string()]);
+            let exported =
+                Exported::of(&folder, &["anim/man.csv", "--variant", &variant.to_string()]);
             assert_eq!(exported.variant_names(), ["man 0", "man 1", "man 2"]);
-            assert_eq!((color_of(exported.material(0)), color_of(exported.material(1))), (linear(color), vec![1.0; 4]));
+            assert_eq!(
+                (color_of(exported.material(0)), color_of(exported.material(1))),
+                (linear(color), vec![1.0; 4])
+            );
             assert_eq!(color_of(exported.material_in_variant(0, 1)), linear(COLORS[1]));
-            assert_eq!((&exported.material(0)["name"], exported.warnings.as_str()), (&"A:RED".into(), ""));
+            assert_eq!(
+                (&exported.material(0)["name"], exported.warnings.as_str()),
+                (&"A:RED".into(), "")
+            );
         }
     }
 }
@@ -114,14 +125,21 @@ fn a_face_shows_when_its_file_is_there() {
         folder.write(path, file);
         assert_eq!(Exported::of(&folder, &["anim/man.csv"]).first_pixel(1), BLUE, "{path}");
         folder.write("anim/man.shaders", shaders(true, "face"));
-        assert_eq!(Exported::of(&folder, &["anim/man.csv", "--variant", "2"]).first_pixel(1), BLUE, "{path}");
+        assert_eq!(
+            Exported::of(&folder, &["anim/man.csv", "--variant", "2"]).first_pixel(1),
+            BLUE,
+            "{path}"
+        );
     }
 }
 
 #[test]
 fn the_first_game_names_a_face_in_its_own_way() {
     let folder = pedestrian();
-    folder.write("anim/man.mod", edited(&angel_mesh("1.06"), "texture: 0 \"a b\"", "texture1: face texture2: none"));
+    folder.write(
+        "anim/man.mod",
+        edited(&angel_mesh("1.06"), "texture: 0 \"a b\"", "texture1: face texture2: none"),
+    );
     folder.write("anim/face.dds", one_pixel_dds(BLUE));
     let exported = Exported::of(&folder, &["anim/man.csv"]);
     assert_eq!((exported.first_pixel(1), exported.warnings.as_str()), (BLUE, ""));
@@ -131,9 +149,15 @@ fn the_first_game_names_a_face_in_its_own_way() {
 fn a_missing_face_is_a_note_and_a_broken_one_a_warning() {
     let folder = pedestrian();
     assert!(verdicts(&folder, "anim/man.mod").contains(&"note texture-skipped".to_owned()));
-    for (path, file) in [("texture/face.tex", tex(18, &[1])), ("anim/face.dds", one_pixel_dds(RED)[..130].to_vec())] {
+    for (path, file) in
+        [("texture/face.tex", tex(18, &[1])), ("anim/face.dds", one_pixel_dds(RED)[..130].to_vec())]
+    {
         let folder = pedestrian();
         folder.write(path, file);
-        assert_eq!(verdicts(&folder, "anim/man.mod"), ["warning texture-skipped", "note skeleton-chosen"], "{path}");
+        assert_eq!(
+            verdicts(&folder, "anim/man.mod"),
+            ["warning texture-skipped", "note skeleton-chosen"],
+            "{path}"
+        );
     }
 }

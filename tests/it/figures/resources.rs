@@ -31,13 +31,19 @@ fn camp() -> Folder {
 #[test]
 fn a_compound_gathers_its_resources_on_the_skeleton_that_is_not_carried() {
     let folder = camp();
-    folder.write("all.cpd", cpd(&["sword.bsr", "armour.bsr", "res\\mob\\wolf.bsr", "mill.bsr", "tree.bsr"]));
+    folder.write(
+        "all.cpd",
+        cpd(&["sword.bsr", "armour.bsr", "res\\mob\\wolf.bsr", "mill.bsr", "tree.bsr"]),
+    );
     let document = folder.open("all.cpd");
     assert_is_the_chain(&document);
     assert_eq!(document.clips().len(), 1);
 
     let exported = Exported::of(&folder, &["all.cpd"]);
-    assert_eq!(exported.part_names(), ["sword", "armour", "wolf_body", "wolf_head", "mill", "tree"]);
+    assert_eq!(
+        exported.part_names(),
+        ["sword", "armour", "wolf_body", "wolf_head", "mill", "tree"]
+    );
     let pixels: Vec<_> = (0..6).map(|part| exported.first_pixel(part)).collect();
     assert_eq!(pixels, [BLUE, BLUE, RED, RED, BLUE, BLUE]);
     // The sword is modelled about the origin, and `b2` rests at (2, 1, 0).

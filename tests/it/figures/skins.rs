@@ -20,7 +20,10 @@ fn a_resource_brings_every_mesh_in_its_usual_set_and_exports_the_others_as_varia
         assert_eq!(exported.weights(part, 0), [(bone, 1.0)]);
         assert_eq!(exported.floats(part, "POSITION"), POSITIONS);
         assert_eq!(exported.floats(part, "TEXCOORD_0"), [0., 1., 0., 0., 1., 1.]);
-        assert_eq!((exported.first_pixel(part), color_of(exported.material(part))), (RED, vec![1.0; 4]));
+        assert_eq!(
+            (exported.first_pixel(part), color_of(exported.material(part))),
+            (RED, vec![1.0; 4])
+        );
         assert_eq!(exported.pixels(exported.material_in_variant(part, 0)), [RED]);
         assert_eq!(exported.pixels(exported.material_in_variant(part, 1)), [BLUE]);
     }
@@ -33,7 +36,11 @@ fn a_set_is_chosen_by_name_by_number_or_by_naming_its_file() {
         [&["--variant", "Champion"], &["--variant", "1"], &["Prim/mtrl/mob/champion.bmt"]];
     for choice in choices {
         let exported = Exported::of(&folder, &[&[WOLF_PATH], choice].concat());
-        assert_eq!((exported.first_pixel(1), exported.variant_names().len()), (BLUE, 2), "{choice:?}");
+        assert_eq!(
+            (exported.first_pixel(1), exported.variant_names().len()),
+            (BLUE, 2),
+            "{choice:?}"
+        );
     }
     folder
         .run(&["convert", WOLF_PATH, "-o", "a.glb", "--variant", "2"])
@@ -45,9 +52,14 @@ fn a_set_that_lacks_a_material_is_reported_and_leaves_that_part_as_it_usually_is
     let folder = wolf();
     folder.write(HEAD, Bms { material: "other", ..MESH }.bytes());
     let exported = Exported::of(&folder, &[WOLF_PATH, "--variant", "champion"]);
-    assert!(exported.warnings.contains("champion.bmt lacks the material \"other\" of wolf_head.BMS"));
+    assert!(
+        exported.warnings.contains("champion.bmt lacks the material \"other\" of wolf_head.BMS")
+    );
     // Half grey in sRGB is 0.21 of the light.
-    assert_eq!((exported.first_pixel(0), color_of(exported.material(1))), (BLUE, vec![0.21, 0.21, 0.21, 1.0]));
+    assert_eq!(
+        (exported.first_pixel(0), color_of(exported.material(1))),
+        (BLUE, vec![0.21, 0.21, 0.21, 1.0])
+    );
 }
 
 #[test]
@@ -56,20 +68,28 @@ fn a_format_without_variants_gets_the_chosen_one_alone() {
     let run = folder.run(&["convert", WOLF_PATH, "-o", "a.dmf", "--variant", "champion"]).ok();
     assert!(run.err.contains("all variants but the chosen one are left out"), "{}", run.err);
     let exported = Exported::of(&folder, &["a.dmf"]);
-    assert_eq!((exported.first_pixel(0), exported.json["images"].as_array().unwrap().len()), (BLUE, 1));
+    assert_eq!(
+        (exported.first_pixel(0), exported.json["images"].as_array().unwrap().len()),
+        (BLUE, 1)
+    );
 }
 
 #[test]
 fn hidden_parts_are_left_out_with_a_word() {
     let folder = wolf();
     let exported = Exported::of(&folder, &[WOLF_PATH, "--hide", "wolf_body"]);
-    assert_eq!((exported.part_names(), exported.weights(0, 0)), (vec!["wolf_head"], vec![("b2", 1.0)]));
+    assert_eq!(
+        (exported.part_names(), exported.weights(0, 0)),
+        (vec!["wolf_head"], vec![("b2", 1.0)])
+    );
     assert_eq!(exported.pixels(exported.material_in_variant(0, 1)), [BLUE]);
     assert!(exported.warnings.contains("the hidden part \"wolf_body\" is left out"));
 
     let bare = Exported::of(&folder, &[WOLF_PATH, "--hide", "wolf_body", "--hide", "wolf_head"]);
     assert!(bare.json["meshes"].is_null() && bare.json["images"].is_null());
-    folder.run(&["convert", WOLF_PATH, "-o", "a.glb", "--hide", "tail"]).fails_with(1, "no part \"tail\"");
+    folder
+        .run(&["convert", WOLF_PATH, "-o", "a.glb", "--hide", "tail"])
+        .fails_with(1, "no part \"tail\"");
 }
 
 #[test]
@@ -90,7 +110,11 @@ fn a_bone_that_the_skeleton_lacks_is_named_and_the_root_stands_in() {
     folder.write(HEAD, Bms { bones: &["B2"], ..MESH }.bytes());
     let exported = Exported::of(&folder, &[WOLF_PATH]);
     assert_eq!(exported.weights(1, 0), [("b0", 1.0)]);
-    assert!(exported.warnings.contains("wolf_head.BMS is weighted to \"B2\""), "{}", exported.warnings);
+    assert!(
+        exported.warnings.contains("wolf_head.BMS is weighted to \"B2\""),
+        "{}",
+        exported.warnings
+    );
 }
 
 #[test]
@@ -118,7 +142,9 @@ fn flags_make_a_material_two_sided_and_unlit() {
 
 #[test]
 fn a_missing_or_broken_file_costs_only_itself() {
-    for (file, part_count, pixels) in [(HEAD, 1, vec![RED]), (USUAL_SET, 2, vec![BLUE]), ("Prim/mtrl/mob/red.ddj", 2, vec![])] {
+    for (file, part_count, pixels) in
+        [(HEAD, 1, vec![RED]), (USUAL_SET, 2, vec![BLUE]), ("Prim/mtrl/mob/red.ddj", 2, vec![])]
+    {
         for is_cut in [true, false] {
             let folder = wolf();
             folder.write(file, &folder.read(file)[..100]);
@@ -181,7 +207,11 @@ fn an_export_names_an_image_from_above_and_takes_none_by_an_absolute_path() {
     let folder = wolf();
     folder.write(USUAL_SET, bmt(&[("fur", TEXTURED, "..\\blue.ddj")]));
     let exported = Exported::of(&folder, &[WOLF_PATH]);
-    assert!(exported.warnings.contains("\"../blue.ddj\", which is outside"), "{}", exported.warnings);
+    assert!(
+        exported.warnings.contains("\"../blue.ddj\", which is outside"),
+        "{}",
+        exported.warnings
+    );
 
     let private = folder.write("private/photo.ddj", ddj(RED));
     folder.write(USUAL_SET, bmt(&[("fur", TEXTURED, private.to_str().unwrap())]));
@@ -196,12 +226,17 @@ fn the_picture_shows_the_chosen_set_on_the_front_of_each_face() {
     use crate::render::{self, find};
     let folder = wolf();
     let counts = |arguments: &[&str]| {
-        folder.run(&[&["render", WOLF_PATH, "-o", "a.png", "--size", "200x200"], arguments].concat()).ok();
+        folder
+            .run(&[&["render", WOLF_PATH, "-o", "a.png", "--size", "200x200"], arguments].concat())
+            .ok();
         let picture = image::load_from_memory(&folder.read("a.png")).unwrap().into_rgb8();
         [render::RED, render::BLUE].map(|test| find(&picture, test).count > 1000)
     };
     assert_eq!(counts(&["--view", "front"]), [true, false]);
     assert_eq!(counts(&["--view", "front", "--variant", "champion"]), [false, true]);
     assert_eq!(counts(&["--view", "back"]), [false, false]);
-    assert_eq!(counts(&["--view", "front", "--hide", "wolf_body", "--hide", "wolf_head"]), [false, false]);
+    assert_eq!(
+        counts(&["--view", "front", "--hide", "wolf_body", "--hide", "wolf_head"]),
+        [false, false]
+    );
 }

@@ -50,7 +50,10 @@ impl<'a> Materials<'a> {
         let mut variants_by_material: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
         for (index, variant) in self.mesh.variants.iter().enumerate() {
             if let Some(&replacement) = variant.replacements.get(&material) {
-                variants_by_material.entry(self.index_in_file[replacement]).or_default().push(index);
+                variants_by_material
+                    .entry(self.index_in_file[replacement])
+                    .or_default()
+                    .push(index);
             }
         }
         if !variants_by_material.is_empty() {
