@@ -87,7 +87,7 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
     let tokens = &mut reading.tokens();
     let mut links = vec![
         Link { paths: places(reading.stem, "skel"), role: Role::Skeleton, span: None },
-        Link { paths: places(reading.stem, "mod"), role: Role::Mesh, span: None },
+        Link { paths: mesh_places(reading.stem), role: Role::Mesh, span: None },
     ];
     let mut state = 0;
     let mut faults = Vec::new();
@@ -118,6 +118,15 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
 /// Beside the table in MM2, and in `rex` in MM1.
 fn places(stem: &str, extension: &str) -> Vec<String> {
     vec![format!("{stem}.{extension}"), format!("rex/{stem}.{extension}")]
+}
+
+/// Where an MM1 pedestrian's full mesh is missing, the one for far away will do.
+fn mesh_places(stem: &str) -> Vec<String> {
+    let mut paths = places(stem, "mod");
+    if let Some(name) = stem.to_lowercase().strip_suffix("_init") {
+        paths.extend(places(&format!("{name}_low"), "mod"));
+    }
+    paths
 }
 
 fn read_state(tokens: &mut Tokens) -> Fallible<Link> {
