@@ -19,7 +19,8 @@ impl Figure {
         color: impl Fn(usize, usize) -> Vec4,
     ) {
         let style = actor.look.bone_style;
-        let ball_scale = if style == BoneStyle::Line { 0.5 } else { 1.0 };
+        let is_machine = actor.shows_machine();
+        let ball_scale = if style == BoneStyle::Line || is_machine { 0.5 } else { 1.0 };
         let on_stage = |point: Vec3A| Vec3::from(stage_from_file.transform_point3a(point));
         let axis_on_stage =
             |world: &Affine3A, axis| Vec3::from(stage_from_file.matrix3 * world.matrix3.col(axis));
@@ -36,7 +37,7 @@ impl Figure {
                 && actor.is_shown(parent)
             {
                 let head = on_stage(world_from_bone[parent].translation);
-                if staged.is_tethered {
+                if staged.is_tethered || is_machine {
                     self.lines.push(head, joint, 1.0, color(parent, bone) * THREAD_TINT);
                 } else {
                     let across = axis_on_stage(&world_from_bone[parent], staged.across_axis.into());
