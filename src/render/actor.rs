@@ -59,13 +59,6 @@ impl Actor<'_> {
         self.mesh.filter(|_| self.look.mesh != MeshMode::Hidden)
     }
 
-    /// Whether the mesh is that of a machine, most of whose bones only hold fixed parts. The nodes
-    /// that move such parts often lie far from them, and the links between those are no limbs.
-    pub(super) fn shows_machine(&self) -> bool {
-        let group_count = || self.stage.bones.iter().filter(|bone| bone.is_group).count();
-        self.shown_mesh().is_some() && 3 * group_count() > 2 * self.stage.bones.len()
-    }
-
     /// What a camera must take in to show the whole rig, now or all through the clip.
     pub fn framing_points(&self, whole_clip: bool) -> Vec<Vec3> {
         let mut points = self.points_at(self.pose, self.time_secs);
@@ -82,15 +75,12 @@ impl Actor<'_> {
 
     /// The shown bones and mesh in one pose, relative to a camera that may be following them.
     fn points_at(&self, pose: &Pose, time_secs: f32) -> Vec<Vec3> {
-        let mut points = Vec::new();
+        let is_framed = |bone| self.is_shown(bone) && !self.is_left_behind(bone);
+        let mut points: Vec<Vec3> = pose.points_of(self.skeleton, is_framed).collect();
         if let Some(mesh) = self.shown_mesh()
             && !self.hidden.contains(&true)
         {
             points.extend(mesh.posed_points(pose, MESH_SAMPLES));
-        }
-        if points.is_empty() || !self.shows_machine() {
-            let is_framed = |bone| self.is_shown(bone) && !self.is_left_behind(bone);
-            points.extend(pose.points_of(self.skeleton, is_framed));
         }
 
         let framed_from_file = self.framed_from_file_at(time_secs);
