@@ -4,11 +4,12 @@ import argparse
 from pathlib import Path
 
 import archives
+import game_formats
 import readers
 import window
 from tools import PROJECT, Tools, heading
 
-PARTS: list[str] = ["bvh", "pose", "dmf", "window", "archives", "growth"]
+PARTS: list[str] = ["bvh", "pose", "dmf", "smd", "window", "archives", "growth"]
 
 
 def main() -> None:
@@ -22,12 +23,15 @@ def main() -> None:
     for part in (readers.bvh, readers.pose, readers.dmf):
         if part.__name__ in arguments.only:
             part(tools)
+    if "smd" in arguments.only:
+        game_formats.speed(tools)
     if "window" in arguments.only:
         window.run(tools, arguments.rig.resolve())
     if "archives" in arguments.only:
         archives.run(tools)
     if "growth" in arguments.only:
         readers.growth(tools)
+        game_formats.growth(tools)
 
 
 main()

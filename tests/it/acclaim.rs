@@ -202,7 +202,7 @@ fn faults_in_the_skeleton_are_found_at_their_lines() {
         ("b1 b2", "b1 b2 b3", "warning index-out-of-range", line_of("b1 b2")),
         ("b1 b2", "", "warning parent-missing", line_of("name b2") - 1),
         ("b0 b1", "b0 b1 b2", "error malformed", line_of("b1 b2")),
-        ("root b0", "b2 b0", "error parent-cycle", line_of("id 1") - 1),
+        ("root b0", "b2 b0", "error parent-cycle", line_of("root b0")),
         ("direction 0 0 1", "direction 0 0", "error malformed", line_of("direction 0 0 1")),
         ("length 2", "", "error malformed", line_of("name b2") - 1),
         ("rx rz", "rx rw", "error malformed", line_of("rx rz")),

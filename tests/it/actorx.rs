@@ -277,7 +277,7 @@ fn faults_in_the_mesh_are_found_at_their_bytes() {
         ("RAWWEIGHTS", 20, nine, "index-out-of-range", 12),
         ("RAWWEIGHTS", 14, [0x80, 0xBF], "weight-sum", 12),
         ("PNTS0000", 14, [0xC0, 0x7F], "not-finite", 12),
-        ("REFSKELT", 120 + 72, nine, "parent-missing", 120),
+        ("REFSKELT", 120 + 72, nine, "parent-missing", 120 + 72),
     ] {
         let start = mesh().offset_of(chunk);
         let folder = Folder::with(&[("a.psk", patched(&mesh().file(), start + field, patch))]);

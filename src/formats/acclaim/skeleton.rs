@@ -11,19 +11,27 @@ use super::asf::{Asf, Joint, Segment};
 use super::channels::{Channel, Layout};
 use crate::formats::Reading;
 use crate::rig::draft::{BoneDraft, Rest};
-use crate::rig::{Code, Fallible, Finding, Property, Transform};
+use crate::rig::{Code, Fallible, Finding, Property, Span, Transform};
+
+/// A segment's parent, and where the hierarchy says so.
+#[derive(Clone, Copy)]
+struct Parent {
+    index: usize,
+    span: Span,
+}
 
 pub(super) fn bones(reading: &Reading, asf: &Asf) -> Fallible<Vec<BoneDraft>> {
     let parents = find_parents(reading, asf)?;
     let mut is_leaf = vec![true; parents.len()];
-    for &parent in parents.iter().flatten() {
-        is_leaf[parent] = false;
+    for parent in parents.iter().flatten() {
+        is_leaf[parent.index] = false;
     }
 
     let mut bones = Vec::with_capacity(parents.len());
     for (index, segment) in asf.segments.iter().enumerate() {
         let world_from_bone = axes_of(segment, asf);
-        let rest = match parents[index].map(|parent| &asf.segments[parent]) {
+        let parent = parents[index].map(|parent| parent.index);
+        let rest = match parent.map(|parent| &asf.segments[parent]) {
             Some(parent) => Transform::rigid(
                 axes_of(parent, asf).inverse() * world_from_bone,
                 end_of(parent, asf),
@@ -31,7 +39,8 @@ pub(super) fn bones(reading: &Reading, asf: &Asf) -> Fallible<Vec<BoneDraft>> {
             None => Transform::rigid(world_from_bone, asf.root_position),
         };
         let name = segment.name.to_owned();
-        let mut bone = BoneDraft::new(name, index, parents[index], Rest::Parts(rest), segment.span);
+        let mut bone = BoneDraft::new(name, index, parent, Rest::Parts(rest), segment.span);
+        bone.parent_span = parents[index].map(|parent| parent.span);
         if is_leaf[index] && segment.length != 0.0 {
             bone.tips.push(end_of(segment, asf));
         }
@@ -64,8 +73,7 @@ fn properties_of(segment: &Segment, asf: &Asf) -> Vec<Property> {
     properties
 }
 
-/// The index of each segment's parent.
-fn find_parents(reading: &Reading, asf: &Asf) -> Fallible<Vec<Option<usize>>> {
+fn find_parents(reading: &Reading, asf: &Asf) -> Fallible<Vec<Option<Parent>>> {
     let report = |code, index: usize, what: &str| {
         let Segment { name, span, .. } = asf.segments[index];
         reading
@@ -77,7 +85,7 @@ fn find_parents(reading: &Reading, asf: &Asf) -> Fallible<Vec<Option<usize>>> {
             report(
                 Code::NameRepeated,
                 index,
-                "has the name of an earlier one, which is meant by it",
+                "shares its name with an earlier bone; the name means that one",
             );
         }
     }
@@ -91,7 +99,8 @@ fn find_parents(reading: &Reading, asf: &Asf) -> Fallible<Vec<Option<usize>>> {
             reading.report(Finding::new(Code::IndexOutOfRange, message).at(span));
             continue;
         };
-        if parents[child_index].replace(parent_index).is_some_and(|other| other != parent_index) {
+        let earlier = parents[child_index].replace(Parent { index: parent_index, span });
+        if earlier.is_some_and(|earlier| earlier.index != parent_index) {
             let message = format!("the hierarchy gives \"{child}\" two parents");
             return Err(Finding::new(Code::Malformed, message).at(span).into());
         }

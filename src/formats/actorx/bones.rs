@@ -38,11 +38,12 @@ fn read_bones(chunk: &Chunk, subject: fn(u32) -> Subject) -> Fallible<Vec<BoneDr
         cursor.u32("flags")?;
         cursor.i32("child_count")?;
         // The root's parent is -1, or itself.
-        let parent = cursor.i32("parent")?;
+        let (parent, parent_span) = (cursor.i32("parent")?, cursor.last());
         let parent = (index > 0 && parent != -1).then_some(parent as usize);
         let rest = Transform::rigid(read_rotation(cursor, index)?, cursor.vec3("position")?);
         cursor.f32("length")?;
         cursor.vec3("size")?;
-        Ok(BoneDraft::new(name, index, parent, Rest::Parts(rest), chunk.span_of(index)))
+        let bone = BoneDraft::new(name, index, parent, Rest::Parts(rest), chunk.span_of(index));
+        Ok(BoneDraft { parent_span: Some(parent_span), ..bone })
     })
 }

@@ -11,6 +11,7 @@ pub(super) struct Node<'a> {
     pub id: u32,
     pub name: &'a str,
     parent: Option<usize>,
+    parent_span: Span,
     span: Span,
 }
 
@@ -50,7 +51,8 @@ impl<'a> Nodes<'a> {
     pub fn bones(&self, rest_of_slot: impl Fn(usize) -> Transform) -> Vec<BoneDraft> {
         let bone = |(slot, node): (usize, &Node)| {
             let rest = Rest::Parts(rest_of_slot(slot));
-            BoneDraft::new(node.name.to_owned(), node.id as usize, node.parent, rest, node.span)
+            let bone = BoneDraft::new(node.name.to_owned(), node.id as usize, node.parent, rest, node.span);
+            BoneDraft { parent_span: Some(node.parent_span), ..bone }
         };
         self.list.iter().enumerate().map(bone).collect()
     }
@@ -62,9 +64,9 @@ fn read_node<'a>(tokens: &mut Tokens<'a>) -> Fallible<Node<'a>> {
     let name = read_name(&mut line)?;
     let parent: i32 = line.integer("parent")?;
     line.expect_end()?;
-    let span = line.span();
+    let (span, parent_span) = (line.span(), line.last());
     tokens.about(Subject::Bone(id));
-    Ok(Node { id, name, parent: (parent != -1).then_some(parent as usize), span })
+    Ok(Node { id, name, parent: (parent != -1).then_some(parent as usize), parent_span, span })
 }
 
 fn read_name<'a>(line: &mut Line<'_, 'a>) -> Fallible<&'a str> {
