@@ -3,6 +3,7 @@
 
 mod code_page;
 mod cursor;
+mod dds;
 mod decimal;
 mod fields;
 mod json;
@@ -18,6 +19,7 @@ mod trail;
 
 pub(crate) use code_page::CodePage;
 pub(super) use cursor::Cursor;
+pub(super) use dds::Surface;
 pub(super) use decimal::fill_with_numbers;
 pub(crate) use fields::{Field, FieldKind, FieldMap, Subject};
 pub(super) use json::{Json, Object};
