@@ -122,7 +122,11 @@ impl<'a> Gathering<'a> {
             Some(location) => self.member_at(&location, role),
             None if matches!(role, Role::Mesh | Role::LikelyMaterials { .. }) => return,
             None => {
-                return self.report_missing(&mention, "cannot be found", self.cost_of_absence(role));
+                return self.report_missing(
+                    &mention,
+                    "cannot be found",
+                    self.cost_of_absence(role),
+                );
             }
         };
         match member {

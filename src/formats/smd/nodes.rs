@@ -51,7 +51,13 @@ impl<'a> Nodes<'a> {
     pub fn bones(&self, rest_of_slot: impl Fn(usize) -> Transform) -> Vec<BoneDraft> {
         let bone = |(slot, node): (usize, &Node)| {
             let rest = Rest::Parts(rest_of_slot(slot));
-            let bone = BoneDraft::new(node.name.to_owned(), node.id as usize, node.parent, rest, node.span);
+            let bone = BoneDraft::new(
+                node.name.to_owned(),
+                node.id as usize,
+                node.parent,
+                rest,
+                node.span,
+            );
             BoneDraft { parent_span: Some(node.parent_span), ..bone }
         };
         self.list.iter().enumerate().map(bone).collect()
