@@ -59,6 +59,13 @@ impl Actor<'_> {
         self.mesh.filter(|_| self.look.mesh != MeshMode::Hidden)
     }
 
+    /// Whether the mesh is that of a machine, most of whose bones only hold fixed parts. The links
+    /// between its moving parts are no limbs, and would bury it if they were drawn as such.
+    pub(super) fn shows_machine(&self) -> bool {
+        let group_count = || self.stage.bones.iter().filter(|bone| bone.is_group).count();
+        self.shown_mesh().is_some() && 3 * group_count() > 2 * self.stage.bones.len()
+    }
+
     /// What a camera must take in to show the whole rig, now or all through the clip.
     pub fn framing_points(&self, whole_clip: bool) -> Vec<Vec3> {
         let mut points = self.points_at(self.pose, self.time_secs);
