@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
+use crate::archives::packing::pk2;
 use crate::fixtures::*;
 use crate::support::*;
 
@@ -57,6 +58,7 @@ fn cases() -> Vec<(&'static str, Files)> {
         bsk_bone("b", "a", [1.0; 3], [0.0; 3], &[]),
     ]);
     vec![
+        ("passphrase-needed", one(pk2(&[("b", bsk(3))], Some("secret")))),
         ("unknown-format", one(b"hello".to_vec())),
         ("unsupported", one(edited(&bsk(3), "0101", "0999"))),
         ("cut-short", one(bsk(3)[..99].to_vec())),

@@ -2,5 +2,5 @@
 
 #[cfg(unix)]
 mod broken;
-mod packing;
+pub mod packing;
 mod reading;
