@@ -1,0 +1,15 @@
+//! What a rig means: its [`Anatomy`], and what is built on that.
+
+mod anatomy;
+mod body;
+mod names;
+mod part;
+pub(crate) mod retarget;
+mod snapshot;
+mod stance;
+mod trunk;
+mod up;
+
+pub(crate) use anatomy::{Anatomy, Figure};
+pub(crate) use part::Side;
+pub(crate) use up::guess_up_axis;
