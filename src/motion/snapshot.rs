@@ -1,11 +1,11 @@
 //! A few poses of a rig, kept for measuring.
 
-use glam::{Affine3A, Vec3};
+use glam::{Affine3A, Mat3, Vec3};
 
 use super::part::{Body, LEG, Limb, Side};
 use crate::rig::{Clip, Pose, Skeleton};
 
-/// The world matrices of one pose, in the file's space.
+/// The world matrices of one pose.
 pub(super) struct Snapshot {
     pub world_from_bone: Vec<Affine3A>,
 }
@@ -44,6 +44,14 @@ impl Snapshot {
         Self { world_from_bone: pose.world_from_bone().to_vec() }
     }
 
+    /// The same pose in other axes.
+    pub fn converted(mut self, new_from_old: Mat3) -> Self {
+        for matrix in &mut self.world_from_bone {
+            *matrix = Affine3A::from_mat3(new_from_old) * *matrix;
+        }
+        self
+    }
+
     pub fn position(&self, bone: usize) -> Vec3 {
         self.world_from_bone[bone].translation.into()
     }
@@ -66,6 +74,12 @@ impl Snapshot {
     /// From the right limb's first joint to the left one's.
     pub fn across(&self, body: &Body, limb: Limb) -> Vec3 {
         self.limb(body, Side::Left, limb)[0] - self.limb(body, Side::Right, limb)[0]
+    }
+
+    /// The height of the lower ankle, where Y is up.
+    pub fn lowest_ankle(&self, body: &Body) -> f32 {
+        let [left, right] = Side::BOTH.map(|side| self.limb(body, side, LEG)[2].y);
+        left.min(right)
     }
 
     /// From hip to knee to ankle; the mean of the two legs.
