@@ -3,7 +3,7 @@
 use glam::Vec4;
 use serde::{Deserialize, Serialize};
 
-use crate::rig::Side;
+use crate::motion::Side;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]

@@ -2,7 +2,8 @@
 
 use glam::{Affine3A, Mat3, Vec3};
 
-use crate::rig::{Bone, Bounds, Clip, Mesh, Pose, Side, Skeleton, Space};
+use crate::motion::{Anatomy, Figure, Side};
+use crate::rig::{Bone, Bounds, Clip, Mesh, Pose, Skeleton, Space};
 
 /// How many vertices stand for a mesh when it is measured.
 pub(super) const MESH_SAMPLES: usize = 4000;
@@ -43,8 +44,10 @@ pub(crate) struct StagedBone {
 
 impl Stage {
     pub fn new(skeleton: &Skeleton, clips: &[Clip], mesh: Option<&Mesh>, space: Space) -> Self {
-        let upright_from_file = upright_from_file(space);
-        let hips = find_hips(skeleton);
+        let figure = Figure { skeleton, clips, space };
+        let anatomy = Anatomy::of(figure);
+        let (upright_from_file, hips) = (anatomy.staged_from_file(figure), anatomy.hips);
+        let sides = anatomy.sides(skeleton);
         let is_carrier = mark_carriers(skeleton, hips);
 
         let body = Body { skeleton, mesh, is_carrier: &is_carrier, upright_from_file };
@@ -55,7 +58,7 @@ impl Stage {
         let longest_links = longest_links(skeleton, &survey.last_pose);
         for (index, bone) in skeleton.bones.iter().enumerate() {
             let joint_radius = joint_radius(longest_links[index] / size, is_carrier[index]);
-            bones.push(StagedBone::new(skeleton, bone, &is_carrier, joint_radius));
+            bones.push(StagedBone::new(skeleton, bone, sides[index], &is_carrier, joint_radius));
         }
 
         let stage_from_file = Affine3A::from_mat3(upright_from_file / size);
@@ -81,10 +84,10 @@ impl Stage {
 }
 
 impl StagedBone {
-    fn new(skeleton: &Skeleton, bone: &Bone, is_carrier: &[bool], joint_radius: f32) -> Self {
+    fn new(skeleton: &Skeleton, bone: &Bone, side: Side, is_carrier: &[bool], joint_radius: f32) -> Self {
         let drawn_parent = bone.parent.filter(|&parent| !skeleton.bones[parent].is_group);
         Self {
-            side: Side::of_name(&bone.name),
+            side,
             parent: drawn_parent.map(|parent| parent as u32),
             is_group: bone.is_group,
             has_tips: !bone.tips.is_empty(),
@@ -158,12 +161,6 @@ impl Survey {
     }
 }
 
-/// Stands the rig up, and turns it to face +Z.
-fn upright_from_file(space: Space) -> Mat3 {
-    let facing = if space.faces_back { Vec3::new(-1.0, 1.0, -1.0) } else { Vec3::ONE };
-    Mat3::from_diagonal(facing) * space.upright_from_file()
-}
-
 /// For each bone, whether it is above the hips.
 fn mark_carriers(skeleton: &Skeleton, hips: usize) -> Vec<bool> {
     let mut is_carrier = vec![false; skeleton.len()];
@@ -195,27 +192,4 @@ fn joint_radius(longest_link: f32, is_carrier: bool) -> f32 {
     } else {
         MOST_JOINT_RADIUS
     }
-}
-
-/// The first bone at which the largest tree forks into limbs, or else that tree's root.
-fn find_hips(skeleton: &Skeleton) -> usize {
-    const MOST_CARRIERS: usize = 4;
-    let subtree_len = |&bone: &usize| skeleton.subtree(bone).len();
-    let root = skeleton.roots().max_by_key(subtree_len).unwrap_or(0);
-
-    // Carriers start at the origin. A chain that starts elsewhere is already part of the body.
-    let root_bone = &skeleton.bones[root];
-    if root_bone.rest.translation != Vec3::ZERO || !root_bone.tips.is_empty() {
-        return root;
-    }
-
-    let largest_child = |&bone: &usize| skeleton.children(bone).max_by_key(subtree_len);
-    let mut trunk = std::iter::successors(Some(root), largest_child).take(MOST_CARRIERS + 1);
-    trunk.find(|&bone| forks_into_limbs(skeleton, bone)).unwrap_or(root)
-}
-
-/// A child with no children of its own, such as a prop's marker, is not a limb.
-fn forks_into_limbs(skeleton: &Skeleton, bone: usize) -> bool {
-    let limbs = skeleton.children(bone).filter(|&child| !skeleton.is_leaf(child));
-    !skeleton.bones[bone].is_group && limbs.count() >= 2
 }

@@ -17,7 +17,7 @@ use crate::rig::{Pose, Transform};
 pub(super) struct Alike {
     pub pairs: Vec<Pair>,
     /// With the scale.
-    character_from_source: Mat3A,
+    pub character_from_source: Mat3A,
     source_rest: Snapshot,
     /// One for each bone of the character.
     bones: Vec<Follower>,

@@ -44,9 +44,12 @@ impl Baking<'_> {
     pub fn tracks<Solver: FnMut(&Pose, &mut [Transform])>(
         &self,
         keyed: &[Keyed],
-        keys: &mut Budget,
+        keys: &Budget,
         make_solver: impl Fn() -> Solver + Sync,
     ) -> Fallible<Vec<TrackDraft>> {
+        if self.clip.tracks.is_empty() {
+            return Ok(Vec::new());
+        }
         keys.spend(keyed.len().saturating_mul(self.times_secs.len()))?;
         let runs = self.times_secs.par_chunks(TIMES_PER_RUN);
         let runs: Vec<Vec<Values>> = runs.map(|times| self.run(times, keyed, make_solver())).collect();

@@ -39,7 +39,7 @@ pub(crate) fn convert_loose_clips(
     };
 
     // An export with the file's own axes has no trace of its handedness, so that is tried too.
-    let stated = character_space.upright_from_file().transpose() * space.upright_from_file();
+    let stated = character_space.standard_from_file().transpose() * space.standard_from_file();
     let mut axes = if space.up_is_known && character_space.up_is_known { stated } else { Mat3::IDENTITY };
     for other in changes_of_axes() {
         if agreement(other) > agreement(axes) + 0.01 {

@@ -15,15 +15,17 @@ mod tests;
 mod times;
 
 pub(crate) use loose::convert_loose_clips;
-pub(crate) use pairs::{Basis, BoneMap, Chosen, Pair};
+pub(crate) use pairs::{Basis, BoneMap, Chosen, Pair, bone_called};
 pub(crate) use sameness::{pairs_by_name, pairs_if_same_rig};
+
+use glam::Affine3A;
 
 use alignment::Alignment;
 use alike::Alike;
 use humanoid::Humanoid;
 
 use super::{Anatomy, Figure};
-use crate::rig::draft::ClipDraft;
+use crate::rig::draft::TrackDraft;
 use crate::rig::limits::Budget;
 use crate::rig::{Clip, Fallible};
 
@@ -41,6 +43,13 @@ pub(crate) enum Method {
 enum Solver {
     Alike(Alike),
     Humanoid(Box<Humanoid>),
+}
+
+/// One clip, made for the character.
+pub(crate) struct Retargeted {
+    pub tracks: Vec<TrackDraft>,
+    /// Lays the source's rig over the character, at its size and on its floor.
+    pub character_from_source: Affine3A,
 }
 
 /// All that is worked out once for two rigs.
@@ -110,32 +119,25 @@ impl<'a> Plan<'a> {
     }
 
     /// One of the source's clips, for the character. Its keys are paid for out of `keys`.
-    pub fn apply(&self, clip: &Clip, keys: &mut Budget) -> Fallible<ClipDraft> {
+    pub fn apply(&self, clip: &Clip, keys: &Budget) -> Fallible<Retargeted> {
         let baking = bake::Baking {
             source: self.source.skeleton,
             character: self.character.skeleton,
             clip,
             times_secs: times::key_times(clip).into(),
         };
-        let tracks = match &self.solver {
-            _ if clip.tracks.is_empty() => Vec::new(),
-            Solver::Alike(alike) => baking.tracks(&alike.keyed(), keys, || alike.solver())?,
+        Ok(match &self.solver {
+            Solver::Alike(alike) => Retargeted {
+                tracks: baking.tracks(&alike.keyed(), keys, || alike.solver())?,
+                character_from_source: Affine3A::from_mat3(alike.character_from_source.into()),
+            },
             Solver::Humanoid(humanoid) => {
                 let floor = humanoid.source_floor(self.source, clip);
-                baking.tracks(&humanoid.keyed(), keys, || humanoid.solver(floor))?
+                Retargeted {
+                    tracks: baking.tracks(&humanoid.keyed(), keys, || humanoid.solver(floor))?,
+                    character_from_source: humanoid.character_from_source(floor),
+                }
             }
-        };
-        Ok(ClipDraft {
-            name: clip.name.clone(),
-            source_id: clip.source_id,
-            start_secs: clip.start_secs,
-            duration_secs: Some(clip.end_secs),
-            frames_per_sec: Some(clip.frames_per_sec),
-            closes_loop: clip.closes_loop,
-            tracks,
-            span: clip.span,
-            properties: clip.properties.clone(),
-            ..ClipDraft::default()
         })
     }
 }

@@ -42,10 +42,8 @@ impl Chosen {
         let mut chosen = Self::default();
         let mut taken = HashSet::new();
         for (from, to) in map {
-            let Some(source_bone) = bone_called(source, from) else {
-                chosen.faults.push(format!("the bone map names \"{from}\", which the motion lacks"));
-                continue;
-            };
+            // One map serves all the motions of a document, so this may be another's bone.
+            let Some(source_bone) = bone_called(source, from) else { continue };
             let Some(to) = to else {
                 chosen.targets.insert(source_bone, None);
                 continue;
@@ -94,7 +92,8 @@ impl Chosen {
     }
 }
 
-fn bone_called(skeleton: &Skeleton, name: &str) -> Option<usize> {
+/// The bone that a name in a bone map means.
+pub(crate) fn bone_called(skeleton: &Skeleton, name: &str) -> Option<usize> {
     let wanted = plain(name);
     let loosely = || skeleton.bones.iter().position(|bone| plain(&bone.name) == wanted);
     skeleton.named(name).first().copied().or_else(loosely)

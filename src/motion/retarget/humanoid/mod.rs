@@ -12,6 +12,8 @@ mod drives;
 mod performer;
 mod solver;
 
+use glam::Affine3A;
+
 use drives::Drive;
 use performer::Performer;
 use solver::Puppet;
@@ -70,6 +72,13 @@ impl Humanoid {
     /// How high the source's ankles are when it stands, in one of its clips.
     pub fn source_floor(&self, source: Figure, clip: &Clip) -> f32 {
         self.source.standing_ankle_height(source, Some(clip))
+    }
+
+    pub fn character_from_source(&self, source_floor: f32) -> Affine3A {
+        let (source, character) = (&self.source, &self.puppet.performer);
+        Affine3A::from_mat3(character.standard_from_file.transpose())
+            * character.places_from(source, source_floor)
+            * Affine3A::from_mat3(source.standard_from_file)
     }
 
     pub fn solver(&self, source_floor: f32) -> impl FnMut(&Pose, &mut [Transform]) {

@@ -96,6 +96,13 @@ impl Performer {
         if figure.space.up_is_known && rests_on_floor && is_in_flight { at_rest } else { in_clip }
     }
 
+    /// Takes the places of `source`, whose ankles stand at `source_floor`, to this figure's.
+    pub fn places_from(&self, source: &Self, source_floor: f32) -> Affine3A {
+        Affine3A::from_translation(self.home.with_y(self.ankle_height))
+            * Affine3A::from_scale(Vec3::splat(self.leg_length / source.leg_length))
+            * Affine3A::from_translation(-source.home.with_y(source_floor))
+    }
+
     /// Sets the attitude of each of `bones`, which must hold the limbs, from world matrices that
     /// `standard_from_world` takes to standard space.
     pub fn measure(

@@ -15,7 +15,7 @@ use crate::rig::{Pose, Skeleton, Transform};
 
 /// The character, with what is worked out once about how to move it.
 pub(super) struct Puppet {
-    performer: Performer,
+    pub performer: Performer,
     bones: Vec<PuppetBone>,
     /// The bones that get position keys, with the hips first.
     placed: Vec<Placed>,
@@ -198,8 +198,7 @@ impl<'a> Solver<'a> {
         }));
         let own = footing(Side::BOTH.map(|side| character.body.limb(side, LEG).map(|bone| self.positions[bone])));
 
-        let from_home = of_source - source.home.with_y(self.source_floor);
-        character.home.with_y(character.ankle_height) + from_home * (character.leg_length / source.leg_length) - own
+        character.places_from(source, self.source_floor).transform_point3(of_source) - own
     }
 
     fn place(&self, travel: Vec3, locals: &mut [Transform]) {

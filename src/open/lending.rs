@@ -1,0 +1,165 @@
+//! Gives a document the clips of another, retargeted where the two rigs differ.
+
+use std::collections::HashMap;
+
+use super::loan::Loan;
+use super::{Document, OpenError};
+use crate::motion::retarget::{Basis, Chosen, Method, Pair, Plan, pairs_by_name, pairs_if_same_rig};
+use crate::rig::draft::ClipDraft;
+use crate::rig::limits::{self, Budget};
+use crate::rig::{Clip, Code, Fallible, Finding, Findings, Moment, counted};
+
+/// A motion's clips, made for the character.
+struct Lent {
+    drafts: Vec<ClipDraft>,
+    method: Method,
+    pairs: Vec<Pair>,
+    /// These are about the motion's files and clips, by its own numbers.
+    findings: Vec<Finding>,
+    character_from_source: Vec<glam::Affine3A>,
+}
+
+impl Document {
+    /// Adds the clips of `motion` after the document's own.
+    pub(super) fn borrow_from(&mut self, mut motion: Document) -> Result<(), OpenError> {
+        let lent = self.lend(&motion).map_err(|fault| {
+            let culprit = motion.main_location();
+            let format = motion.files.iter().find(|file| file.location == *culprit).map(|file| file.format.name);
+            OpenError { format, ..OpenError::new(culprit, fault) }
+        })?;
+
+        let (first_file, first_clip) = (self.files.len(), self.clips.len());
+        for (draft, original) in lent.drafts.into_iter().zip(&motion.clips) {
+            // What is wrong with the keys has been reported for the original.
+            let (index, file) = (self.clips.len(), first_file + original.file);
+            self.clips.push(Clip::bind(draft, &self.skeleton, index, file, &mut Findings::default()));
+        }
+        if let Some(mesh) = &self.mesh {
+            mesh.bind_morph_tracks(&mut self.clips[first_clip..], &mut self.findings);
+        }
+
+        let target_of: HashMap<usize, usize> = lent.pairs.iter().map(|pair| (pair.source, pair.character)).collect();
+        let own_findings = motion.findings.into_vec().into_iter().filter(|finding| !is_about_mesh(finding));
+        for finding in own_findings.chain(lent.findings) {
+            self.findings.push(Finding {
+                file: first_file + finding.file,
+                bone: finding.bone.and_then(|bone| target_of.get(&bone).copied()),
+                moment: finding.moment.map(|moment| Moment { clip: first_clip + moment.clip, ..moment }),
+                ..finding
+            });
+        }
+        for mut file in motion.files {
+            file.outside_files.clear();
+            self.files.push(file);
+        }
+        self.unreadable.append(&mut motion.unreadable);
+
+        if lent.method == Method::Copied {
+            motion.clips.clear();
+        }
+        self.loans.push(Loan {
+            named: motion.named,
+            clips: first_clip..self.clips.len(),
+            method: lent.method,
+            pairs: lent.pairs,
+            skeleton: motion.skeleton,
+            space: motion.space,
+            originals: motion.clips,
+            character_from_source: lent.character_from_source,
+        });
+        Ok(())
+    }
+
+    fn lend(&self, motion: &Document) -> Fallible<Lent> {
+        if motion.clips.is_empty() {
+            return Err(self.misfit("it is a second skeleton, and has no clips to lend"));
+        }
+        let keys = Budget::new(limits::KEYS);
+        keys.spend(self.clips.iter().map(Clip::key_count).sum())?;
+
+        let chosen = Chosen::new(&self.choices.bone_map, &motion.skeleton, &self.skeleton);
+        let format = motion.files[0].format;
+        let is_games_own = format.clips_play_as_stored && format.family == self.files[0].format.family;
+        let copied_pairs = if self.choices.as_stored || is_games_own {
+            Some(pairs_by_name(&motion.skeleton, &self.skeleton, &chosen))
+        } else {
+            pairs_if_same_rig((&motion.skeleton, motion.space), (&self.skeleton, self.space), &chosen)
+        };
+
+        let mut lent = match copied_pairs {
+            Some(pairs) => self.copy(motion, pairs, &keys)?,
+            None => self.retarget(motion, &chosen, &keys)?,
+        };
+        lent.findings.extend(chosen.faults.into_iter().map(|fault| Finding::new(Code::BoneMap, fault)));
+        Ok(lent)
+    }
+
+    fn copy(&self, motion: &Document, pairs: Vec<Pair>, keys: &Budget) -> Fallible<Lent> {
+        keys.spend(motion.clips.iter().map(Clip::key_count).sum())?;
+        let target_of: HashMap<usize, usize> = pairs.iter().map(|pair| (pair.source, pair.character)).collect();
+        let name_of = |bone: usize| &motion.skeleton.bones[bone].name;
+
+        let moved = || motion.clips.iter().flat_map(|clip| &clip.tracks).map(|track| track.bone);
+        if let Some(first) = moved().next()
+            && !moved().any(|bone| target_of.contains_key(&bone))
+        {
+            let why = format!("the skeleton has none of the bones that it moves, such as \"{}\"", name_of(first));
+            return Err(self.misfit(&why));
+        }
+
+        let mut findings = Vec::new();
+        for clip in &motion.clips {
+            let is_lost = |&bone: &usize| {
+                !target_of.contains_key(&bone) && !self.choices.bone_map.contains_key(name_of(bone))
+            };
+            for bone in clip.tracks.iter().map(|track| track.bone).filter(is_lost) {
+                let message = format!(
+                    "clip \"{}\" has a track for \"{}\", which the skeleton lacks; the track is skipped",
+                    clip.name,
+                    name_of(bone)
+                );
+                findings.push(Finding::new(Code::TrackWithoutBone, message).at(motion.skeleton.bones[bone].span));
+            }
+        }
+        let file_index_of = |bone| target_of.get(&bone).map(|&target| self.skeleton.bones[target].file_index);
+        let drafts = motion.clips.iter().map(|clip| clip.to_draft(file_index_of)).collect();
+        Ok(Lent { drafts, method: Method::Copied, pairs, findings, character_from_source: Vec::new() })
+    }
+
+    fn retarget(&self, motion: &Document, chosen: &Chosen, keys: &Budget) -> Fallible<Lent> {
+        // Clips that other rigs have lent say nothing about this one.
+        let own_clips = &self.clips[..self.loans.first().map_or(self.clips.len(), |loan| loan.clips.start)];
+        let character = crate::motion::Figure { clips: own_clips, ..self.figure() };
+        let plan = Plan::new(motion.figure(), character, chosen).map_err(|why| self.misfit(&why))?;
+        let pairs = plan.pairs();
+
+        let unsure = pairs.iter().filter(|pair| pair.basis == Basis::Shape).count();
+        let message = format!(
+            "retargeted to {}: {} of its {} matched{}",
+            self.main_location().name(),
+            pairs.len(),
+            counted(motion.skeleton.len(), "bone"),
+            if unsure > 0 { format!(", {unsure} by shape alone") } else { String::new() },
+        );
+        let mut findings = vec![Finding::new(Code::Retargeted, message).in_file(motion.clips[0].file)];
+        findings.extend(plan.doubt.clone().map(|doubt| Finding::new(Code::RetargetUnsure, doubt)));
+
+        let (mut drafts, mut character_from_source) = (Vec::new(), Vec::new());
+        for clip in &motion.clips {
+            let retargeted = plan.apply(clip, keys)?;
+            drafts.push(ClipDraft { tracks: retargeted.tracks, ..clip.to_draft(|_| None) });
+            character_from_source.push(retargeted.character_from_source);
+        }
+        Ok(Lent { drafts, method: plan.method(), pairs, findings, character_from_source })
+    }
+
+    fn misfit(&self, why: &str) -> Box<Finding> {
+        let message = format!("it does not fit {}: {why}", self.files[0].location.name());
+        Finding::new(Code::DoesNotFit, message).into()
+    }
+}
+
+/// A motion's own mesh is not shown, so its faults do not matter.
+fn is_about_mesh(finding: &Finding) -> bool {
+    matches!(finding.code, Code::MeshSkipped | Code::TextureSkipped | Code::WeightSum | Code::InfluencesDropped)
+}
