@@ -5,6 +5,7 @@
 mod acclaim;
 mod actorx;
 mod angel;
+mod archives;
 mod bvh;
 mod cli;
 mod collada;
@@ -21,6 +22,7 @@ mod layers;
 mod limits;
 mod md5;
 mod playing;
+mod reader_checks;
 mod released;
 #[cfg(all(feature = "window", target_os = "linux"))]
 mod render;
