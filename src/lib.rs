@@ -31,6 +31,7 @@ mod formats;
 #[doc(hidden)]
 pub mod fuzzing;
 mod inspect;
+mod motion;
 mod open;
 #[cfg(feature = "window")]
 mod render;

@@ -12,9 +12,15 @@ use crate::store::Location;
 pub(super) enum Command {
     Ask(Question),
     Open(Vec<Location>),
+    /// Opens files as one document, whatever is open already.
+    OpenAsOne(Vec<Location>),
     OpenSample(usize),
     /// Reads a clip file into the active document.
     AddClip(Location),
+    /// Plays a clip of one tab on the figure of another.
+    Lend { from: TabId, clip: usize, to: TabId },
+    /// Takes the shown motion off the active figure, and opens it by itself.
+    ReturnMotion,
     CancelWork,
     /// Shows another of the files that failed in full.
     ShowFailure(usize),
@@ -31,6 +37,8 @@ pub(super) enum Command {
     NextFile(isize),
     ShowFile(usize),
     CloseFolder,
+    /// While a figure is pinned, the files of the folder play on it.
+    TogglePin,
     Quit,
     SetTheme(ThemeChoice),
     SetBoneStyle(BoneStyle),
@@ -52,6 +60,10 @@ pub(super) enum Command {
 pub(super) enum Question {
     OpenFiles,
     OpenFolder,
+    /// For the active figure, even if the file has a mesh of its own.
+    OpenMotion,
+    OpenBoneMap,
+    SaveBoneMap,
     Export(Writer),
     SavePicture,
     SaveFilm,
@@ -61,7 +73,8 @@ impl Question {
     /// What a saved file's name usually ends in; `None` if nothing is saved.
     pub fn extension(self) -> Option<&'static str> {
         match self {
-            Self::OpenFiles | Self::OpenFolder => None,
+            Self::OpenFiles | Self::OpenFolder | Self::OpenMotion | Self::OpenBoneMap => None,
+            Self::SaveBoneMap => Some("json"),
             Self::Export(writer) => Some(writer.extension),
             Self::SavePicture => Some(PictureFormat::Png.extension()),
             Self::SaveFilm => Some(PictureFormat::Gif.extension()),
@@ -97,6 +110,7 @@ pub(super) enum SideView {
     Inspector,
     Findings,
     Compare,
+    Retarget,
 }
 
 /// An option that is the same for every document.
@@ -114,6 +128,8 @@ pub(super) enum Switch {
     InPlace,
     HidePanels,
     RawExport,
+    /// The rig that a retargeted clip was made for stands beside the character.
+    Source,
 }
 
 /// For the active document.
@@ -141,6 +157,8 @@ pub(super) enum TabCommand {
     ToggleOrthographic,
     ToggleFollow,
     SetUp(UpAxis),
+    /// In metres; `None` goes back to what the file says.
+    SetUnit(Option<f32>),
     HideSubtree,
     IsolateSubtree,
     ShowAllBones,

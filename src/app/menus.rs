@@ -10,7 +10,7 @@ use super::state::{BottomView, LoopMode, SideView};
 use crate::formats::export::Writer;
 use crate::formats::registry;
 use crate::render::{BoneStyle, MeshMode, StandardView};
-use crate::rig::UpAxis;
+use crate::rig::{Unit, UpAxis};
 
 pub(super) struct Action {
     pub label: &'static str,
@@ -141,11 +141,10 @@ fn view() -> Vec<Entry> {
         key(Key::F2, "Inspector", Command::ShowSide(SideView::Inspector)),
         key(Key::F3, "Findings", Command::ShowSide(SideView::Findings)),
         key(Key::F4, "Compare", Command::ShowSide(SideView::Compare)),
+        key(Key::F5, "Retarget", Command::ShowSide(SideView::Retarget)),
         Entry::Separator,
         key(Key::F11, "Hide panels", Command::Toggle(Switch::HidePanels)),
     ];
-    let ups = [("X is up", UpAxis::X), ("Y is up", UpAxis::Y), ("Z is up", UpAxis::Z)]
-        .map(|(label, up)| plain(label, Tab::SetUp(up)));
     let themes = [
         ("Dark", ThemeChoice::Dark),
         ("Light", ThemeChoice::Light),
@@ -156,7 +155,8 @@ fn view() -> Vec<Entry> {
         Entry::Menu("Look from", views),
         key(Key::Num5, "Orthographic", Tab::ToggleOrthographic),
         with(SHIFT, Key::F, "Camera follows", Tab::ToggleFollow),
-        Entry::Menu("Up axis", ups.into()),
+        Entry::Menu("Up axis", up_axes()),
+        Entry::Menu("Unit", units()),
         Entry::Separator,
         Entry::Menu("Bone style", bone_styles()),
         Entry::Menu("Mesh", mesh_modes()),
@@ -174,6 +174,29 @@ fn view() -> Vec<Entry> {
             "Theme",
             themes.map(|(label, theme)| plain(label, Command::SetTheme(theme))).into(),
         ),
+    ]
+}
+
+pub(super) fn up_axes() -> Vec<Entry> {
+    let labels = ["X is up", "Y is up", "Z is up", "-X is up", "-Y is up", "-Z is up"];
+    labels.into_iter().zip(UpAxis::ALL).map(|(label, up)| plain(label, Tab::SetUp(up))).collect()
+}
+
+pub(super) fn units() -> Vec<Entry> {
+    let labels = ["Metres", "Centimetres", "Millimetres", "Inches"];
+    let named = labels.into_iter().zip(Unit::ALL).map(|(label, unit)| plain(label, Tab::SetUnit(Some(unit.metres))));
+    named.chain([plain("As the file says", Tab::SetUnit(None))]).collect()
+}
+
+fn retargeting() -> Vec<Entry> {
+    vec![
+        with(CMD, Key::M, "Open a motion on this figure…", Command::Ask(Question::OpenMotion)),
+        plain("Open the motion by itself", Command::ReturnMotion),
+        with(SHIFT, Key::P, "Pin this figure", Command::TogglePin),
+        with(SHIFT, Key::O, "Show the source beside it", Command::Toggle(Switch::Source)),
+        Entry::Separator,
+        plain("Load a bone map…", Command::Ask(Question::OpenBoneMap)),
+        plain("Save the bone map…", Command::Ask(Question::SaveBoneMap)),
     ]
 }
 
@@ -220,6 +243,7 @@ fn playback() -> Vec<Entry> {
         key(Key::R, "Reverse", Play::ToggleReverse),
         Entry::Menu("Repeat", loops),
         Entry::Menu("Speed", speeds),
+        Entry::Menu("Retarget", retargeting()),
         Entry::Separator,
         key(Key::ArrowRight, "Next frame", Play::Step(1)),
         key(Key::ArrowLeft, "Previous frame", Play::Step(-1)),

@@ -10,7 +10,7 @@ use crate::rig::{Clip, Skeleton, Space};
 
 /// A skeleton with its clips, in its file's space.
 #[derive(Clone, Copy)]
-pub(crate) struct Figure<'a> {
+pub(crate) struct AnimatedRig<'a> {
     pub skeleton: &'a Skeleton,
     pub clips: &'a [Clip],
     pub space: Space,
@@ -30,7 +30,7 @@ pub(crate) struct Anatomy {
 }
 
 impl Anatomy {
-    pub fn of(figure: Figure) -> Self {
+    pub fn of(figure: AnimatedRig) -> Self {
         let poses = Snapshot::typical(figure.skeleton, figure.clips);
         match body::find(figure.skeleton, &poses[0]) {
             Some(body) => Self::with_body(figure, settle_sides(figure, body, &poses), &poses),
@@ -43,7 +43,7 @@ impl Anatomy {
         }
     }
 
-    pub(super) fn with_body(figure: Figure, body: Body, poses: &[Snapshot]) -> Self {
+    pub(super) fn with_body(figure: AnimatedRig, body: Body, poses: &[Snapshot]) -> Self {
         /// Knees and toes must lean this share of a leg the wrong way to overrule the format.
         const LEAST_CONTRARY_LEAD: f32 = 0.04;
         let skeleton = figure.skeleton;
@@ -74,7 +74,7 @@ impl Anatomy {
 
     /// Takes the file's axes to right-handed ones in which the figure, as it is first seen, stands
     /// along +Y and faces +Z.
-    pub fn staged_from_file(&self, figure: Figure) -> Mat3 {
+    pub fn staged_from_file(&self, figure: AnimatedRig) -> Mat3 {
         let standard_from_file = figure.space.standard_from_file();
         let poses = Snapshot::typical(figure.skeleton, figure.clips);
         self.turn_to_front(standard_from_file, self.is_mirrored, &poses) * standard_from_file
@@ -103,14 +103,14 @@ impl Anatomy {
 }
 
 /// As [`stance::forward_lead`], with the format's handedness taken out.
-fn lead_as_shown(figure: Figure, body: &Body, poses: &[Snapshot]) -> f32 {
+fn lead_as_shown(figure: AnimatedRig, body: &Body, poses: &[Snapshot]) -> f32 {
     let lead = stance::forward_lead(figure.skeleton, body, poses);
     if figure.space.left_handed { -lead } else { lead }
 }
 
 /// Where names give no sides, the left leg is the one that makes knees and toes point forwards, and
 /// the left arm is the one above it.
-fn settle_sides(figure: Figure, mut body: Body, poses: &[Snapshot]) -> Body {
+fn settle_sides(figure: AnimatedRig, mut body: Body, poses: &[Snapshot]) -> Body {
     let is_told = |body: &Body, limb| {
         let bone = &figure.skeleton.bones[body.limb(Side::Left, limb)[1]];
         bone.role.is_some() || side_of(&bone.name) != Side::Middle

@@ -10,6 +10,6 @@ mod stance;
 mod trunk;
 mod up;
 
-pub(crate) use anatomy::{Anatomy, Figure};
+pub(crate) use anatomy::{Anatomy, AnimatedRig};
 pub(crate) use part::Side;
 pub(crate) use up::guess_up_axis;

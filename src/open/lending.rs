@@ -129,7 +129,7 @@ impl Document {
     fn retarget(&self, motion: &Document, chosen: &Chosen, keys: &Budget) -> Fallible<Lent> {
         // Clips that other rigs have lent say nothing about this one.
         let own_clips = &self.clips[..self.loans.first().map_or(self.clips.len(), |loan| loan.clips.start)];
-        let character = crate::motion::Figure { clips: own_clips, ..self.figure() };
+        let character = crate::motion::AnimatedRig { clips: own_clips, ..self.figure() };
         let plan = Plan::new(motion.figure(), character, chosen).map_err(|why| self.misfit(&why))?;
         let pairs = plan.pairs();
 

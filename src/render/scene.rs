@@ -69,6 +69,13 @@ impl Scene {
         self.ghosts
             .add_skeleton(other, other.pose.world_from_bone(), stage_from_file, |_, _| color);
     }
+
+    /// Adds a second rig in the colours of its sides, with its bones placed by `stage_from_file`.
+    pub fn add_beside(&mut self, other: &Actor, stage_from_file: Affine3A) {
+        let palette = self.palette;
+        let color = |_, end: usize| palette.of_side(other.stage.bones[end].side);
+        self.figure.add_skeleton(other, other.pose.world_from_bone(), stage_from_file, color);
+    }
 }
 
 /// The actor's own bones, coloured by side, selection and hovering.

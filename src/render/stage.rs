@@ -2,7 +2,7 @@
 
 use glam::{Affine3A, Mat3, Vec3};
 
-use crate::motion::{Anatomy, Figure, Side};
+use crate::motion::{Anatomy, AnimatedRig, Side};
 use crate::rig::{Bone, Bounds, Clip, Mesh, Pose, Skeleton, Space};
 
 /// How many vertices stand for a mesh when it is measured.
@@ -44,7 +44,7 @@ pub(crate) struct StagedBone {
 
 impl Stage {
     pub fn new(skeleton: &Skeleton, clips: &[Clip], mesh: Option<&Mesh>, space: Space) -> Self {
-        let figure = Figure { skeleton, clips, space };
+        let figure = AnimatedRig { skeleton, clips, space };
         let anatomy = Anatomy::of(figure);
         let (upright_from_file, hips) = (anatomy.staged_from_file(figure), anatomy.hips);
         let sides = anatomy.sides(skeleton);

@@ -76,6 +76,8 @@ pub struct Bone {
     pub(crate) tips: Vec<Vec3>,
     /// Only groups other bones: neither drawn nor framed.
     pub(crate) is_group: bool,
+    /// The part of a body that the file says it is, in the words of VRM 1.0's humanoid map.
+    pub(crate) role: Option<&'static str>,
     pub(crate) span: Span,
     pub(crate) properties: Vec<Property>,
     pub(crate) stored_world: Option<Box<StoredMatrix>>,
@@ -170,6 +172,30 @@ impl Skeleton {
     /// The bone, its parent, and so on.
     pub(crate) fn chain_to_root(&self, bone: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(bone), |&bone| self.bones[bone].parent)
+    }
+
+    /// Whether `bone` hangs from `above`, at any depth.
+    pub(crate) fn is_below(&self, bone: usize, above: usize) -> bool {
+        let TreeNode { row, subtree_len, .. } = self.nodes[above];
+        (row + 1..row + subtree_len).contains(&self.nodes[bone].row)
+    }
+
+    /// The lowest bone whose subtree holds both; it may be one of them.
+    pub(crate) fn common_ancestor(&self, bone: usize, other: usize) -> Option<usize> {
+        self.chain_to_root(bone).find(|&above| above == other || self.is_below(other, above))
+    }
+
+    /// The bones on the way down from `top` to `bottom`, without those two.
+    pub(crate) fn between(&self, top: usize, bottom: usize) -> Vec<usize> {
+        let above = self.chain_to_root(bottom).skip(1);
+        let mut bones: Vec<usize> = above.take_while(|&bone| self.is_below(bone, top)).collect();
+        bones.reverse();
+        bones
+    }
+
+    /// Each role that the file states, with its bone.
+    pub(crate) fn roles(&self) -> impl Iterator<Item = (&'static str, usize)> {
+        self.bones.iter().enumerate().filter_map(|(index, bone)| Some((bone.role?, index)))
     }
 
     pub(crate) fn with_file_index(&self, file_index: usize) -> Option<usize> {

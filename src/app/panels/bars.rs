@@ -3,12 +3,12 @@
 use eframe::egui::{self, Align, Layout, Rect, RichText, Role, Sense, Ui, WidgetInfo, vec2};
 use lucide_icons::Icon;
 
-use crate::app::command::{Command, TabCommand};
-use crate::app::menus::MENUS;
+use crate::app::command::Command;
+use crate::app::menus::{self, MENUS};
 use crate::app::state::{SideView, Tab};
 use crate::app::theme::{BODY, Colors, SMALL};
 use crate::app::widgets::{Controls, entries_ui, icon, paint_icon, paint_text};
-use crate::rig::{Severity, UpAxis, counted};
+use crate::rig::{Severity, counted};
 
 pub(super) fn top(ui: &mut Ui, controls: &mut Controls) {
     egui::MenuBar::new().ui(ui, |ui| {
@@ -110,14 +110,12 @@ pub(super) fn status(ui: &mut Ui, controls: &mut Controls) {
             }
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            let other = if tab.space.up == UpAxis::Y { UpAxis::Z } else { UpAxis::Y };
-            if ui
-                .add(flat(small(tab.space.describe())))
-                .on_hover_text(format!("Click to make {} up", other.letter()))
-                .clicked()
-            {
-                controls.commands.push(TabCommand::SetUp(other).into());
-            }
+            let button = ui.add(flat(small(tab.space.describe()))).on_hover_text("Choose the up axis or the unit");
+            egui::Popup::menu(&button).show(|ui| {
+                entries_ui(ui, &menus::up_axes(), controls);
+                ui.separator();
+                entries_ui(ui, &menus::units(), controls);
+            });
             if controls.state.settings.look.grid {
                 ui.label(small(format!("grid {} ·", tab.stage.grid_step(&tab.camera))));
             }

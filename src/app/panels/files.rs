@@ -65,7 +65,7 @@ pub(super) fn show(
             );
         }
         if response.double_clicked() {
-            commands.push(Command::Open(vec![folder.entries[entry].location.clone()]));
+            commands.push(Command::OpenAsOne(vec![folder.entries[entry].location.clone()]));
         } else if response
             .on_hover_text(format!("{label}\nDouble-click to keep it in a tab"))
             .clicked()

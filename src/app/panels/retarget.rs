@@ -7,7 +7,7 @@ use super::findings::sentence;
 use crate::app::command::{Command, Question, Switch, TabCommand};
 use crate::app::state::Tab;
 use crate::app::theme::{BODY, Colors, ROW_HEIGHT};
-use crate::app::widgets::{Controls, Rows, paint_icon, paint_text, row, section};
+use crate::app::widgets::{Controls, Rows, paint_icon, paint_text, row, search_field, section};
 use crate::motion::retarget::{Basis, BoneMap, Method, Pair};
 use crate::open::{Choices, Loan};
 use crate::rig::{Code, counted, printable};
@@ -30,7 +30,7 @@ impl RetargetView {
                 "Drop a motion on the window to play it on this figure. \
                  To try a whole folder of them, open it and pin the figure.",
             );
-            return switch(ui, "Pin this figure", Switch::Pin, controls);
+            return switch(ui, "Pin this figure", Command::TogglePin, controls);
         };
         ui.add_space(4.0);
         verdict(ui, tab, loan);
@@ -119,8 +119,8 @@ fn verdict(ui: &mut Ui, tab: &Tab, loan: &Loan) {
 fn options(ui: &mut Ui, tab: &Tab, loan: &Loan, controls: &mut Controls) {
     let choices = &tab.document().choices;
     ui.horizontal_wrapped(|ui| {
-        ui.add_enabled_ui(!loan.originals.is_empty(), |ui| switch(ui, "Show the source", Switch::Source, controls));
-        switch(ui, "Pin this figure", Switch::Pin, controls);
+        ui.add_enabled_ui(!loan.originals.is_empty(), |ui| switch(ui, "Show the source", Command::Toggle(Switch::Source), controls));
+        switch(ui, "Pin this figure", Command::TogglePin, controls);
         let mut as_stored = choices.as_stored;
         let checkbox = ui.checkbox(&mut as_stored, "As stored");
         if checkbox.on_hover_text("Bind by name and copy the keys unchanged, as a game would").changed() {
@@ -140,8 +140,7 @@ fn options(ui: &mut Ui, tab: &Tab, loan: &Loan, controls: &mut Controls) {
     });
 }
 
-fn switch(ui: &mut Ui, label: &str, switch: Switch, controls: &mut Controls) {
-    let command = Command::Toggle(switch);
+fn switch(ui: &mut Ui, label: &str, command: Command, controls: &mut Controls) {
     if ui.checkbox(&mut (controls.state.is_on(&command) == Some(true)), label).changed() {
         controls.commands.push(command);
     }
@@ -174,7 +173,7 @@ fn pair_row(ui: &Ui, rect: Rect, tab: &Tab, index: usize, name: &str, pair: Opti
 /// What has been picked, if anything: the name of one of the character's bones, or none.
 fn bone_picker(ui: &mut Ui, tab: &Tab, search: &mut String, takes_focus: bool) -> Option<Option<String>> {
     ui.set_width(240.0);
-    crate::app::widgets::search_field(ui, search, "Search the character's bones", takes_focus);
+    search_field(ui, search, "Search the character's bones", takes_focus);
     let mut picked = ui.button("Leave it out").clicked().then_some(None);
     ui.separator();
 

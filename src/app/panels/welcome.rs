@@ -84,7 +84,7 @@ pub(super) fn show(ui: &mut Ui, controls: &mut Controls) {
     for (index, files) in recent.iter().enumerate() {
         let (rect, label) = (ui.allocate_space(vec2(size.x, RECENT_HEIGHT)).1, recent_label(files));
         if row(ui, rect, index, &label, false).clicked() {
-            controls.commands.push(Command::Open(files.clone()));
+            controls.commands.push(Command::OpenAsOne(files.clone()));
         }
         let inside = rect.shrink2(vec2(8.0, 0.0));
         let (width, _) = paint_text(ui.painter(), inside, &label, BODY, colors.text);

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::{Focus, Playback, Rig, Tab, VisibleTimes};
 use crate::open::Document;
-use crate::rig::Space;
 
 /// Where the user was in a clip that a reload has taken away.
 pub(super) struct LostPlace {
@@ -15,19 +14,24 @@ pub(super) struct LostPlace {
 impl Tab {
     /// Takes in a new reading of the document. Bones and the clip are found again by name.
     pub fn replace_rig(&mut self, rig: Rig) {
-        let new = Arc::new(rig);
+        let (new, chosen_unit) = (Arc::new(rig), self.chosen_unit());
         let old = std::mem::replace(&mut self.rig, new.clone());
         let (from, to) = (&old.document, &new.document);
 
         self.carry_bones(from, to);
         self.carry_clip(from, to);
-        let is_up_chosen = self.space != from.space;
-        let with_chosen_up = Space { up: self.space.up, up_is_known: true, ..to.space };
-        self.set_space(if is_up_chosen { with_chosen_up } else { to.space }, true);
+        let is_up_chosen = (self.space.up, self.space.up_is_known) != (from.space.up, from.space.up_is_known);
+        let chosen_up = is_up_chosen.then_some(self.space.up);
+        self.set_space(to.space.stating(chosen_up, chosen_unit), true);
 
         self.revision += 1;
         self.reload_error = None;
         self.update_pose();
+    }
+
+    /// In metres, if the user has chosen another unit than the document's.
+    pub fn chosen_unit(&self) -> Option<f32> {
+        self.space.metres_per_unit.filter(|&unit| Some(unit) != self.document().space.metres_per_unit)
     }
 
     /// The selection, and which bones are hidden or collapsed.

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use super::loader::{Change, Job};
 use super::{State, TabId};
 use crate::app::command::Question;
 use crate::app::task::Task;
@@ -60,10 +61,13 @@ impl State {
             let advice = "install zenity or xdg-desktop-portal, or drop files on the window";
             self.tell(Err(format!("No file dialog could be shown: {advice}")));
         }
-        if question.extension().is_none() {
-            self.open(paths.iter().map(Location::on_disk).collect());
-        } else if let Some((tab, path)) = tab.zip(paths.pop()) {
-            self.save_as(tab, question, path);
+        let files: Vec<Location> = paths.iter().map(Location::on_disk).collect();
+        match (question, tab, paths.pop()) {
+            (Question::OpenFiles | Question::OpenFolder, ..) => self.open(files),
+            (Question::OpenMotion, Some(tab), Some(_)) => self.loader.ask(Job::Change(tab, Change::adding(files))),
+            (Question::OpenBoneMap, Some(tab), Some(_)) => self.load_bone_map(tab, &files[0]),
+            (_, Some(tab), Some(path)) => self.save_as(tab, question, path),
+            _ => {}
         }
     }
 }
@@ -79,6 +83,9 @@ fn show_dialog(question: Question, folder: Option<&Path>, name: Option<String>) 
     }
     if question == Question::OpenFolder {
         return Vec::from_iter(dialog.set_title("Open a folder").pick_folder());
+    }
+    if question == Question::OpenBoneMap {
+        return Vec::from_iter(dialog.set_title("Open a bone map").add_filter("JSON", &["json"]).pick_file());
     }
     // macOS merges the filters into one, which would shut out files with other extensions.
     if !cfg!(target_os = "macos") {

@@ -1,6 +1,6 @@
 //! What each command does, whether it can be done now, and whether it is on.
 
-use super::loader::Job;
+use super::loader::{Change, Job};
 use super::{BottomView, Focus, Framing, LeftView, State, Tab, TabId};
 use crate::app::command::{Command, PlayCommand, Question, Switch, TabCommand};
 use crate::app::samples;
@@ -22,6 +22,7 @@ macro_rules! flag {
             Switch::Weights => $($borrow)+ $state.settings.look.weights,
             Switch::InPlace => $($borrow)+ $state.settings.look.in_place,
             Switch::HidePanels => $($borrow)+ $state.settings.panels.hidden,
+            Switch::Source => $($borrow)+ $state.shows_source,
             Switch::RawExport => $($borrow)+ $state.exports_raw,
         }
     };
@@ -36,10 +37,14 @@ impl State {
         match command {
             Command::Ask(question) => self.ask(question),
             Command::Open(locations) => self.open(locations),
-            Command::OpenSample(sample) => self.loader.ask(Job::Open(samples::locations(sample))),
+            Command::OpenAsOne(files) => self.open_as_one(files),
+            Command::OpenSample(sample) => self.open_as_one(samples::locations(sample)),
+            Command::Lend { from, clip, to } => self.lend(from, clip, to),
+            Command::ReturnMotion => self.return_motion(),
+            Command::TogglePin => self.toggle_pin(),
             Command::AddClip(file) => {
                 if let Some(tab) = self.active {
-                    self.loader.ask(Job::AddClip(tab, file));
+                    self.loader.ask(Job::Change(tab, Change::adding(vec![file])));
                 }
             }
             Command::Choose(choices) => {
@@ -107,6 +112,9 @@ impl State {
                 if let Some(tab) = self.active_mut() {
                     tab.run(command, &look);
                 }
+                if matches!(command, TabCommand::SetUp(_)) {
+                    self.retarget_for_new_space();
+                }
             }
             Command::Play(command) => {
                 if let Some(tab) = self.active_mut() {
@@ -122,6 +130,11 @@ impl State {
     fn toggle(&mut self, switch: Switch) {
         let flag = flag!(self, switch, &mut);
         *flag = !*flag;
+        if switch == Switch::Source
+            && let Some(tab) = self.active_mut()
+        {
+            tab.framing = Some(Framing::WholeClip);
+        }
         if switch == Switch::InPlace {
             for tab in self.tabs.iter_mut().filter(|tab| !tab.is_followed) {
                 tab.framing = Some(Framing::WholeClip);
@@ -163,6 +176,7 @@ impl State {
     fn close_tab(&mut self, id: TabId) {
         let Some(index) = self.tabs.iter().position(|tab| tab.id == id) else { return };
         self.tabs.remove(index);
+        self.pinned.take_if(|pinned| *pinned == id);
         if self.active == Some(id) {
             self.active = None;
             if let Some(next) = self.tabs.get(index).or(self.tabs.last()) {
@@ -181,9 +195,12 @@ impl State {
     }
 
     pub(super) fn show_file(&mut self, entry: usize) {
-        if let Some(folder) = &mut self.folder {
-            folder.current = Some(entry);
-            self.loader.ask(Job::Preview(folder.entries[entry].location.clone()));
+        let Some(folder) = &mut self.folder else { return };
+        folder.current = Some(entry);
+        let file = folder.entries[entry].location.clone();
+        match self.pinned {
+            Some(tab) => self.try_on_pinned(tab, file),
+            None => self.loader.ask(Job::Preview(file)),
         }
     }
 
@@ -221,8 +238,11 @@ impl State {
                 TabCommand::HideSubtree | TabCommand::IsolateSubtree | TabCommand::CopyName,
             ) => active_has(&|tab| !tab.selection.is_empty()),
             Command::Tab(TabCommand::ShowAllBones) => active_has(&|tab| !tab.hidden.is_empty()),
-            Command::Ask(Question::Export(_) | Question::SavePicture) | Command::Tab(_) => {
-                self.active.is_some()
+            Command::Ask(Question::Export(_) | Question::SavePicture | Question::OpenMotion)
+            | Command::TogglePin
+            | Command::Tab(_) => self.active.is_some(),
+            Command::Ask(Question::OpenBoneMap | Question::SaveBoneMap) | Command::ReturnMotion => {
+                active_has(&|tab| tab.shown_loan().is_some())
             }
             Command::Toggle(Switch::StoredPose) => active_has(&|tab| {
                 tab.skeleton().bones.iter().take(2).any(|bone| bone.stored_world.is_some())
@@ -248,6 +268,9 @@ impl State {
             }
             Command::Tab(TabCommand::ToggleFollow) => active_has(&|tab| tab.is_followed),
             Command::Tab(TabCommand::SetUp(up)) => active_has(&|tab| tab.space.up == up),
+            Command::Tab(TabCommand::SetUnit(None)) => active_has(&|tab| tab.chosen_unit().is_none()),
+            Command::Tab(TabCommand::SetUnit(unit)) => active_has(&|tab| tab.space.metres_per_unit == unit),
+            Command::TogglePin => self.pinned.is_some() && self.pinned == self.active,
             Command::Play(PlayCommand::ToggleReverse) => {
                 active_has(&|tab| tab.playback.is_reversed)
             }

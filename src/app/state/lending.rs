@@ -2,7 +2,7 @@
 
 use glam::{Affine3A, Vec3};
 
-use super::loader::{Change, Job};
+use super::loader::{Change, ClipSource, Job};
 use super::{State, Tab, TabId};
 use crate::open::{Choices, Loan, read_bone_map};
 use crate::render::{Actor, Scene};
@@ -24,7 +24,7 @@ impl State {
     pub(super) fn lend(&mut self, from: TabId, clip: usize, to: TabId) {
         let Some(document) = self.tab(from).map(Tab::document) else { return };
         let Some(wanted) = document.clips.get(clip) else { return };
-        let shown = Some((document.files[wanted.file].location.clone(), wanted.source_id));
+        let shown = Some(ClipSource::of(document, wanted));
         let change = Change { added: document.files_for(clip), removed: Vec::new(), shown };
         self.loader.ask(Job::Change(to, change));
         self.show_tab(to);
@@ -36,6 +36,20 @@ impl State {
         let files = loan.named.clone();
         self.loader.ask(Job::Change(tab, Change { removed: files.clone(), ..Change::default() }));
         self.loader.ask(Job::OpenAsOne(files));
+    }
+
+    pub(super) fn toggle_pin(&mut self) {
+        self.pinned = if self.pinned == self.active { None } else { self.active };
+        self.on_trial = None;
+        if let Some(tab) = self.active_mut() {
+            tab.is_preview = false;
+        }
+    }
+
+    /// Plays a file of the folder on the pinned figure, in place of the one before.
+    pub(super) fn try_on_pinned(&mut self, tab: TabId, file: Location) {
+        self.loader.ask(Job::Try(tab, file));
+        self.show_tab(tab);
     }
 
     pub(super) fn load_bone_map(&mut self, tab: TabId, file: &Location) {

@@ -7,7 +7,8 @@ use std::time::Duration;
 use super::{Rig, TabId};
 use crate::app::task::{Task, Waker};
 use crate::open::batch::open_together;
-use crate::open::{Choices, Library, OpenError, Opener};
+use crate::open::{Choices, Document, Library, OpenError, Opener};
+use crate::rig::Clip;
 use crate::store::{Location, Progress};
 
 /// A preview that has taken this long is given up when the next is asked for.
@@ -16,14 +17,47 @@ const SLOW_PREVIEW: Duration = Duration::from_millis(200);
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Job {
     Open(Vec<Location>),
+    OpenAsOne(Vec<Location>),
     /// A file of the folder, for the preview tab.
     Preview(Location),
     /// The user asked, and gets the files as they are.
     Reload(TabId),
     /// A file has changed, and may still be being written.
     Refresh(TabId),
-    AddClip(TabId, Location),
+    Change(TabId, Change),
+    /// A file of the folder, for the pinned figure.
+    Try(TabId, Location),
     Choose(TabId, Box<Choices>),
+}
+
+/// Files that join or leave a document.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Change {
+    pub added: Vec<Location>,
+    pub removed: Vec<Location>,
+    /// The clip to play then. Without one, it is the first that was added.
+    pub shown: Option<ClipSource>,
+}
+
+impl Change {
+    pub fn adding(added: Vec<Location>) -> Self {
+        Self { added, ..Self::default() }
+    }
+}
+
+/// What tells a clip in any document that has it.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct ClipSource {
+    file: Location,
+    id: u32,
+    name: String,
+}
+
+impl ClipSource {
+    pub fn of(document: &Document, clip: &Clip) -> Self {
+        let file = document.files[clip.file].location.identity();
+        Self { file, id: clip.source_id, name: clip.name.clone() }
+    }
 }
 
 /// What a job needs to know of the window, as that is when the job starts.
@@ -33,6 +67,8 @@ pub(super) struct Surroundings {
     /// Clips that failed for want of a skeleton.
     pub waiting_clips: Vec<Location>,
     pub library: Option<Arc<Library>>,
+    /// The file that [`Job::Try`] replaces.
+    pub on_trial: Option<Location>,
     /// For new documents.
     pub choices: Choices,
 }
@@ -40,7 +76,12 @@ pub(super) struct Surroundings {
 /// Something that a job has brought about.
 pub(super) enum Loaded {
     New(Rig),
-    Extended(TabId, Rig),
+    /// With the clip to play.
+    Extended(TabId, Rig, Option<usize>),
+    /// This file is now on the pinned figure, and the next replaces it.
+    OnTrial(Option<Location>),
+    /// Why a motion was opened by itself.
+    Unmatched(String),
     Reloaded(TabId, Result<Rig, OpenError>),
     /// There is at least one.
     Failed(Vec<OpenError>),
@@ -72,8 +113,9 @@ pub(in crate::app) struct Loader {
 impl Loader {
     pub(super) fn ask(&mut self, job: Job) {
         // Only the latest file of a folder is still wanted.
-        if matches!(job, Job::Preview(_)) {
-            self.waiting.retain(|waiting| !matches!(waiting, Job::Preview(_)));
+        let is_of_folder = |job: &Job| matches!(job, Job::Preview(_) | Job::Try(..));
+        if is_of_folder(&job) {
+            self.waiting.retain(|waiting| !is_of_folder(waiting));
             if self.is_preview {
                 self.running.take_if(|task| task.started.elapsed() > SLOW_PREVIEW);
             }
@@ -118,8 +160,9 @@ impl Loader {
 
     pub(super) fn start(&mut self, job: Job, surroundings: Surroundings, waker: &Waker) {
         let file = match &job {
-            Job::Open(files) => files.first(),
-            Job::Preview(file) | Job::AddClip(_, file) => Some(file),
+            Job::Open(files) | Job::OpenAsOne(files) => files.first(),
+            Job::Change(_, change) => change.added.first().or(change.removed.first()),
+            Job::Preview(file) | Job::Try(_, file) => Some(file),
             Job::Reload(_) | Job::Refresh(_) | Job::Choose(..) => {
                 surroundings.tab.as_ref().map(|(_, rig)| rig.document.main_location())
             }
@@ -142,27 +185,42 @@ fn work(job: Job, surroundings: &Surroundings, progress: &Progress) -> Vec<Loade
 
     let loaded = match (job, open_document) {
         (Job::Open(files), _) => return open_files(opener, &files, surroundings),
+        (Job::OpenAsOne(files), _) => opener.open(&files).map(Rig::new).map_or_else(failed, Loaded::New),
         (Job::Preview(file), _) => {
             opener.open(&[file]).map(Rig::new).map_or_else(failed, Loaded::New)
         }
         (Job::Reload(tab), Some(old)) => {
-            Loaded::Reloaded(tab, opener.reopen(old, None).map(Rig::new))
+            Loaded::Reloaded(tab, opener.reopen(old).map(Rig::new))
         }
         (Job::Refresh(tab), Some(old)) => {
-            let new = opener.reopen(old, None).and_then(|new| new.unless_half_written(old));
+            let new = opener.reopen(old).and_then(|new| new.unless_half_written(old));
             Loaded::Reloaded(tab, new.map(Rig::new))
         }
-        (Job::AddClip(tab, file), Some(old)) => match opener.reopen(old, Some(file)) {
-            Ok(document) => Loaded::Extended(tab, Rig::new(document)),
-            Err(error) => failed(error),
-        },
+        (Job::Change(tab, change), Some(old)) => changed(opener, tab, old, &change).unwrap_or_else(failed),
+        (Job::Try(tab, file), Some(old)) => {
+            let removed = Vec::from_iter(surroundings.on_trial.clone());
+            // A file that the figure had before it was pinned must stay when the next is tried.
+            let is_own = old.named.contains(&file) && !removed.contains(&file);
+            let change = Change { added: vec![file.clone()], removed, shown: None };
+            match changed(opener, tab, old, &change) {
+                Ok(loaded) => return vec![loaded, Loaded::OnTrial((!is_own).then_some(file))],
+                Err(error) => failed(error),
+            }
+        }
         (Job::Choose(tab, choices), Some(old)) => {
-            Loaded::Reloaded(tab, opener.reopen_with(old, None, &choices).map(Rig::new))
+            Loaded::Reloaded(tab, opener.reopen_with(old, &old.named, &choices).map(Rig::new))
         }
         // Its tab was closed meanwhile.
         (_, None) => return Vec::new(),
     };
     vec![loaded]
+}
+
+fn changed(opener: Opener, tab: TabId, old: &Document, change: &Change) -> Result<Loaded, OpenError> {
+    let document = opener.reopen_with(old, &old.named_after(&change.added, &change.removed), &old.choices)?;
+    let is_wanted = |clip: &Clip| change.shown == Some(ClipSource::of(&document, clip));
+    let shown = document.clips.iter().position(is_wanted).or_else(|| document.first_clip_from(&change.added));
+    Ok(Loaded::Extended(tab, Rig::new(document), shown))
 }
 
 fn open_files(opener: Opener, files: &[Location], surroundings: &Surroundings) -> Vec<Loaded> {
@@ -172,9 +230,11 @@ fn open_files(opener: Opener, files: &[Location], surroundings: &Surroundings) -
 
     let mut loaded = Vec::new();
     if let Some((document, &(tab, _))) = batch.extended.zip(current) {
-        loaded.push(Loaded::Extended(tab, Rig::new(document)));
+        let shown = document.first_clip_from(files);
+        loaded.push(Loaded::Extended(tab, Rig::new(document), shown));
     }
     loaded.extend(batch.opened.into_iter().map(Rig::new).map(Loaded::New));
+    loaded.extend(batch.unmatched.into_iter().map(Loaded::Unmatched));
     if !batch.errors.is_empty() {
         loaded.push(Loaded::Failed(batch.errors));
     }

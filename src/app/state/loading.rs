@@ -30,10 +30,10 @@ impl State {
 
     fn surroundings_of(&self, job: &Job) -> Surroundings {
         let tab = match *job {
-            Job::Reload(id) | Job::Refresh(id) | Job::AddClip(id, _) | Job::Choose(id, _) => {
+            Job::Reload(id) | Job::Refresh(id) | Job::Change(id, _) | Job::Try(id, _) | Job::Choose(id, _) => {
                 self.tab(id)
             }
-            Job::Open(_) | Job::Preview(_) => self.active(),
+            Job::Open(_) | Job::OpenAsOne(_) | Job::Preview(_) => self.active(),
         };
         let lacks_skeleton = |error: &&OpenError| {
             matches!(
@@ -50,6 +50,7 @@ impl State {
             tab: tab.map(|tab| (tab.id, tab.rig.clone())),
             waiting_clips: waiting.map(|error| error.location.clone()).collect(),
             library,
+            on_trial: self.on_trial.clone(),
             choices: self.first_choices.clone(),
         }
     }
@@ -57,7 +58,9 @@ impl State {
     fn take_in(&mut self, loaded: Loaded, is_preview: bool) {
         match loaded {
             Loaded::New(rig) => self.add_tab(rig, is_preview),
-            Loaded::Extended(id, rig) => self.extend_tab(id, rig),
+            Loaded::Extended(id, rig, clip) => self.extend_tab(id, rig, clip),
+            Loaded::OnTrial(file) => self.on_trial = file,
+            Loaded::Unmatched(why) => self.tell(Ok(why)),
             Loaded::Reloaded(id, result) => {
                 let Some(tab) = self.tab_mut(id) else { return };
                 match result {
@@ -91,22 +94,20 @@ impl State {
         if self.shows_failed_bytes { BottomView::Bytes } else { self.bottom_view }
     }
 
-    /// Takes in a tab's document with more files, and plays the clip that came last.
-    fn extend_tab(&mut self, id: TabId, rig: Rig) {
+    /// Takes in a tab's document with other files, and plays `clip`.
+    fn extend_tab(&mut self, id: TabId, rig: Rig, clip: Option<usize>) {
         self.set_failures(Vec::new());
-        self.settings.remember(&rig.document.named);
+        if self.pinned != Some(id) {
+            self.settings.remember(&rig.document.named);
+        }
         let Some(tab) = self.tab_mut(id) else { return };
-
-        let document = &rig.document;
-        let last_named = document.named.last();
-        let added_file = document.files.iter().rposition(|file| Some(&file.location) == last_named);
-        let added_clip = document.clips.iter().position(|clip| Some(clip.file) == added_file);
-        tab.nearby_clips.retain(|file| !document.has_read(file));
+        tab.nearby_clips.retain(|file| !rig.document.has_read(file));
 
         tab.replace_rig(rig);
-        if added_clip.is_some() {
+        tab.lost_place = None;
+        if clip.is_some() {
             tab.clip = None;
-            tab.show_clip(added_clip);
+            tab.show_clip(clip);
             tab.playback.play();
         }
     }

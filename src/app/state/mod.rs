@@ -6,6 +6,7 @@ mod comparison;
 mod dialogs;
 mod dispatch;
 mod folder;
+mod lending;
 mod loader;
 mod loading;
 mod playback;
@@ -68,6 +69,11 @@ pub(super) struct State {
     pub left_view: LeftView,
     pub shows_help: bool,
     pub exports_raw: bool,
+    pub shows_source: bool,
+    /// The figure on which the files of the folder play.
+    pub pinned: Option<TabId>,
+    /// The file of the folder that was last put on it, and which the next replaces.
+    on_trial: Option<Location>,
     pub picture_order: Option<PictureOrder>,
     /// Files being written. Each gives what to tell the user.
     pub writes: Vec<Option<Task<Result<String, String>>>>,
@@ -127,6 +133,14 @@ impl State {
         }
         if !files.is_empty() {
             self.loader.ask(loader::Job::Open(files));
+        }
+    }
+
+    fn open_as_one(&mut self, locations: Vec<Location>) {
+        if locations.iter().any(browsing::is_browsed) {
+            self.open(locations);
+        } else {
+            self.loader.ask(loader::Job::OpenAsOne(locations));
         }
     }
 

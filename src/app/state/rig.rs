@@ -1,7 +1,7 @@
 //! A document together with what the window works out about it once, off the UI thread.
 
 use crate::inspect::inspect;
-use crate::open::Document;
+use crate::open::{Document, Loan};
 use crate::render::Stage;
 use crate::rig::{Mesh, Pose, Severity};
 
@@ -9,6 +9,8 @@ use crate::rig::{Mesh, Pose, Severity};
 pub(in crate::app) struct Rig {
     pub document: Document,
     pub stage: Stage,
+    /// One for the rig of each of the document's loans.
+    pub source_stages: Vec<Stage>,
     pub rest: Pose,
     /// The gravest finding of each bone.
     pub marks: Vec<Option<Severity>>,
@@ -20,7 +22,9 @@ impl Rig {
     pub fn new(document: Document) -> Self {
         let document = document.inspected(inspect);
         let (skeleton, mesh) = (&document.skeleton, document.mesh.as_deref());
+        let stage_of = |loan: &Loan| Stage::new(&loan.skeleton, &loan.originals, None, loan.space);
         Self {
+            source_stages: document.loans.iter().map(stage_of).collect(),
             stage: Stage::new(skeleton, &document.clips, mesh, document.space),
             rest: Pose::new(skeleton),
             marks: gravest_findings(&document),

@@ -7,7 +7,8 @@ use super::{State, TabId};
 use crate::app::command::Question;
 use crate::app::task::Task;
 use crate::formats::export::Writer;
-use crate::open::export::{PictureFormat, writer_for};
+use crate::open::bone_map_text;
+use crate::open::export::{PictureFormat, check_bone_map_name, writer_for};
 use crate::store::{Location, Replace, save};
 
 /// More of an export's changes than this are only counted.
@@ -81,6 +82,10 @@ impl State {
             self.check_not_open(&destination)?;
             return self.export(tab, writer, destination);
         }
+        if question == Question::SaveBoneMap {
+            self.check_not_open(&destination)?;
+            return self.save_bone_map(tab, &destination);
+        }
         let format = PictureFormat::for_name(&destination.path)?;
         self.check_not_open(&destination)?;
         self.picture_order = Some(PictureOrder { tab, format, destination });
@@ -95,6 +100,15 @@ impl State {
                 "it is open, and an open file is never changed; choose another name".to_owned()
             );
         }
+        Ok(())
+    }
+
+    fn save_bone_map(&mut self, tab: TabId, destination: &Destination) -> Result<(), String> {
+        check_bone_map_name(&destination.path)?;
+        let tab = self.tab(tab).ok_or("its tab was closed")?;
+        let loan = tab.shown_loan().ok_or("the clip that is shown has no bone map")?;
+        let text = bone_map_text(&loan.bone_map(tab.skeleton()));
+        self.tell(destination.save(|out| out.write_all(text.as_bytes())));
         Ok(())
     }
 

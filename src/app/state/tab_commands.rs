@@ -4,7 +4,7 @@ use super::tab::{Focus, Framing, Tab};
 use super::time_axis::VisibleTimes;
 use crate::app::command::{PlayCommand, TabCommand};
 use crate::render::Look;
-use crate::rig::{Channel, Moment, Space};
+use crate::rig::{Channel, Moment};
 
 impl Tab {
     pub fn select(&mut self, bone: Option<usize>) {
@@ -72,8 +72,9 @@ impl Tab {
                 self.is_followed ^= true;
                 self.camera.target -= self.actor(look).camera_shift();
             }
-            TabCommand::SetUp(up) => {
-                self.set_space(Space { up, up_is_known: true, ..self.space }, false)
+            TabCommand::SetUp(up) => self.set_space(self.space.stating(Some(up), None), false),
+            TabCommand::SetUnit(unit) => {
+                self.space.metres_per_unit = unit.or(self.document().space.metres_per_unit);
             }
             TabCommand::HideSubtree => self.toggle_subtrees(),
             TabCommand::IsolateSubtree => self.isolate_subtrees(),

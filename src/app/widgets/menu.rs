@@ -62,7 +62,7 @@ fn recent_files_ui(ui: &mut Ui, controls: &mut Controls) {
     }
     for files in recent {
         if ui.button(recent_label(files)).on_hover_text(files[0].to_string()).clicked() {
-            controls.commands.push(Command::Open(files.clone()));
+            controls.commands.push(Command::OpenAsOne(files.clone()));
         }
     }
 }

@@ -96,28 +96,43 @@ impl<'a> Vrm<'a> {
         self.is_before_1_0
     }
 
-    /// The nodes that the humanoid map names.
-    pub fn humanoid_nodes(&self, reading: &Reading, nodes: &Nodes) -> Fallible<Vec<usize>> {
+    /// What the humanoid map names.
+    pub fn humanoid_bones(&self, reading: &Reading, nodes: &Nodes) -> Fallible<Vec<HumanoidBone>> {
         let Some(humanoid) = or_ignore(reading, self.extension.child("humanoid"))?.flatten() else {
             return Ok(Vec::new());
         };
         // The map is a list before 1.0, and an object from then on.
-        let entries: Vec<Json> = match humanoid.get("humanBones").map(Json::object) {
+        let entries: Vec<(Option<&'static str>, Json)> = match humanoid.get("humanBones").map(Json::object) {
             Some(Ok(map)) => {
-                HUMANOID_BONES.split_whitespace().filter_map(|name| map.get(name)).collect()
+                let entry = |role| Some((Some(role), map.get(role)?));
+                HUMANOID_BONES.split_whitespace().filter_map(entry).collect()
             }
-            _ => items_of(reading, &humanoid, "humanBones")?.collect(),
+            _ => items_of(reading, &humanoid, "humanBones")?.map(|entry| (old_role(entry), entry)).collect(),
         };
 
         let mut found = Vec::new();
-        for entry in entries {
+        for (role, entry) in entries {
             // Exporters write -1 for a bone that the figure lacks.
             let node = entry.object().and_then(|entry| match entry.get("node") {
                 Some(node) if node.integer() != Ok(-1) => nodes.list.index(&node).map(Some),
                 _ => Ok(None),
             });
-            found.extend(or_ignore(reading, node)?.flatten());
+            found.extend(or_ignore(reading, node)?.flatten().map(|node| HumanoidBone { node, role }));
         }
         Ok(found)
     }
+}
+
+/// One entry of a humanoid map.
+pub(super) struct HumanoidBone {
+    pub node: usize,
+    /// `None` if VRM has no such part.
+    pub role: Option<&'static str>,
+}
+
+/// The role of an entry from before 1.0, which has since renamed two joints of the thumb.
+fn old_role(entry: Json) -> Option<&'static str> {
+    let name = entry.object().ok()?.get("bone")?.string().ok()?;
+    let name = name.replace("ThumbProximal", "ThumbMetacarpal").replace("ThumbIntermediate", "ThumbProximal");
+    HUMANOID_BONES.split_whitespace().find(|&role| role == name)
 }

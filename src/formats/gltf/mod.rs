@@ -77,9 +77,11 @@ fn read<'a>(
     let joints = joints_of(reading, &skins, &nodes)?;
     let mut rigged: Vec<usize> = animations.moved_nodes().collect();
     rigged.extend(joints.iter().flatten().flatten());
-    if let Some(vrm) = &vrm {
-        rigged.extend(vrm.humanoid_nodes(reading, &nodes)?);
-    }
+    let humanoid = match &vrm {
+        Some(vrm) => vrm.humanoid_bones(reading, &nodes)?,
+        None => Vec::new(),
+    };
+    rigged.extend(humanoid.iter().map(|bone| bone.node));
     let scene = ShownScene::choose(reading, &root, &nodes, &rigged, &joints)?;
     for &node in rigged.iter().filter(|&&node| scene.shows(node)) {
         nodes.make_bone(node);
@@ -94,6 +96,11 @@ fn read<'a>(
         let message = "nothing to show: the file has no skin and no animated node";
         let place = root.get("nodes").map(|nodes| nodes.span());
         return Err(Finding::new(Code::NothingToShow, message).at(place).into());
+    }
+    for stated in humanoid {
+        if let Ok(bone) = bones.binary_search_by_key(&stated.node, |bone| bone.file_index) {
+            bones[bone].role = stated.role;
+        }
     }
     let needs_morphs = reading.wants_mesh || animations.has_weights();
     let morphs = if needs_morphs {

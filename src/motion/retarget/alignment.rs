@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use glam::{Affine3A, Mat3, Vec3};
 
 use super::pairs::Pair;
-use crate::motion::Figure;
+use crate::motion::AnimatedRig;
 use crate::motion::snapshot::Snapshot;
 use crate::rig::{Skeleton, Transform, angle_between};
 
@@ -29,8 +29,8 @@ struct Link {
 impl Alignment {
     /// For two files with VRM's humanoid map. Its specification has both rest in a T-pose, and
     /// scales travel by the heights of their hips.
-    pub fn of_vrm(source: Figure, character: Figure) -> Option<Self> {
-        let hips_height = |figure: Figure| {
+    pub fn of_vrm(source: AnimatedRig, character: AnimatedRig) -> Option<Self> {
+        let hips_height = |figure: AnimatedRig| {
             let (_, hips) = figure.skeleton.roles().find(|&(role, _)| role == "hips")?;
             Some((figure.space.upright_from_file() * Snapshot::at_rest(figure.skeleton).position(hips)).y)
         };
@@ -43,7 +43,7 @@ impl Alignment {
         })
     }
 
-    pub fn find(source: Figure, character: Figure, pairs: &[Pair]) -> Self {
+    pub fn find(source: AnimatedRig, character: AnimatedRig, pairs: &[Pair]) -> Self {
         let fitting = |source_rest| Self::fitting(source, character, pairs, source_rest);
         let at_rest = fitting(Snapshot::at_rest(source.skeleton));
         if at_rest.is_exact() {
@@ -64,7 +64,7 @@ impl Alignment {
         self.misfit < 0.3
     }
 
-    fn fitting(source: Figure, character: Figure, pairs: &[Pair], source_rest: Snapshot) -> Self {
+    fn fitting(source: AnimatedRig, character: AnimatedRig, pairs: &[Pair], source_rest: Snapshot) -> Self {
         /// Other axes than the files state must fit this much better. A rig that is symmetric, or
         /// a plain chain, fits in several ways.
         const LEAST_GAIN: f32 = 0.1;
@@ -93,7 +93,7 @@ impl Alignment {
     }
 }
 
-fn stated_axes(source: Figure, character: Figure) -> Mat3 {
+fn stated_axes(source: AnimatedRig, character: AnimatedRig) -> Mat3 {
     character.space.standard_from_file().transpose() * source.space.standard_from_file()
 }
 

@@ -10,7 +10,7 @@ use glam::{Affine3A, Mat3A, Vec3A};
 use super::alignment::{Alignment, pairs_above};
 use super::bake::Keyed;
 use super::pairs::Pair;
-use crate::motion::Figure;
+use crate::motion::AnimatedRig;
 use crate::motion::snapshot::Snapshot;
 use crate::rig::{Pose, Transform};
 
@@ -42,7 +42,7 @@ struct Leader {
 }
 
 impl Alike {
-    pub fn new(source: Figure, character: Figure, mut pairs: Vec<Pair>, alignment: Alignment) -> Self {
+    pub fn new(source: AnimatedRig, character: AnimatedRig, mut pairs: Vec<Pair>, alignment: Alignment) -> Self {
         pairs.retain(|pair| {
             !character.skeleton.bones[pair.character].is_group && !source.skeleton.bones[pair.source].is_group
         });

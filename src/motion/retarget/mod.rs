@@ -24,7 +24,7 @@ use alignment::Alignment;
 use alike::Alike;
 use humanoid::Humanoid;
 
-use super::{Anatomy, Figure};
+use super::{Anatomy, AnimatedRig};
 use crate::rig::draft::TrackDraft;
 use crate::rig::limits::Budget;
 use crate::rig::{Clip, Fallible};
@@ -54,8 +54,8 @@ pub(crate) struct Retargeted {
 
 /// All that is worked out once for two rigs.
 pub(crate) struct Plan<'a> {
-    source: Figure<'a>,
-    character: Figure<'a>,
+    source: AnimatedRig<'a>,
+    character: AnimatedRig<'a>,
     solver: Solver,
     /// Why the result may be wrong.
     pub doubt: Option<String>,
@@ -63,7 +63,7 @@ pub(crate) struct Plan<'a> {
 
 impl<'a> Plan<'a> {
     /// The error says why the two cannot be matched.
-    pub fn new(source: Figure<'a>, character: Figure<'a>, chosen: &Chosen) -> Result<Self, String> {
+    pub fn new(source: AnimatedRig<'a>, character: AnimatedRig<'a>, chosen: &Chosen) -> Result<Self, String> {
         let plan = |solver, doubt| Ok(Self { source, character, solver, doubt });
         let alike = |pairs: Vec<Pair>, alignment| {
             Solver::Alike(Alike::new(source, character, chosen.laid_over(pairs), alignment))

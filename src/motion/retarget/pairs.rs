@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use crate::motion::Figure;
+use crate::motion::AnimatedRig;
 use crate::motion::names::plain;
 use crate::rig::Skeleton;
 
@@ -153,16 +153,16 @@ fn first_fork(skeleton: &Skeleton) -> usize {
 }
 
 /// Whether the pairs hold half of the bones that the source moves, or half of the character's.
-pub(super) fn cover_enough(pairs: &[Pair], source: Figure, character: &Skeleton) -> bool {
+pub(super) fn cover_enough(pairs: &[Pair], source: AnimatedRig, character: &Skeleton) -> bool {
     let share = share_of_moved(pairs, source);
     share >= 0.5 || (share > 0.0 && 2 * pairs.len() >= character.len())
 }
 
-pub(super) fn cover_nearly_all(pairs: &[Pair], source: Figure) -> bool {
+pub(super) fn cover_nearly_all(pairs: &[Pair], source: AnimatedRig) -> bool {
     share_of_moved(pairs, source) >= 0.8
 }
 
-fn share_of_moved(pairs: &[Pair], source: Figure) -> f32 {
+fn share_of_moved(pairs: &[Pair], source: AnimatedRig) -> f32 {
     let tracks = source.clips.iter().flat_map(|clip| &clip.tracks);
     let moved: HashSet<usize> = tracks.map(|track| track.bone).collect();
     if moved.is_empty() {

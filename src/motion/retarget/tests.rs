@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::{Mat3, Quat, Vec3};
 
 use super::{BoneMap, Chosen, Method, Plan};
-use crate::motion::{Anatomy, Figure, guess_up_axis};
+use crate::motion::{Anatomy, AnimatedRig, guess_up_axis};
 use crate::rig::draft::{BoneDraft, ClipDraft, Keys, Rest, TrackDraft};
 use crate::rig::limits::{self, Budget};
 use crate::rig::{Clip, Findings, Pose, Skeleton, Space, Span, Transform, UpAxis, angle_between};
@@ -174,8 +174,8 @@ fn retargeted(from: &Rigging, frames: &[Frame], to: &Rigging, map: &BoneMap) -> 
     let (source, character) = (from.skeleton(), to.skeleton());
     let clips = [from.clip(&source, frames)];
     let plan = Plan::new(
-        Figure { skeleton: &source, clips: &clips, space: from.space },
-        Figure { skeleton: &character, clips: &[], space: to.space },
+        AnimatedRig { skeleton: &source, clips: &clips, space: from.space },
+        AnimatedRig { skeleton: &character, clips: &[], space: to.space },
         &Chosen::new(map, &source, &character),
     )?;
     let clip = bound(plan.apply(&clips[0], &Budget::new(limits::KEYS)).unwrap().tracks, &character);
@@ -295,7 +295,7 @@ fn anatomy_finds_the_sides_and_the_up_axis_without_names() {
         let rigging = Rigging { is_nameless: true, ..Rigging::any(person(3, 1.0), &mut fastrand::Rng::with_seed(seed)) };
         let skeleton = rigging.skeleton();
         assert_eq!(guess_up_axis(&skeleton, &[]), rigging.space.up, "seed {seed}");
-        let anatomy = Anatomy::of(Figure { skeleton: &skeleton, clips: &[], space: rigging.space });
+        let anatomy = Anatomy::of(AnimatedRig { skeleton: &skeleton, clips: &[], space: rigging.space });
         for (joint, side) in rigging.joints.iter().zip(anatomy.sides(&skeleton)) {
             let wanted = ["Left", "Right"].into_iter().find(|side| joint.name.starts_with(side));
             assert_eq!(format!("{side:?}"), wanted.unwrap_or("Middle"), "seed {seed}: {}", joint.name);

@@ -8,9 +8,7 @@ mod curve;
 pub(crate) mod draft;
 mod frame_rate;
 mod mesh;
+mod redraft;
 mod rest;
 mod skeleton;
 mod timelines;
-mod up_axis;
-
-pub(crate) use up_axis::guess_up_axis;

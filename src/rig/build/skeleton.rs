@@ -129,6 +129,7 @@ fn build_bone(
         ignores_parent_scale: draft.ignores_parent_scale,
         tips: draft.tips.into_iter().filter(|tip| tip.is_finite()).collect(),
         is_group: draft.is_group,
+        role: draft.role,
         span: draft.span,
         properties: draft.properties,
         stored_world: draft.stored_world,

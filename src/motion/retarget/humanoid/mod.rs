@@ -21,7 +21,7 @@ use solver::Puppet;
 use super::bake::Keyed;
 use super::pairs::{Chosen, Pair};
 use crate::motion::part::{Body, Parts};
-use crate::motion::{Anatomy, Figure};
+use crate::motion::{Anatomy, AnimatedRig};
 use crate::rig::{Clip, Pose, Skeleton, Transform};
 
 pub(super) struct Humanoid {
@@ -32,7 +32,7 @@ pub(super) struct Humanoid {
 
 impl Humanoid {
     /// `None` unless both are humanoids, or one is and the user's map shows the other's parts.
-    pub fn new(source: Figure, character: Figure, anatomies: &[Anatomy; 2], chosen: &Chosen) -> Option<Self> {
+    pub fn new(source: AnimatedRig, character: AnimatedRig, anatomies: &[Anatomy; 2], chosen: &Chosen) -> Option<Self> {
         let skeletons = [source.skeleton, character.skeleton];
         let found = anatomies.each_ref().map(|anatomy| anatomy.body.clone().filter(|_| anatomy.is_humanoid));
         let (bodies, changes) = match found {
@@ -70,7 +70,7 @@ impl Humanoid {
     }
 
     /// How high the source's ankles are when it stands, in one of its clips.
-    pub fn source_floor(&self, source: Figure, clip: &Clip) -> f32 {
+    pub fn source_floor(&self, source: AnimatedRig, clip: &Clip) -> f32 {
         self.source.standing_ankle_height(source, Some(clip))
     }
 

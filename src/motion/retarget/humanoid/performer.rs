@@ -6,7 +6,7 @@ use super::attitudes::{aimed, axis_of, rotation_of};
 use super::calibration::calibrate;
 use crate::motion::part::{ARM, Body, LEG, Side};
 use crate::motion::snapshot::Snapshot;
-use crate::motion::{Anatomy, Figure, stance};
+use crate::motion::{Anatomy, AnimatedRig, stance};
 use crate::rig::Clip;
 
 /// How many poses of a clip are measured.
@@ -31,12 +31,12 @@ pub(super) struct Performer {
 impl Performer {
     /// An actor in a capture faces any way, so a source that states no axes is turned to the front
     /// by its clip, as the viewport turns it.
-    pub fn as_source(figure: Figure, body: Body) -> Option<Self> {
+    pub fn as_source(figure: AnimatedRig, body: Body) -> Option<Self> {
         Self::new(figure, body, figure.space.up_is_known)
     }
 
     /// `None` if the rest pose, whose bone lengths a character keeps, is collapsed.
-    pub fn as_character(figure: Figure, body: Body) -> Option<Self> {
+    pub fn as_character(figure: AnimatedRig, body: Body) -> Option<Self> {
         let performer = Self::new(figure, body, true)?;
         let leg_length = performer.rest.leg_length(&performer.body);
         let has_legs = leg_length > 1e-3 * performer.leg_length;
@@ -44,7 +44,7 @@ impl Performer {
         has_legs.then_some(Self { leg_length, ankle_height, ..performer })
     }
 
-    fn new(figure: Figure, body: Body, faces_front_at_rest: bool) -> Option<Self> {
+    fn new(figure: AnimatedRig, body: Body, faces_front_at_rest: bool) -> Option<Self> {
         let rest = Snapshot::at_rest(figure.skeleton);
         let typical = Snapshot::typical(figure.skeleton, figure.clips);
         let leg_length = Some(typical[0].leg_length(&body)).filter(|length| length.is_normal())?;
@@ -77,7 +77,7 @@ impl Performer {
     ///
     /// A capture's floor may be anywhere, so it is taken from how low the ankles get. An animator's
     /// clip has the floor of its rest pose, and may never touch it.
-    pub fn standing_ankle_height(&self, figure: Figure, clip: Option<&Clip>) -> f32 {
+    pub fn standing_ankle_height(&self, figure: AnimatedRig, clip: Option<&Clip>) -> f32 {
         /// These two are shares of the leg.
         const ANKLE_ABOVE_FLOOR: std::ops::Range<f32> = -0.1..0.4;
         const LEAST_FLIGHT: f32 = 0.15;
@@ -129,7 +129,7 @@ impl Performer {
     }
 }
 
-fn poses(figure: Figure, clip: &Clip, standard_from_file: Mat3) -> Vec<Snapshot> {
+fn poses(figure: AnimatedRig, clip: &Clip, standard_from_file: Mat3) -> Vec<Snapshot> {
     let poses = Snapshot::over(figure.skeleton, clip, POSE_COUNT);
     poses.into_iter().map(|pose| pose.converted(standard_from_file)).collect()
 }
