@@ -2,6 +2,8 @@
 
 mod actions;
 mod archives;
+mod figures;
+mod motion_files;
 mod opening;
 mod panels;
 mod reloading;
