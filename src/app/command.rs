@@ -18,7 +18,11 @@ pub(super) enum Command {
     /// Reads a clip file into the active document.
     AddClip(Location),
     /// Plays a clip of one tab on the figure of another.
-    Lend { from: TabId, clip: usize, to: TabId },
+    Lend {
+        from: TabId,
+        clip: usize,
+        to: TabId,
+    },
     /// Takes the shown motion off the active figure, and opens it by itself.
     ReturnMotion,
     CancelWork,

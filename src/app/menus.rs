@@ -184,7 +184,10 @@ pub(super) fn up_axes() -> Vec<Entry> {
 
 pub(super) fn units() -> Vec<Entry> {
     let labels = ["Metres", "Centimetres", "Millimetres", "Inches"];
-    let named = labels.into_iter().zip(Unit::ALL).map(|(label, unit)| plain(label, Tab::SetUnit(Some(unit.metres))));
+    let named = labels
+        .into_iter()
+        .zip(Unit::ALL)
+        .map(|(label, unit)| plain(label, Tab::SetUnit(Some(unit.metres))));
     named.chain([plain("As the file says", Tab::SetUnit(None))]).collect()
 }
 

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::output::{Outcome, open, say, unless_closed, write_json};
 use crate::inspect::{Change, Comparison, Difference, compare};
 use crate::open::Choices;
-use crate::rig::counted;
+use crate::rig::{Space, counted};
 
 #[derive(clap::Args)]
 pub(super) struct Diff {
@@ -24,8 +24,10 @@ pub(super) struct Diff {
 
 impl Diff {
     pub fn run(self, choices: Choices, out: &mut impl Write) -> Outcome {
-        let (first, second) =
-            (open(&[self.a], false, &choices)?, open(&[self.b], false, &choices)?);
+        let unstated = Choices { up: None, metres_per_unit: None, ..choices.clone() };
+        let (mut first, mut second) =
+            (open(&[self.a], false, &unstated)?, open(&[self.b], false, &unstated)?);
+        [first.space, second.space] = with_stated_space([first.space, second.space], &choices);
         let comparison = compare((&first.skeleton, first.space), (&second.skeleton, second.space));
         unless_closed(if self.json {
             write_json(out, &report(&comparison))
@@ -34,6 +36,21 @@ impl Diff {
         })?;
         Ok(ExitCode::from(u8::from(!comparison.differences.is_empty())))
     }
+}
+
+/// `--up` and `--unit` are for each file that does not state them. If both do, they overrule the first.
+fn with_stated_space([first, second]: [Space; 2], choices: &Choices) -> [Space; 2] {
+    let lacks_unit = |space: Space| space.metres_per_unit.is_none();
+    [
+        first.stating(
+            choices.up.filter(|_| !first.up_is_known || second.up_is_known),
+            choices.metres_per_unit.filter(|_| lacks_unit(first) || !lacks_unit(second)),
+        ),
+        second.stating(
+            choices.up.filter(|_| !second.up_is_known),
+            choices.metres_per_unit.filter(|_| lacks_unit(second)),
+        ),
+    ]
 }
 
 fn write_text(out: &mut impl Write, comparison: &Comparison) -> std::io::Result<()> {

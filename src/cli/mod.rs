@@ -118,7 +118,7 @@ fn run(arguments: Arguments, out: &mut impl Write) -> Outcome {
         store::remove_drafts_on_interrupt();
     }
     arguments.reading.offer_passphrases();
-    let choices = arguments.reading.choices();
+    let choices = arguments.reading.choices().map_err(Failure::Other)?;
     match arguments.command {
         None => open_window(
             arguments.files.iter().map(Location::on_disk).collect(),

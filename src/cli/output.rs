@@ -90,11 +90,11 @@ pub(super) fn open(
     Ok(document)
 }
 
-/// Notes stay silent, except the one that says which file was read unasked.
+/// Notes stay silent, except those that say which file was read unasked, or what was retargeted.
 pub(super) fn warn(path: &Path, finding: &Finding) {
     if finding.severity >= Severity::Warning {
         tell(format_args!("warning: {}: {finding}", path.display()));
-    } else if finding.code == Code::SkeletonChosen {
+    } else if matches!(finding.code, Code::SkeletonChosen | Code::Retargeted) {
         tell(format_args!("{}: {finding}", path.display()));
     }
 }

@@ -81,7 +81,12 @@ impl Anatomy {
     }
 
     /// The quarter turns about Y that bring the figure's mean heading in `poses` nearest to +Z.
-    pub(super) fn turn_to_front(&self, upright_from_file: Mat3, looks_mirrored: bool, poses: &[Snapshot]) -> Mat3 {
+    pub(super) fn turn_to_front(
+        &self,
+        upright_from_file: Mat3,
+        looks_mirrored: bool,
+        poses: &[Snapshot],
+    ) -> Mat3 {
         /// A figure that turns more than this allows has no one heading.
         const LEAST_STEADINESS: f32 = 0.3;
         let Some(body) = &self.body else { return Mat3::IDENTITY };
@@ -121,7 +126,8 @@ fn settle_sides(figure: AnimatedRig, mut body: Body, poses: &[Snapshot]) -> Body
         body = body.swapping_sides(is_of_leg);
     }
 
-    let agreement: f32 = poses.iter().map(|pose| pose.across(&body, ARM).dot(pose.across(&body, LEG))).sum();
+    let agreement: f32 =
+        poses.iter().map(|pose| pose.across(&body, ARM).dot(pose.across(&body, LEG))).sum();
     match (arms_are_told, legs_are_told) {
         (false, _) if agreement < 0.0 => body.swapping_sides(|segment| !is_of_leg(segment)),
         (true, false) if agreement < 0.0 => body.swapping_sides(is_of_leg),
@@ -132,7 +138,8 @@ fn settle_sides(figure: AnimatedRig, mut body: Body, poses: &[Snapshot]) -> Body
 /// An animal's tail may branch off one bone above its hind legs.
 fn top_of_animal(skeleton: &Skeleton, body: &Body, pose: &Snapshot) -> usize {
     let holds_tail = |&above: &usize| {
-        trunk::forks_into_limbs(skeleton, above) && pose.distance(above, body.hips()) < 0.6 * pose.leg_length(body)
+        trunk::forks_into_limbs(skeleton, above)
+            && pose.distance(above, body.hips()) < 0.6 * pose.leg_length(body)
     };
     skeleton.bones[body.hips()].parent.filter(holds_tail).unwrap_or(body.hips())
 }

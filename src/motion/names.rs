@@ -86,7 +86,10 @@ impl Meaning {
         let letters = words.concat();
         let applies = |rule: &&Rule| {
             rule.pieces.split_whitespace().any(|piece| letters.contains(piece))
-                || rule.words.split_whitespace().any(|wanted| words.iter().any(|word| word == wanted))
+                || rule
+                    .words
+                    .split_whitespace()
+                    .any(|wanted| words.iter().any(|word| word == wanted))
         };
         let side = side_of_words(&words);
         let hint = match RULES.iter().find(applies).map(|rule| rule.hint) {

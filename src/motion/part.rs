@@ -39,7 +39,10 @@ pub(crate) enum Segment {
     Foot,
     Toe,
     /// Fingers count from the thumb, and joints from the palm.
-    Finger { finger: usize, joint: usize },
+    Finger {
+        finger: usize,
+        joint: usize,
+    },
 }
 
 /// The upper, lower and end segments of a limb.
@@ -89,7 +92,8 @@ impl Body {
     /// `None` if a part is missing, or if the chest and the limbs do not hang from the hips.
     pub(super) fn new(parts: Parts, skeleton: &Skeleton) -> Option<Self> {
         let hips = *parts.get(&Part::Hips)?;
-        let hangs_from_hips = |part| parts.get(&part).is_some_and(|&bone| skeleton.is_below(bone, hips));
+        let hangs_from_hips =
+            |part| parts.get(&part).is_some_and(|&bone| skeleton.is_below(bone, hips));
         let mut is_whole = hangs_from_hips(Part::Chest);
         for side in Side::BOTH {
             for [upper, lower, end] in [ARM, LEG] {

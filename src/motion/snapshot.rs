@@ -21,7 +21,11 @@ impl Snapshot {
         let mut snapshots = Vec::new();
         for nth in 0..count {
             let share = nth as f32 / count as f32;
-            pose.sample(skeleton, clip, clip.start_secs + share * (clip.end_secs - clip.start_secs));
+            pose.sample(
+                skeleton,
+                clip,
+                clip.start_secs + share * (clip.end_secs - clip.start_secs),
+            );
             snapshots.push(Self::of(&pose));
         }
         snapshots

@@ -45,7 +45,12 @@ pub(super) fn is_on_all_fours(body: &Body, pose: &Snapshot) -> bool {
 }
 
 /// Where the ball or the tip of a foot is, if the rig shows it.
-pub(super) fn toe_position(skeleton: &Skeleton, body: &Body, side: Side, pose: &Snapshot) -> Option<Vec3> {
+pub(super) fn toe_position(
+    skeleton: &Skeleton,
+    body: &Body,
+    side: Side,
+    pose: &Snapshot,
+) -> Option<Vec3> {
     if let Some(toe) = body.get(Part::Sided(side, Segment::Toe)) {
         return Some(pose.position(toe));
     }
@@ -65,7 +70,8 @@ pub(super) fn forward_lead(skeleton: &Skeleton, body: &Body, poses: &[Snapshot])
         for side in Side::BOTH {
             let [hip, knee, ankle] = pose.limb(body, side, LEG);
             let forward = left.cross(hip - ankle).normalize_or_zero();
-            let toes = toe_position(skeleton, body, side, pose).map_or(Vec3::ZERO, |toe| toe - ankle);
+            let toes =
+                toe_position(skeleton, body, side, pose).map_or(Vec3::ZERO, |toe| toe - ankle);
             let lead = (toes + knee - hip.midpoint(ankle)).dot(forward) / pose.leg_length(body);
             sum += if lead.is_finite() { lead } else { 0.0 };
         }

@@ -18,7 +18,8 @@ pub(super) fn start_of_body(skeleton: &Skeleton, pose: &Snapshot) -> usize {
         let Some(child) = skeleton.children(bone).max_by_key(subtree_len) else { return root };
         let has_length = pose.distance(bone, child) > 0.0;
         links_above += usize::from(has_length);
-        let starts_elsewhere = root_bone.rest.translation != glam::Vec3::ZERO || !root_bone.tips.is_empty();
+        let starts_elsewhere =
+            root_bone.rest.translation != glam::Vec3::ZERO || !root_bone.tips.is_empty();
         if links_above > MOST_LINKS_ABOVE || (bone == root && has_length && starts_elsewhere) {
             return root;
         }

@@ -50,8 +50,11 @@ fn legs_of(skeleton: &Skeleton, pose: &Snapshot) -> Vec<Leg> {
         let bones = Side::BOTH.map(|side| body.limb(side, LEG));
         return bones.map(|[top, _, foot]| Leg { top, foot }).into();
     }
-    let is_foot = |&bone: &usize| matches!(Meaning::of(&skeleton.bones[bone].name).hint, Hint::Foot | Hint::Toe);
-    let leg_of = |foot| Leg { top: skeleton.chain_to_root(foot).take(4).last().unwrap_or(foot), foot };
+    let is_foot = |&bone: &usize| {
+        matches!(Meaning::of(&skeleton.bones[bone].name).hint, Hint::Foot | Hint::Toe)
+    };
+    let leg_of =
+        |foot| Leg { top: skeleton.chain_to_root(foot).take(4).last().unwrap_or(foot), foot };
     (0..skeleton.len().min(MOST_NAMES_READ)).filter(is_foot).map(leg_of).collect()
 }
 

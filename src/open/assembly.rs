@@ -7,15 +7,15 @@ use super::export::NOT_SHOWN;
 use super::figure::join_mesh_files;
 use super::file::ReadFile;
 use super::fit::fit;
+use super::loose_clips::convert_to_skeleton;
 use super::member::{Member, Mention};
 use super::{Choices, Document, OpenError};
 use crate::formats::Role;
 use crate::formats::registry::{Family, Holds};
-use crate::rig::draft::{ClipDraft, Target};
+use crate::motion::guess_up_axis;
+use crate::rig::draft::ClipDraft;
 use crate::rig::limits::{self, Budget};
-use crate::rig::{
-    Clip, Code, Fallible, Finding, Findings, MeshOptions, Property, Skeleton, guess_up_axis,
-};
+use crate::rig::{Clip, Code, Fallible, Finding, Findings, MeshOptions, Property, Skeleton};
 use crate::store::Location;
 
 /// Builds the skeleton of one member, and joins the clips and meshes of all to it.
@@ -81,11 +81,12 @@ impl Assembly {
             clips: Vec::new(),
             mesh: None,
             mesh_options: MeshOptions::default(),
-            space: file.content.space,
+            space: file.content.space.stating(choices.up, choices.metres_per_unit),
             findings,
             files: Vec::new(),
             named,
             choices: choices.clone(),
+            loans: Vec::new(),
             dependencies: Vec::new(),
             unreadable: Vec::new(),
         };
@@ -104,10 +105,13 @@ impl Assembly {
     }
 
     fn add(&mut self, Member { mut file, mentions, .. }: Member) -> Result<(), OpenError> {
-        let misfit = if self.file_index() == 0 { None } else { self.misfit(&mut file)? };
+        let misfit = if self.file_index() == 0 { None } else { self.misfit(&file) };
         if let Some(why) = misfit {
             self.report_misfit(&file, mentions.first(), &why)?;
         } else {
+            if file.format.family != self.family && !self.document.choices.as_stored {
+                convert_to_skeleton(&mut file, &self.document.skeleton, self.document.space);
+            }
             self.take_mesh(&mut file);
             self.take_clips(&mut file, &mentions).map_err(|fault| file.error(fault))?;
         }
@@ -116,17 +120,14 @@ impl Assembly {
     }
 
     /// Why a further file cannot join, if it cannot.
-    fn misfit(&self, file: &mut ReadFile) -> Result<Option<String>, OpenError> {
+    fn misfit(&self, file: &ReadFile) -> Option<String> {
         if !file.content.bones.is_empty() {
-            if file.content.clips.is_empty() {
-                return Ok(Some("it is a second skeleton, and has no clips to lend".to_owned()));
-            }
-            keep_only_clips(file)?;
+            return Some("it is a second skeleton".to_owned());
         }
         if file.content.clips.is_empty() && file.content.mesh.is_none() {
-            return Ok(None);
+            return None;
         }
-        Ok(fit(file, &self.document.skeleton, self.family).err())
+        fit(file, &self.document.skeleton, self.family).err()
     }
 
     /// A mesh or a linked file that does not fit is left out. A clip that the user named is an error.
@@ -230,29 +231,8 @@ impl Assembly {
             *mesh_options = Arc::make_mut(mesh).apply_choice(&choices.mesh);
         }
         if !space.up_is_known {
-            space.up = guess_up_axis(skeleton, clips.first());
+            space.up = guess_up_axis(skeleton, clips);
         }
         self.document
     }
-}
-
-/// Makes a clip file of one that has a skeleton of its own: its tracks get their bones' names.
-fn keep_only_clips(file: &mut ReadFile) -> Result<(), OpenError> {
-    let bones = std::mem::take(&mut file.content.bones);
-    let own =
-        Skeleton::build(bones, &mut Findings::default()).map_err(|fault| file.error(fault))?;
-    for track in file.content.clips.iter_mut().flat_map(|clip| &mut clip.tracks) {
-        track.target = match track.target.find_in(&own) {
-            Some(bone) => {
-                Target::Name { name: own.bones[bone].name.clone(), nth: own.nth_of_its_name(bone) }
-            }
-            // A track that has no bone in its own file must find none in the other.
-            None => Target::Name { name: track.target.to_string(), nth: usize::MAX },
-        };
-    }
-    for finding in &mut file.findings {
-        finding.bone = None;
-    }
-    file.content.mesh = None;
-    Ok(())
 }

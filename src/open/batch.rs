@@ -16,6 +16,8 @@ pub(crate) struct Batch {
     pub extended: Option<Document>,
     pub opened: Vec<Document>,
     pub errors: Vec<OpenError>,
+    /// For each motion that was opened by itself, though there was a character, the reason.
+    pub unmatched: Vec<String>,
 }
 
 /// Each skeleton makes a document. A clip or mesh joins the one that it fits best among them, or
@@ -231,6 +233,6 @@ impl Sorter<'_> {
                         .any(|document| document.has_read(&error.location)))
         };
         self.errors.retain(|error| !is_used(error));
-        Batch { extended, opened, errors: self.errors }
+        Batch { extended, opened, errors: self.errors, unmatched: Vec::new() }
     }
 }

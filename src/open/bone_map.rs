@@ -8,7 +8,9 @@ pub(crate) fn read_bone_map(file: &Location) -> Result<BoneMap, String> {
     let bytes = file.read(&Progress::default()).map_err(|fault| format!("{file}: {fault}"))?;
     let text = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&bytes);
     serde_json::from_slice(text).map_err(|fault| {
-        format!("{file}: a bone map is a JSON object from bone names to bone names or null: {fault}")
+        format!(
+            "{file}: a bone map is a JSON object from bone names to bone names or null: {fault}"
+        )
     })
 }
 

@@ -22,10 +22,17 @@ pub(super) enum Motion {
 /// else to the first one after it.
 pub(super) fn sort_into_casts(files: Vec<ReadFile>) -> Casts {
     let leaders: Vec<usize> = (0..files.len()).filter(|&file| brings_a_rig(&files, file)).collect();
-    let Some(&first) = leaders.first() else { return Casts { character: files, motions: Vec::new() } };
+    let Some(&first) = leaders.first() else {
+        return Casts { character: files, motions: Vec::new() };
+    };
 
     let leader_of = |file: usize| {
-        let kin = || leaders.iter().copied().filter(|&leader| files[leader].format.family == files[file].format.family);
+        let kin = || {
+            leaders
+                .iter()
+                .copied()
+                .filter(|&leader| files[leader].format.family == files[file].format.family)
+        };
         let found = kin().take_while(|&leader| leader <= file).last().or(kin().next());
         found.unwrap_or(if files[file].format.holds == Holds::Clip { file } else { first })
     };

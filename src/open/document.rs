@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Choices, OpenError};
+use super::{Choices, Loan, OpenError};
 use crate::formats::Subject;
 use crate::formats::registry::Format;
+use crate::motion::AnimatedRig;
 use crate::rig::{Clip, Finding, Findings, Mesh, MeshOptions, Moment, Property, Skeleton, Space};
 use crate::store::{Dependency, Location};
 
@@ -36,6 +37,8 @@ pub struct Document {
     /// What was asked for: opening these again reloads the document.
     pub(crate) named: Vec<Location>,
     pub(crate) choices: Choices,
+    /// The other rigs whose clips follow its own.
+    pub(crate) loans: Vec<Loan>,
     /// All that was read or looked for to make it.
     pub(crate) dependencies: Vec<Dependency>,
     /// The linked files that are there but could not be read.
@@ -90,6 +93,15 @@ impl Document {
     pub(crate) fn main_location(&self) -> &Location {
         let skeleton_file = &self.files[0].location;
         if self.named.contains(skeleton_file) { skeleton_file } else { &self.named[0] }
+    }
+
+    pub(crate) fn rig(&self) -> AnimatedRig<'_> {
+        AnimatedRig { skeleton: &self.skeleton, clips: &self.clips, space: self.space }
+    }
+
+    /// The clips that were made for its own skeleton. They come first.
+    pub(crate) fn own_clips(&self) -> &[Clip] {
+        &self.clips[..self.loans.first().map_or(self.clips.len(), |loan| loan.clips.start)]
     }
 
     /// Every file that was read for it, data files included.

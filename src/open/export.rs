@@ -46,6 +46,11 @@ impl PictureFormat {
     }
 }
 
+/// The error says what the name should end in.
+pub(crate) fn check_bone_map_name(path: &Path) -> Result<(), String> {
+    if has_extension(path, "json") { Ok(()) } else { Err(wrong_ending(&["json"])) }
+}
+
 fn has_extension(path: &Path, wanted: &str) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }

@@ -69,16 +69,7 @@ impl Budgets {
 }
 
 impl<'a> Gathering<'a> {
-    /// Reads the named files, and follows their links to any depth.
-    pub fn of(
-        reader: &'a FileReader<'a>,
-        named: &[Location],
-        naming: Naming,
-    ) -> Result<Self, OpenError> {
-        Ok(Self::from_files(reader, read_named(reader, named, naming)?))
-    }
-
-    /// As [`Self::of`], for named files that have been read.
+    /// Follows the links of the named files to any depth.
     pub fn from_files(reader: &'a FileReader<'a>, files: Vec<ReadFile>) -> Self {
         let mut gathering = Self {
             reader,
@@ -122,7 +113,11 @@ impl<'a> Gathering<'a> {
             Some(location) => self.member_at(&location, role),
             None if matches!(role, Role::Mesh | Role::LikelyMaterials { .. }) => return,
             None => {
-                return self.report_missing(&mention, "cannot be found", self.cost_of_absence(role));
+                return self.report_missing(
+                    &mention,
+                    "cannot be found",
+                    self.cost_of_absence(role),
+                );
             }
         };
         match member {
@@ -248,7 +243,7 @@ fn search_for(link: &Link, owner: &Location) -> Search {
 }
 
 /// Reads the named files, and leaves out those that only serve another of them.
-fn read_named(
+pub(super) fn read_named(
     reader: &FileReader,
     named: &[Location],
     naming: Naming,

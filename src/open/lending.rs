@@ -1,10 +1,13 @@
 //! Gives a document the clips of another, retargeted where the two rigs differ.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::loan::Loan;
 use super::{Document, OpenError};
-use crate::motion::retarget::{Basis, Chosen, Method, Pair, Plan, pairs_by_name, pairs_if_same_rig};
+use crate::motion::AnimatedRig;
+use crate::motion::retarget::{
+    Basis, Chosen, Method, Pair, Plan, bone_called, pairs_by_name, pairs_if_same_rig,
+};
 use crate::rig::draft::ClipDraft;
 use crate::rig::limits::{self, Budget};
 use crate::rig::{Clip, Code, Fallible, Finding, Findings, Moment, counted};
@@ -24,7 +27,11 @@ impl Document {
     pub(super) fn borrow_from(&mut self, mut motion: Document) -> Result<(), OpenError> {
         let lent = self.lend(&motion).map_err(|fault| {
             let culprit = motion.main_location();
-            let format = motion.files.iter().find(|file| file.location == *culprit).map(|file| file.format.name);
+            let format = motion
+                .files
+                .iter()
+                .find(|file| file.location == *culprit)
+                .map(|file| file.format.name);
             OpenError { format, ..OpenError::new(culprit, fault) }
         })?;
 
@@ -32,19 +39,29 @@ impl Document {
         for (draft, original) in lent.drafts.into_iter().zip(&motion.clips) {
             // What is wrong with the keys has been reported for the original.
             let (index, file) = (self.clips.len(), first_file + original.file);
-            self.clips.push(Clip::bind(draft, &self.skeleton, index, file, &mut Findings::default()));
+            self.clips.push(Clip::bind(
+                draft,
+                &self.skeleton,
+                index,
+                file,
+                &mut Findings::default(),
+            ));
         }
         if let Some(mesh) = &self.mesh {
             mesh.bind_morph_tracks(&mut self.clips[first_clip..], &mut self.findings);
         }
 
-        let target_of: HashMap<usize, usize> = lent.pairs.iter().map(|pair| (pair.source, pair.character)).collect();
-        let own_findings = motion.findings.into_vec().into_iter().filter(|finding| !is_about_mesh(finding));
+        let target_of: HashMap<usize, usize> =
+            lent.pairs.iter().map(|pair| (pair.source, pair.character)).collect();
+        let own_findings =
+            motion.findings.into_vec().into_iter().filter(|finding| !is_about_mesh(finding));
         for finding in own_findings.chain(lent.findings) {
             self.findings.push(Finding {
                 file: first_file + finding.file,
                 bone: finding.bone.and_then(|bone| target_of.get(&bone).copied()),
-                moment: finding.moment.map(|moment| Moment { clip: first_clip + moment.clip, ..moment }),
+                moment: finding
+                    .moment
+                    .map(|moment| Moment { clip: first_clip + moment.clip, ..moment }),
                 ..finding
             });
         }
@@ -70,6 +87,17 @@ impl Document {
         Ok(())
     }
 
+    /// Warns of each entry of the bone map that is for no bone of any motion. `track_names` are
+    /// those of the clips that came without a rig.
+    pub(super) fn report_idle_map_entries(&mut self, track_names: &HashSet<String>) {
+        for name in self.choices.bone_map.keys().filter(|&name| !track_names.contains(name)) {
+            if !self.loans.iter().any(|loan| bone_called(&loan.skeleton, name).is_some()) {
+                let message = format!("the bone map names \"{name}\", which no motion has");
+                self.findings.push(Finding::new(Code::BoneMap, message));
+            }
+        }
+    }
+
     fn lend(&self, motion: &Document) -> Fallible<Lent> {
         if motion.clips.is_empty() {
             return Err(self.misfit("it is a second skeleton, and has no clips to lend"));
@@ -79,31 +107,41 @@ impl Document {
 
         let chosen = Chosen::new(&self.choices.bone_map, &motion.skeleton, &self.skeleton);
         let format = motion.files[0].format;
-        let is_games_own = format.clips_play_as_stored && format.family == self.files[0].format.family;
+        let is_games_own =
+            format.clips_play_as_stored && format.family == self.files[0].format.family;
         let copied_pairs = if self.choices.as_stored || is_games_own {
             Some(pairs_by_name(&motion.skeleton, &self.skeleton, &chosen))
         } else {
-            pairs_if_same_rig((&motion.skeleton, motion.space), (&self.skeleton, self.space), &chosen)
+            pairs_if_same_rig(
+                (&motion.skeleton, motion.space),
+                (&self.skeleton, self.space),
+                &chosen,
+            )
         };
 
         let mut lent = match copied_pairs {
             Some(pairs) => self.copy(motion, pairs, &keys)?,
             None => self.retarget(motion, &chosen, &keys)?,
         };
-        lent.findings.extend(chosen.faults.into_iter().map(|fault| Finding::new(Code::BoneMap, fault)));
+        lent.findings
+            .extend(chosen.faults.into_iter().map(|fault| Finding::new(Code::BoneMap, fault)));
         Ok(lent)
     }
 
     fn copy(&self, motion: &Document, pairs: Vec<Pair>, keys: &Budget) -> Fallible<Lent> {
         keys.spend(motion.clips.iter().map(Clip::key_count).sum())?;
-        let target_of: HashMap<usize, usize> = pairs.iter().map(|pair| (pair.source, pair.character)).collect();
+        let target_of: HashMap<usize, usize> =
+            pairs.iter().map(|pair| (pair.source, pair.character)).collect();
         let name_of = |bone: usize| &motion.skeleton.bones[bone].name;
 
         let moved = || motion.clips.iter().flat_map(|clip| &clip.tracks).map(|track| track.bone);
         if let Some(first) = moved().next()
             && !moved().any(|bone| target_of.contains_key(&bone))
         {
-            let why = format!("the skeleton has none of the bones that it moves, such as \"{}\"", name_of(first));
+            let why = format!(
+                "the skeleton has none of the bones that it moves, such as \"{}\"",
+                name_of(first)
+            );
             return Err(self.misfit(&why));
         }
 
@@ -118,19 +156,28 @@ impl Document {
                     clip.name,
                     name_of(bone)
                 );
-                findings.push(Finding::new(Code::TrackWithoutBone, message).at(motion.skeleton.bones[bone].span));
+                findings.push(
+                    Finding::new(Code::TrackWithoutBone, message)
+                        .at(motion.skeleton.bones[bone].span),
+                );
             }
         }
-        let file_index_of = |bone| target_of.get(&bone).map(|&target| self.skeleton.bones[target].file_index);
+        let file_index_of =
+            |bone| target_of.get(&bone).map(|&target| self.skeleton.bones[target].file_index);
         let drafts = motion.clips.iter().map(|clip| clip.to_draft(file_index_of)).collect();
-        Ok(Lent { drafts, method: Method::Copied, pairs, findings, character_from_source: Vec::new() })
+        Ok(Lent {
+            drafts,
+            method: Method::Copied,
+            pairs,
+            findings,
+            character_from_source: Vec::new(),
+        })
     }
 
     fn retarget(&self, motion: &Document, chosen: &Chosen, keys: &Budget) -> Fallible<Lent> {
         // Clips that other rigs have lent say nothing about this one.
-        let own_clips = &self.clips[..self.loans.first().map_or(self.clips.len(), |loan| loan.clips.start)];
-        let character = crate::motion::AnimatedRig { clips: own_clips, ..self.figure() };
-        let plan = Plan::new(motion.figure(), character, chosen).map_err(|why| self.misfit(&why))?;
+        let character = AnimatedRig { clips: self.own_clips(), ..self.rig() };
+        let plan = Plan::new(motion.rig(), character, chosen).map_err(|why| self.misfit(&why))?;
         let pairs = plan.pairs();
 
         let unsure = pairs.iter().filter(|pair| pair.basis == Basis::Shape).count();
@@ -141,7 +188,8 @@ impl Document {
             counted(motion.skeleton.len(), "bone"),
             if unsure > 0 { format!(", {unsure} by shape alone") } else { String::new() },
         );
-        let mut findings = vec![Finding::new(Code::Retargeted, message).in_file(motion.clips[0].file)];
+        let mut findings =
+            vec![Finding::new(Code::Retargeted, message).in_file(motion.clips[0].file)];
         findings.extend(plan.doubt.clone().map(|doubt| Finding::new(Code::RetargetUnsure, doubt)));
 
         let (mut drafts, mut character_from_source) = (Vec::new(), Vec::new());
@@ -161,5 +209,8 @@ impl Document {
 
 /// A motion's own mesh is not shown, so its faults do not matter.
 fn is_about_mesh(finding: &Finding) -> bool {
-    matches!(finding.code, Code::MeshSkipped | Code::TextureSkipped | Code::WeightSum | Code::InfluencesDropped)
+    matches!(
+        finding.code,
+        Code::MeshSkipped | Code::TextureSkipped | Code::WeightSum | Code::InfluencesDropped
+    )
 }

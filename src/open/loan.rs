@@ -27,7 +27,8 @@ pub(crate) struct Loan {
 impl Loan {
     /// The pairs as a map that gives the same result, with the bones that are left out.
     pub fn bone_map(&self, character: &Skeleton) -> BoneMap {
-        let targets: HashMap<usize, usize> = self.pairs.iter().map(|pair| (pair.source, pair.character)).collect();
+        let targets: HashMap<usize, usize> =
+            self.pairs.iter().map(|pair| (pair.source, pair.character)).collect();
         let mut map = BoneMap::new();
         for (index, bone) in self.skeleton.bones.iter().enumerate() {
             let target = targets.get(&index).map(|&target| character.bones[target].name.clone());
@@ -39,7 +40,8 @@ impl Loan {
     /// The bones of the motion's rig that are paired or have keys, in the order of its tree.
     pub fn bones_of_interest(&self) -> Vec<usize> {
         let keyed = self.originals.iter().flat_map(|clip| &clip.tracks).map(|track| track.bone);
-        let wanted: HashSet<usize> = keyed.chain(self.pairs.iter().map(|pair| pair.source)).collect();
+        let wanted: HashSet<usize> =
+            keyed.chain(self.pairs.iter().map(|pair| pair.source)).collect();
         let is_wanted = |bone: &usize| self.originals.is_empty() || wanted.contains(bone);
         self.skeleton.tree_order.iter().copied().filter(is_wanted).collect()
     }

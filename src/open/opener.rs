@@ -7,12 +7,16 @@ use std::sync::LazyLock;
 use bytes::Bytes;
 
 use super::assembly::assemble;
-use super::file::{Depth, FileReader, identify};
-use super::gathering::{Gathering, Naming};
+use super::casts::{Casts, Motion, sort_into_casts};
+use super::file::{Depth, FileReader, ReadFile, identify};
+use super::fit::targets;
+use super::gathering::{Gathering, Naming, read_named};
 use super::library::Library;
+use super::loose_clips::rename_tracks;
 use super::member::Member;
 use super::{Choices, Document, OpenError, stand_in};
 use crate::formats::registry::Holds;
+use crate::rig::draft::Target;
 use crate::rig::{Code, Finding, Span};
 use crate::store::{Location, Progress};
 
@@ -20,6 +24,7 @@ impl Document {
     /// Opens a skeleton file and any clip files for it, in any order. Formats are told by content.
     ///
     /// Files that they refer to are read too, and a clip by itself looks nearby for its skeleton.
+    /// The clips of further skeletons are retargeted to the first, and follow its own.
     /// Meshes are not decoded.
     pub fn open<P: AsRef<Path>>(paths: impl IntoIterator<Item = P>) -> Result<Self, OpenError> {
         let named: Vec<Location> = paths.into_iter().map(Location::on_disk).collect();
@@ -73,15 +78,80 @@ impl Opener<'_> {
             return Err(OpenError::new(&Location::on_disk(""), finding));
         }
 
-        self.with_reader(|reader| {
-            let mut gathering = Gathering::of(reader, &named, self.naming)?;
-            let skeleton_member = match gathering.skeleton_member() {
-                Some(member) => member,
-                None => self.add_skeleton_from_nearby(reader, &mut gathering)?,
-            };
-            let document = assemble(gathering.members, skeleton_member, named, self.choices)?;
-            Ok(Document { unreadable: gathering.unreadable, ..document })
-        })
+        let own_library = Library::default();
+        let opener = Opener { library: Some(self.library.unwrap_or(&own_library)), ..self };
+        opener.with_reader(|reader| opener.open_with_motions(reader, named))
+    }
+
+    fn open_with_motions(
+        self,
+        reader: &FileReader,
+        named: Vec<Location>,
+    ) -> Result<Document, OpenError> {
+        let Casts { mut character, motions } =
+            sort_into_casts(read_named(reader, &named, self.naming)?);
+        let mut lenders = Vec::new();
+        for motion in motions {
+            match motion {
+                Motion::WithRig(files) => lenders.push(files),
+                Motion::Loose(file) if self.needs_and_finds_own_rig(reader, &file) => {
+                    lenders.push(vec![file])
+                }
+                Motion::Loose(file) => character.push(file),
+            }
+        }
+
+        let mut track_names = HashSet::new();
+        if !self.choices.bone_map.is_empty() {
+            for file in character.iter_mut().filter(|file| file.format.holds == Holds::Clip) {
+                rename_tracks(file, &self.choices.bone_map, &mut track_names);
+            }
+        }
+        let mut document = self.open_rig(reader, character, named)?;
+        for files in lenders {
+            document.borrow_from(self.open_motion(reader, files)?)?;
+        }
+        document.report_idle_map_entries(&track_names);
+        Ok(document)
+    }
+
+    /// Makes a document of files that are all for one skeleton.
+    fn open_rig(
+        self,
+        reader: &FileReader,
+        files: Vec<ReadFile>,
+        named: Vec<Location>,
+    ) -> Result<Document, OpenError> {
+        let mut gathering = Gathering::from_files(reader, files);
+        let skeleton_member = match gathering.skeleton_member() {
+            Some(member) => member,
+            None => self.add_skeleton_from_nearby(reader, &mut gathering)?,
+        };
+        let document = assemble(gathering.members, skeleton_member, named, self.choices)?;
+        Ok(Document { unreadable: gathering.unreadable, ..document })
+    }
+
+    /// The user's choices are about the character, and a motion's mesh is not shown.
+    fn open_motion(
+        self,
+        reader: &FileReader,
+        mut files: Vec<ReadFile>,
+    ) -> Result<Document, OpenError> {
+        let named = files.iter().map(|file| file.location.clone()).collect();
+        for file in &mut files {
+            file.content.mesh = None;
+        }
+        Opener { choices: &Choices::default(), ..self }.open_rig(reader, files, named)
+    }
+
+    /// Whether a clip of another family is to be retargeted from a skeleton that lies near it.
+    fn needs_and_finds_own_rig(self, reader: &FileReader, clip: &ReadFile) -> bool {
+        let goes_by_name = clip.content.pending_clips.is_none()
+            && targets(clip).all(|target| matches!(target, Target::Name { .. }));
+        let finds = |library: &Library| {
+            library.skeleton_for(clip, reader.code_page, reader.progress).is_ok()
+        };
+        !(self.choices.as_stored && goes_by_name) && self.library.is_some_and(finds)
     }
 
     /// Opens one file for its findings. Materials and images need no figure for that.

@@ -5,21 +5,19 @@ use crate::rig::{Clip, Code, Finding};
 use crate::store::{Dependency, Location};
 
 impl Opener<'_> {
-    /// Reads a document's files again, with one `more`. Clips and meshes that are gone are left
-    /// out, and stay among its files for when they come back.
-    pub fn reopen(self, old: &Document, more: Option<Location>) -> Result<Document, OpenError> {
-        self.reopen_with(old, more, &old.choices)
+    /// Reads a document's files again. Clips and meshes that are gone are left out, and stay among
+    /// its files for when they come back.
+    pub fn reopen(self, old: &Document) -> Result<Document, OpenError> {
+        self.reopen_with(old, &old.named, &old.choices)
     }
 
-    /// As [`Self::reopen`], with other choices than the document was made with.
+    /// As [`Self::reopen`], with other files or choices than the document was made with.
     pub fn reopen_with(
         self,
         old: &Document,
-        more: Option<Location>,
+        named: &[Location],
         choices: &Choices,
     ) -> Result<Document, OpenError> {
-        let mut named = old.named.clone();
-        named.extend(more.filter(|more| !old.named.contains(more)));
         let is_gone = |file: &Location| file != old.main_location() && file.is_missing();
         let (gone, present): (Vec<Location>, Vec<Location>) =
             named.iter().cloned().partition(is_gone);
@@ -30,7 +28,7 @@ impl Opener<'_> {
             document.findings.push(Finding::new(Code::CompanionMissing, message));
             document.dependencies.push(Dependency::missing(file));
         }
-        Ok(Document { named, ..document })
+        Ok(Document { named: named.to_vec(), ..document })
     }
 }
 

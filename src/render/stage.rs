@@ -84,7 +84,13 @@ impl Stage {
 }
 
 impl StagedBone {
-    fn new(skeleton: &Skeleton, bone: &Bone, side: Side, is_carrier: &[bool], joint_radius: f32) -> Self {
+    fn new(
+        skeleton: &Skeleton,
+        bone: &Bone,
+        side: Side,
+        is_carrier: &[bool],
+        joint_radius: f32,
+    ) -> Self {
         let drawn_parent = bone.parent.filter(|&parent| !skeleton.bones[parent].is_group);
         Self {
             side,

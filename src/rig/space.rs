@@ -13,7 +13,8 @@ pub(crate) enum UpAxis {
 }
 
 impl UpAxis {
-    pub const ALL: [Self; 6] = [Self::X, Self::Y, Self::Z, Self::NegativeX, Self::NegativeY, Self::NegativeZ];
+    pub const ALL: [Self; 6] =
+        [Self::X, Self::Y, Self::Z, Self::NegativeX, Self::NegativeY, Self::NegativeZ];
 
     /// With its sign, if that is negative.
     pub fn letter(self) -> &'static str {
@@ -118,7 +119,9 @@ impl Space {
     pub fn describe(self) -> String {
         let guessed = if self.up_is_known { "" } else { " (guessed)" };
         let hand = if self.left_handed { "left" } else { "right" };
-        let unit = self.metres_per_unit.map_or(String::new(), |metres| format!(", {}", Unit::describe(metres)));
+        let unit = self
+            .metres_per_unit
+            .map_or(String::new(), |metres| format!(", {}", Unit::describe(metres)));
         format!("{} up{guessed}, {hand}-handed{unit}", self.up.letter())
     }
 }

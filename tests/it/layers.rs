@@ -7,11 +7,12 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("rig", &[]),
     ("store", &["rig"]),
     ("formats", &["rig"]),
-    ("inspect", &["rig"]),
-    ("render", &["rig"]),
-    ("open", &["rig", "store", "formats"]),
-    ("app", &["rig", "store", "formats", "inspect", "render", "open"]),
-    ("cli", &["rig", "store", "formats", "inspect", "render", "open", "app"]),
+    ("motion", &["rig"]),
+    ("inspect", &["rig", "motion"]),
+    ("render", &["rig", "motion"]),
+    ("open", &["rig", "store", "formats", "motion"]),
+    ("app", &["rig", "store", "formats", "motion", "inspect", "render", "open"]),
+    ("cli", &["rig", "store", "formats", "motion", "inspect", "render", "open", "app"]),
 ];
 
 /// The files of a module with their text, without tests.

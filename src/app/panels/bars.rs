@@ -110,7 +110,9 @@ pub(super) fn status(ui: &mut Ui, controls: &mut Controls) {
             }
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            let button = ui.add(flat(small(tab.space.describe()))).on_hover_text("Choose the up axis or the unit");
+            let button = ui
+                .add(flat(small(tab.space.describe())))
+                .on_hover_text("Choose the up axis or the unit");
             egui::Popup::menu(&button).show(|ui| {
                 entries_ui(ui, &menus::up_axes(), controls);
                 ui.separator();

@@ -15,10 +15,15 @@ pub(super) fn show(ui: &mut Ui, viewport: Rect, tab: &Tab, controls: &mut Contro
     const ROOM_OF_LINKS: f32 = 190.0;
     let Some(loan) = tab.shown_loan() else { return };
     let colors = Colors::of(ui);
-    let name = loan.named.last().map(|file| printable(&file.name()).into_owned()).unwrap_or_default();
+    let name =
+        loan.named.last().map(|file| printable(&file.name()).into_owned()).unwrap_or_default();
 
-    let room = Rect::from_min_max(viewport.left_bottom() + vec2(8.0, -36.0), viewport.max - vec2(8.0, 8.0));
-    let builder = egui::UiBuilder::new().max_rect(room).layout(Layout::left_to_right(Align::Center));
+    let room = Rect::from_min_max(
+        viewport.left_bottom() + vec2(8.0, -36.0),
+        viewport.max - vec2(8.0, 8.0),
+    );
+    let builder =
+        egui::UiBuilder::new().max_rect(room).layout(Layout::left_to_right(Align::Center));
     let frame = egui::Frame::NONE.fill(colors.panel.gamma_multiply(0.88)).corner_radius(6);
     frame.inner_margin(egui::Margin::symmetric(8, 0)).show(&mut ui.new_child(builder), |ui| {
         let is_pinned = controls.state.pinned == Some(tab.id);
@@ -27,7 +32,8 @@ pub(super) fn show(ui: &mut Ui, viewport: Rect, tab: &Tab, controls: &mut Contro
             ui.set_max_width((room.width() - ROOM_OF_LINKS - 40.0).max(20.0));
             ui.add(egui::Label::new(name).truncate());
         });
-        if ui.link(if loan.method == Method::Copied { "As stored" } else { "Retargeted" }).clicked() {
+        if ui.link(if loan.method == Method::Copied { "As stored" } else { "Retargeted" }).clicked()
+        {
             controls.commands.push(Command::ShowSide(SideView::Retarget));
         }
         ui.weak("·");

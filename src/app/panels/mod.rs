@@ -13,8 +13,10 @@ mod gizmo;
 mod help;
 mod inspector;
 mod labels;
+mod loan_bar;
 mod overlays;
 mod passphrase;
+mod retarget;
 mod summary;
 mod timeline;
 mod viewport;
@@ -41,6 +43,7 @@ struct TabViews {
     tree: bone_tree::TreeView,
     clips: Rows,
     differences: Rows,
+    retarget: retarget::RetargetView,
     timeline: timeline::TimelineView,
 }
 
@@ -292,6 +295,7 @@ impl Shell {
         let Some(tab) = self.state.active() else { return };
         let mut controls = Controls { state: &self.state, commands: &mut self.commands };
         ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = 0.0;
             let count = tab.document().findings().count();
             controls.tab(ui, "Inspector", Command::ShowSide(SideView::Inspector));
             controls.tab(
@@ -300,6 +304,7 @@ impl Shell {
                 Command::ShowSide(SideView::Findings),
             );
             controls.tab(ui, "Compare", Command::ShowSide(SideView::Compare));
+            controls.tab(ui, "Retarget", Command::ShowSide(SideView::Retarget));
         });
         ui.add_space(2.0);
         let scroll = egui::ScrollArea::vertical()
@@ -318,6 +323,9 @@ impl Shell {
                 _ = scroll
                     .id_salt("findings")
                     .show(ui, |ui| findings::show(ui, tab, controls.commands))
+            }
+            (SideView::Retarget, _) => {
+                self.views.entry(tab.id).or_default().retarget.show(ui, tab, &mut controls)
             }
             (SideView::Compare, _) => compare::show(
                 ui,

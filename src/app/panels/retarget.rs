@@ -53,7 +53,8 @@ impl RetargetView {
             if let Some(pair) = pair.filter(|_| response.clicked()) {
                 commands.push(TabCommand::Select(Some(pair.character)).into());
             }
-            let menu = egui::Popup::menu(&response).close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
+            let menu = egui::Popup::menu(&response)
+                .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
             menu.show(|ui| {
                 if response.clicked() {
                     self.search.clear();
@@ -104,14 +105,17 @@ fn verdict(ui: &mut Ui, tab: &Tab, loan: &Loan) {
         Method::Humanoid => "Each limb points as it does in the motion.",
     };
     let unsure = loan.pairs.iter().filter(|pair| pair.basis == Basis::Shape).count();
-    let mut counts = format!("{} of {} matched", loan.pairs.len(), counted(loan.skeleton.len(), "bone"));
+    let mut counts =
+        format!("{} of {} matched", loan.pairs.len(), counted(loan.skeleton.len(), "bone"));
     if unsure > 0 {
         counts += &format!(", {unsure} unsure");
     }
     ui.label(counts);
     ui.weak(how);
     let findings = tab.document().findings();
-    for finding in findings.filter(|finding| matches!(finding.code, Code::RetargetUnsure | Code::BoneMap)) {
+    for finding in
+        findings.filter(|finding| matches!(finding.code, Code::RetargetUnsure | Code::BoneMap))
+    {
         ui.label(RichText::new(sentence(finding)).color(Colors::of(ui).warning));
     }
 }
@@ -119,16 +123,25 @@ fn verdict(ui: &mut Ui, tab: &Tab, loan: &Loan) {
 fn options(ui: &mut Ui, tab: &Tab, loan: &Loan, controls: &mut Controls) {
     let choices = &tab.document().choices;
     ui.horizontal_wrapped(|ui| {
-        ui.add_enabled_ui(!loan.originals.is_empty(), |ui| switch(ui, "Show the source", Command::Toggle(Switch::Source), controls));
+        ui.add_enabled_ui(!loan.originals.is_empty(), |ui| {
+            switch(ui, "Show the source", Command::Toggle(Switch::Source), controls)
+        });
         switch(ui, "Pin this figure", Command::TogglePin, controls);
         let mut as_stored = choices.as_stored;
         let checkbox = ui.checkbox(&mut as_stored, "As stored");
-        if checkbox.on_hover_text("Bind by name and copy the keys unchanged, as a game would").changed() {
-            controls.commands.push(Command::Choose(Box::new(Choices { as_stored, ..choices.clone() })));
+        if checkbox
+            .on_hover_text("Bind by name and copy the keys unchanged, as a game would")
+            .changed()
+        {
+            controls
+                .commands
+                .push(Command::Choose(Box::new(Choices { as_stored, ..choices.clone() })));
         }
     });
     ui.horizontal(|ui| {
-        for (label, question) in [("Save map…", Question::SaveBoneMap), ("Load map…", Question::OpenBoneMap)] {
+        for (label, question) in
+            [("Save map…", Question::SaveBoneMap), ("Load map…", Question::OpenBoneMap)]
+        {
             if ui.button(label).clicked() {
                 controls.commands.push(Command::Ask(question));
             }
@@ -146,15 +159,26 @@ fn switch(ui: &mut Ui, label: &str, command: Command, controls: &mut Controls) {
     }
 }
 
-fn pair_row(ui: &Ui, rect: Rect, tab: &Tab, index: usize, name: &str, pair: Option<Pair>) -> egui::Response {
+fn pair_row(
+    ui: &Ui,
+    rect: Rect,
+    tab: &Tab,
+    index: usize,
+    name: &str,
+    pair: Option<Pair>,
+) -> egui::Response {
     let colors = Colors::of(ui);
     let target = pair.map_or("nothing", |pair| &tab.skeleton().bones[pair.character].name);
     let (symbol, color, meaning) = match pair.map(|pair| pair.basis) {
         None => (Icon::Minus, colors.weak, "Unmatched"),
-        Some(Basis::Shape) => (Icon::CircleQuestionMark, colors.warning, "Unsure: matched by shape alone"),
+        Some(Basis::Shape) => {
+            (Icon::CircleQuestionMark, colors.warning, "Unsure: matched by shape alone")
+        }
         Some(Basis::Chosen) => (Icon::Pencil, colors.accent, "Chosen by you"),
         Some(Basis::Name) => (Icon::ArrowRight, colors.weak, "Matched by name"),
-        Some(Basis::Part) => (Icon::ArrowRight, colors.weak, "Matched as the same part of the body"),
+        Some(Basis::Part) => {
+            (Icon::ArrowRight, colors.weak, "Matched as the same part of the body")
+        }
     };
 
     let label = format!("{} moves {}", printable(name), printable(target));
@@ -166,12 +190,23 @@ fn pair_row(ui: &Ui, rect: Rect, tab: &Tab, index: usize, name: &str, pair: Opti
     let short = |name: &str| name.rsplit(':').next().unwrap_or(name).to_owned();
     paint_text(ui.painter(), left.with_max_x(left.right() - 20.0), &short(name), BODY, text_color);
     paint_icon(ui.painter(), left.right_center() - vec2(9.0, 0.0), symbol, 13.0, color);
-    paint_text(ui.painter(), right.with_min_x(right.left() + 4.0), &short(target), BODY, text_color);
+    paint_text(
+        ui.painter(),
+        right.with_min_x(right.left() + 4.0),
+        &short(target),
+        BODY,
+        text_color,
+    );
     response.on_hover_text(format!("{label}\n{meaning}. Click to change it."))
 }
 
 /// What has been picked, if anything: the name of one of the character's bones, or none.
-fn bone_picker(ui: &mut Ui, tab: &Tab, search: &mut String, takes_focus: bool) -> Option<Option<String>> {
+fn bone_picker(
+    ui: &mut Ui,
+    tab: &Tab,
+    search: &mut String,
+    takes_focus: bool,
+) -> Option<Option<String>> {
     ui.set_width(240.0);
     search_field(ui, search, "Search the character's bones", takes_focus);
     let mut picked = ui.button("Leave it out").clicked().then_some(None);
@@ -181,13 +216,18 @@ fn bone_picker(ui: &mut Ui, tab: &Tab, search: &mut String, takes_focus: bool) -
     let names = tab.skeleton().tree_order.iter().map(|&bone| &tab.skeleton().bones[bone].name);
     let names: Vec<&String> = names.filter(|name| name.to_lowercase().contains(&wanted)).collect();
     let row_height = ui.spacing().interact_size.y;
-    egui::ScrollArea::vertical().max_height(220.0).show_rows(ui, row_height, names.len(), |ui, rows| {
-        for &name in &names[rows] {
-            if ui.add(egui::Button::new(printable(name)).truncate()).clicked() {
-                picked = Some(Some(name.clone()));
+    egui::ScrollArea::vertical().max_height(220.0).show_rows(
+        ui,
+        row_height,
+        names.len(),
+        |ui, rows| {
+            for &name in &names[rows] {
+                if ui.add(egui::Button::new(printable(name)).truncate()).clicked() {
+                    picked = Some(Some(name.clone()));
+                }
             }
-        }
-    });
+        },
+    );
     picked
 }
 

@@ -35,14 +35,13 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, controls: &mut Controls) {
     text_row(ui, "Space", &tab.space.describe());
     property_rows(ui, &document.files[0].properties);
     encoding_ui(ui, document, controls);
-    if !document.space.up_is_known {
+    if !document.space.up_is_known || document.choices.up.is_some() {
         ui.add_space(3.0);
         ui.horizontal(|ui| {
             ui.weak("Up axis");
             ui.add_space(20.0);
-            for up in [UpAxis::X, UpAxis::Y, UpAxis::Z] {
-                if ui.selectable_label(tab.space.up == up, format!("{} up", up.letter())).clicked()
-                {
+            for up in UpAxis::ALL {
+                if ui.selectable_label(tab.space.up == up, up.letter()).clicked() {
                     controls.commands.push(TabCommand::SetUp(up).into());
                 }
             }

@@ -8,7 +8,7 @@ use glam::Vec2;
 use lucide_icons::Icon;
 
 use super::bone_tree::selection_by_click;
-use super::{appearance, gizmo, labels};
+use super::{appearance, gizmo, labels, loan_bar};
 use crate::app::command::{Command, Switch, TabCommand};
 use crate::app::menus::{Entry, bone_styles, mesh_modes};
 use crate::app::pictures::ViewShape;
@@ -66,6 +66,7 @@ impl Viewport {
 
         let mut scene = Scene::new(&actor, lens, palette, &tab.selection);
         state.add_compared(&mut scene, tab, &actor);
+        state.add_source(&mut scene, tab, &actor);
         let is_moving = tab.playback.is_playing()
             || ui.input(|input| {
                 input.pointer.is_decidedly_dragging() && input.pointer.any_down()
@@ -76,6 +77,7 @@ impl Viewport {
         let mut controls = Controls { state, commands };
         gizmo::show(ui, rect, tab, &lens, &mut controls);
         toolbar(ui, rect, tab, &mut controls);
+        loan_bar::show(ui, rect, tab, &mut controls);
     }
 
     fn paint(&self, ui: &mut Ui, rect: Rect, scene: Scene, is_moving: bool) {
@@ -110,6 +112,7 @@ fn frame(state: &mut State, size: Vec2) {
         _ => [
             actor.framing_points(framing == Framing::WholeClip),
             state.compared_points(tab, &actor),
+            state.source_points(tab, &actor),
         ]
         .concat(),
     };

@@ -20,7 +20,8 @@ impl Tab {
 
         self.carry_bones(from, to);
         self.carry_clip(from, to);
-        let is_up_chosen = (self.space.up, self.space.up_is_known) != (from.space.up, from.space.up_is_known);
+        let is_up_chosen =
+            (self.space.up, self.space.up_is_known) != (from.space.up, from.space.up_is_known);
         let chosen_up = is_up_chosen.then_some(self.space.up);
         self.set_space(to.space.stating(chosen_up, chosen_unit), true);
 
@@ -31,7 +32,9 @@ impl Tab {
 
     /// In metres, if the user has chosen another unit than the document's.
     pub fn chosen_unit(&self) -> Option<f32> {
-        self.space.metres_per_unit.filter(|&unit| Some(unit) != self.document().space.metres_per_unit)
+        self.space
+            .metres_per_unit
+            .filter(|&unit| Some(unit) != self.document().space.metres_per_unit)
     }
 
     /// The selection, and which bones are hidden or collapsed.

@@ -64,7 +64,9 @@ impl State {
         let files: Vec<Location> = paths.iter().map(Location::on_disk).collect();
         match (question, tab, paths.pop()) {
             (Question::OpenFiles | Question::OpenFolder, ..) => self.open(files),
-            (Question::OpenMotion, Some(tab), Some(_)) => self.loader.ask(Job::Change(tab, Change::adding(files))),
+            (Question::OpenMotion, Some(tab), Some(_)) => {
+                self.loader.ask(Job::Change(tab, Change::adding(files)))
+            }
             (Question::OpenBoneMap, Some(tab), Some(_)) => self.load_bone_map(tab, &files[0]),
             (_, Some(tab), Some(path)) => self.save_as(tab, question, path),
             _ => {}
@@ -85,7 +87,9 @@ fn show_dialog(question: Question, folder: Option<&Path>, name: Option<String>) 
         return Vec::from_iter(dialog.set_title("Open a folder").pick_folder());
     }
     if question == Question::OpenBoneMap {
-        return Vec::from_iter(dialog.set_title("Open a bone map").add_filter("JSON", &["json"]).pick_file());
+        return Vec::from_iter(
+            dialog.set_title("Open a bone map").add_filter("JSON", &["json"]).pick_file(),
+        );
     }
     // macOS merges the filters into one, which would shut out files with other extensions.
     if !cfg!(target_os = "macos") {

@@ -268,8 +268,12 @@ impl State {
             }
             Command::Tab(TabCommand::ToggleFollow) => active_has(&|tab| tab.is_followed),
             Command::Tab(TabCommand::SetUp(up)) => active_has(&|tab| tab.space.up == up),
-            Command::Tab(TabCommand::SetUnit(None)) => active_has(&|tab| tab.chosen_unit().is_none()),
-            Command::Tab(TabCommand::SetUnit(unit)) => active_has(&|tab| tab.space.metres_per_unit == unit),
+            Command::Tab(TabCommand::SetUnit(None)) => {
+                active_has(&|tab| tab.chosen_unit().is_none())
+            }
+            Command::Tab(TabCommand::SetUnit(unit)) => {
+                active_has(&|tab| tab.space.metres_per_unit == unit)
+            }
             Command::TogglePin => self.pinned.is_some() && self.pinned == self.active,
             Command::Play(PlayCommand::ToggleReverse) => {
                 active_has(&|tab| tab.playback.is_reversed)

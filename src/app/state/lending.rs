@@ -32,7 +32,10 @@ impl State {
 
     /// Takes the shown motion off the character, and opens it on its own rig.
     pub(super) fn return_motion(&mut self) {
-        let Some((tab, loan)) = self.active().and_then(|tab| Some((tab.id, tab.shown_loan()?))) else { return };
+        let Some((tab, loan)) = self.active().and_then(|tab| Some((tab.id, tab.shown_loan()?)))
+        else {
+            return;
+        };
         let files = loan.named.clone();
         self.loader.ask(Job::Change(tab, Change { removed: files.clone(), ..Change::default() }));
         self.loader.ask(Job::OpenAsOne(files));
@@ -55,14 +58,18 @@ impl State {
     pub(super) fn load_bone_map(&mut self, tab: TabId, file: &Location) {
         let Some(choices) = self.tab(tab).map(|tab| tab.document().choices.clone()) else { return };
         match read_bone_map(file) {
-            Ok(bone_map) => self.loader.ask(Job::Choose(tab, Box::new(Choices { bone_map, ..choices }))),
+            Ok(bone_map) => {
+                self.loader.ask(Job::Choose(tab, Box::new(Choices { bone_map, ..choices })))
+            }
             Err(why) => self.tell(Err(why)),
         }
     }
 
     /// A clip was retargeted for one up axis, and must be made again for another.
     pub(super) fn retarget_for_new_space(&mut self) {
-        let Some(tab) = self.active().filter(|tab| !tab.document().loans.is_empty()) else { return };
+        let Some(tab) = self.active().filter(|tab| !tab.document().loans.is_empty()) else {
+            return;
+        };
         let choices = Choices { up: Some(tab.space.up), ..tab.document().choices.clone() };
         self.loader.ask(Job::Choose(tab.id, Box::new(choices)));
     }
@@ -70,7 +77,8 @@ impl State {
     /// Sets the motion's own rig beside the character, if that is wanted.
     pub fn add_source(&self, scene: &mut Scene, tab: &Tab, actor: &Actor) {
         if let Some(Source { loan, pose, stage_from_source }) = self.source(tab, actor) {
-            let (skeleton, stage) = (&tab.document().loans[loan].skeleton, &tab.rig.source_stages[loan]);
+            let (skeleton, stage) =
+                (&tab.document().loans[loan].skeleton, &tab.rig.source_stages[loan]);
             let source = Actor { skeleton, stage, pose: &pose, hidden: &[], ..*actor };
             scene.add_beside(&source, stage_from_source);
         }
@@ -78,7 +86,9 @@ impl State {
 
     /// What the camera must take in to show the source too.
     pub fn source_points(&self, tab: &Tab, actor: &Actor) -> Vec<Vec3> {
-        let Some(Source { loan, pose, stage_from_source }) = self.source(tab, actor) else { return Vec::new() };
+        let Some(Source { loan, pose, stage_from_source }) = self.source(tab, actor) else {
+            return Vec::new();
+        };
         let skeleton = &tab.document().loans[loan].skeleton;
         let hips = tab.rig.source_stages[loan].hips;
         let body = pose.points_of(skeleton, |bone| !skeleton.is_below(hips, bone));

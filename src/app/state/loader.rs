@@ -185,18 +185,20 @@ fn work(job: Job, surroundings: &Surroundings, progress: &Progress) -> Vec<Loade
 
     let loaded = match (job, open_document) {
         (Job::Open(files), _) => return open_files(opener, &files, surroundings),
-        (Job::OpenAsOne(files), _) => opener.open(&files).map(Rig::new).map_or_else(failed, Loaded::New),
+        (Job::OpenAsOne(files), _) => {
+            opener.open(&files).map(Rig::new).map_or_else(failed, Loaded::New)
+        }
         (Job::Preview(file), _) => {
             opener.open(&[file]).map(Rig::new).map_or_else(failed, Loaded::New)
         }
-        (Job::Reload(tab), Some(old)) => {
-            Loaded::Reloaded(tab, opener.reopen(old).map(Rig::new))
-        }
+        (Job::Reload(tab), Some(old)) => Loaded::Reloaded(tab, opener.reopen(old).map(Rig::new)),
         (Job::Refresh(tab), Some(old)) => {
             let new = opener.reopen(old).and_then(|new| new.unless_half_written(old));
             Loaded::Reloaded(tab, new.map(Rig::new))
         }
-        (Job::Change(tab, change), Some(old)) => changed(opener, tab, old, &change).unwrap_or_else(failed),
+        (Job::Change(tab, change), Some(old)) => {
+            changed(opener, tab, old, &change).unwrap_or_else(failed)
+        }
         (Job::Try(tab, file), Some(old)) => {
             let removed = Vec::from_iter(surroundings.on_trial.clone());
             // A file that the figure had before it was pinned must stay when the next is tried.
@@ -216,17 +218,28 @@ fn work(job: Job, surroundings: &Surroundings, progress: &Progress) -> Vec<Loade
     vec![loaded]
 }
 
-fn changed(opener: Opener, tab: TabId, old: &Document, change: &Change) -> Result<Loaded, OpenError> {
-    let document = opener.reopen_with(old, &old.named_after(&change.added, &change.removed), &old.choices)?;
+fn changed(
+    opener: Opener,
+    tab: TabId,
+    old: &Document,
+    change: &Change,
+) -> Result<Loaded, OpenError> {
+    let document =
+        opener.reopen_with(old, &old.named_after(&change.added, &change.removed), &old.choices)?;
     let is_wanted = |clip: &Clip| change.shown == Some(ClipSource::of(&document, clip));
-    let shown = document.clips.iter().position(is_wanted).or_else(|| document.first_clip_from(&change.added));
+    let shown = document
+        .clips
+        .iter()
+        .position(is_wanted)
+        .or_else(|| document.first_clip_from(&change.added));
     Ok(Loaded::Extended(tab, Rig::new(document), shown))
 }
 
 fn open_files(opener: Opener, files: &[Location], surroundings: &Surroundings) -> Vec<Loaded> {
     let current = surroundings.tab.as_ref();
     let current_document = current.map(|(_, rig)| &rig.document);
-    let batch = open_together(opener, files, current_document, &surroundings.waiting_clips);
+    let batch = open_together(opener, files, current_document, &surroundings.waiting_clips)
+        .with_motions_on_character(opener, current_document);
 
     let mut loaded = Vec::new();
     if let Some((document, &(tab, _))) = batch.extended.zip(current) {

@@ -30,9 +30,11 @@ impl State {
 
     fn surroundings_of(&self, job: &Job) -> Surroundings {
         let tab = match *job {
-            Job::Reload(id) | Job::Refresh(id) | Job::Change(id, _) | Job::Try(id, _) | Job::Choose(id, _) => {
-                self.tab(id)
-            }
+            Job::Reload(id)
+            | Job::Refresh(id)
+            | Job::Change(id, _)
+            | Job::Try(id, _)
+            | Job::Choose(id, _) => self.tab(id),
             Job::Open(_) | Job::OpenAsOne(_) | Job::Preview(_) => self.active(),
         };
         let lacks_skeleton = |error: &&OpenError| {

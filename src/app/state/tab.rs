@@ -89,7 +89,11 @@ impl Tab {
             rig,
         };
         tab.tree.refresh(&tab.rig.document.skeleton);
-        let lent = tab.document().loans.first().and_then(|loan| tab.document().first_clip_from(&loan.named));
+        let lent = tab
+            .document()
+            .loans
+            .first()
+            .and_then(|loan| tab.document().first_clip_from(&loan.named));
         tab.show_clip(lent.or(tab.document().opening_clip()));
         tab
     }

@@ -102,13 +102,16 @@ impl<'a> Vrm<'a> {
             return Ok(Vec::new());
         };
         // The map is a list before 1.0, and an object from then on.
-        let entries: Vec<(Option<&'static str>, Json)> = match humanoid.get("humanBones").map(Json::object) {
-            Some(Ok(map)) => {
-                let entry = |role| Some((Some(role), map.get(role)?));
-                HUMANOID_BONES.split_whitespace().filter_map(entry).collect()
-            }
-            _ => items_of(reading, &humanoid, "humanBones")?.map(|entry| (old_role(entry), entry)).collect(),
-        };
+        let entries: Vec<(Option<&'static str>, Json)> =
+            match humanoid.get("humanBones").map(Json::object) {
+                Some(Ok(map)) => {
+                    let entry = |role| Some((Some(role), map.get(role)?));
+                    HUMANOID_BONES.split_whitespace().filter_map(entry).collect()
+                }
+                _ => items_of(reading, &humanoid, "humanBones")?
+                    .map(|entry| (old_role(entry), entry))
+                    .collect(),
+            };
 
         let mut found = Vec::new();
         for (role, entry) in entries {
@@ -117,7 +120,9 @@ impl<'a> Vrm<'a> {
                 Some(node) if node.integer() != Ok(-1) => nodes.list.index(&node).map(Some),
                 _ => Ok(None),
             });
-            found.extend(or_ignore(reading, node)?.flatten().map(|node| HumanoidBone { node, role }));
+            found.extend(
+                or_ignore(reading, node)?.flatten().map(|node| HumanoidBone { node, role }),
+            );
         }
         Ok(found)
     }
@@ -133,6 +138,8 @@ pub(super) struct HumanoidBone {
 /// The role of an entry from before 1.0, which has since renamed two joints of the thumb.
 fn old_role(entry: Json) -> Option<&'static str> {
     let name = entry.object().ok()?.get("bone")?.string().ok()?;
-    let name = name.replace("ThumbProximal", "ThumbMetacarpal").replace("ThumbIntermediate", "ThumbProximal");
+    let name = name
+        .replace("ThumbProximal", "ThumbMetacarpal")
+        .replace("ThumbIntermediate", "ThumbProximal");
     HUMANOID_BONES.split_whitespace().find(|&role| role == name)
 }

@@ -41,9 +41,12 @@ pub(super) fn arms_and_legs(survey: &Survey) -> Option<(LimbPair, LimbPair)> {
     pairs.sort_by(|a, b| b.weight.total_cmp(&a.weight));
     let first = pairs.first()?;
     let is_apart = |other: &&LimbPair| {
-        other.fork != first.fork && !first.holds(other.fork, survey) && !other.holds(first.fork, survey)
+        other.fork != first.fork
+            && !first.holds(other.fork, survey)
+            && !other.holds(first.fork, survey)
     };
-    let is_of_other_kind = |other: &&LimbPair| other.is_named_as_arms(survey) != first.is_named_as_arms(survey);
+    let is_of_other_kind =
+        |other: &&LimbPair| other.is_named_as_arms(survey) != first.is_named_as_arms(survey);
     let mut others = pairs.iter().filter(is_apart);
     let second = others.clone().find(is_of_other_kind).or_else(|| others.next())?;
 
@@ -51,7 +54,8 @@ pub(super) fn arms_and_legs(survey: &Survey) -> Option<(LimbPair, LimbPair)> {
         first.is_named_as_arms(survey)
     } else {
         // A rig starts at its hips, so the arms are the farther from where the two pairs meet.
-        let meeting = survey.pose.position(survey.skeleton.common_ancestor(first.fork, second.fork)?);
+        let meeting =
+            survey.pose.position(survey.skeleton.common_ancestor(first.fork, second.fork)?);
         first.middle(survey.pose).distance(meeting) > second.middle(survey.pose).distance(meeting)
     };
     let (arms, legs) = if first_is_arms { (first, second) } else { (second, first) };
@@ -65,9 +69,12 @@ fn all_pairs(survey: &Survey) -> Vec<LimbPair> {
             continue;
         }
         let chains = survey.skeleton.children(fork).map(|child| limb_chain(survey, child));
-        let chains: Vec<Vec<usize>> = chains.filter(|chain| chain.len() >= 3).take(MOST_CHAINS_OF_FORK).collect();
+        let chains: Vec<Vec<usize>> =
+            chains.filter(|chain| chain.len() >= 3).take(MOST_CHAINS_OF_FORK).collect();
         for (index, chain) in chains.iter().enumerate() {
-            pairs.extend(chains[..index].iter().filter_map(|other| pair(survey, fork, other, chain)));
+            pairs.extend(
+                chains[..index].iter().filter_map(|other| pair(survey, fork, other, chain)),
+            );
         }
     }
     pairs
@@ -81,7 +88,8 @@ fn limb_chain(survey: &Survey, start: usize) -> Vec<usize> {
         && survey.hint(chain[last]) == Hint::Shin
     {
         let side = survey.side(chain[last]);
-        let is_its_foot = |&bone: &usize| survey.hint(bone) == Hint::Foot && survey.side(bone) == side;
+        let is_its_foot =
+            |&bone: &usize| survey.hint(bone) == Hint::Foot && survey.side(bone) == side;
         if let Some(foot) = (0..survey.skeleton.len()).find(is_its_foot) {
             chain.truncate(last + 1);
             chain.push(foot);

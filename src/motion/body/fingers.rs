@@ -36,11 +36,18 @@ pub(super) fn of_hand(survey: &Survey, hand: usize) -> Vec<(Segment, usize)> {
 fn chains_of(survey: &Survey, hand: usize) -> Vec<Vec<usize>> {
     let skeleton = survey.skeleton;
     let mut chains = Vec::new();
-    for &leaf in skeleton.subtree(hand).iter().take(MOST_BONES_OF_HAND).filter(|&&bone| skeleton.is_leaf(bone)) {
+    for &leaf in skeleton
+        .subtree(hand)
+        .iter()
+        .take(MOST_BONES_OF_HAND)
+        .filter(|&&bone| skeleton.is_leaf(bone))
+    {
         let is_own = |&bone: &usize| bone != hand && skeleton.children(bone).count() <= 1;
         let mut chain: Vec<usize> = skeleton.chain_to_root(leaf).take_while(is_own).collect();
         chain.reverse();
-        chain.retain(|&bone| survey.hint(bone) != Hint::Helper && survey.pose.distance(bone, hand) > 0.0);
+        chain.retain(|&bone| {
+            survey.hint(bone) != Hint::Helper && survey.pose.distance(bone, hand) > 0.0
+        });
         if chain.len() >= 2 {
             chains.push(chain);
         }
@@ -57,7 +64,10 @@ fn put_in_order(survey: &Survey, hand: usize, chains: &mut Vec<Vec<usize>>) {
     let knuckle = |chain: &[usize]| without_palm_bone(survey, chain)[0];
     let by_distance_from = |bone: usize| {
         move |a: &Vec<usize>, b: &Vec<usize>| {
-            survey.pose.distance(bone, knuckle(a)).total_cmp(&survey.pose.distance(bone, knuckle(b)))
+            survey
+                .pose
+                .distance(bone, knuckle(a))
+                .total_cmp(&survey.pose.distance(bone, knuckle(b)))
         }
     };
     chains.sort_by(by_distance_from(hand));
@@ -73,5 +83,9 @@ fn without_palm_bone<'a>(survey: &Survey, chain: &'a [usize]) -> &'a [usize] {
     // An end marker also makes four, but then the finger's own numbers start at its first bone.
     let is_first_by_name = matches!(survey.hint(chain[0]), Hint::Finger(_))
         && survey.skeleton.bones[chain[0]].name.ends_with('1');
-    if chain.len() > JOINTS_PER_FINGER && is_long(chain) && !is_first_by_name { &chain[1..] } else { chain }
+    if chain.len() > JOINTS_PER_FINGER && is_long(chain) && !is_first_by_name {
+        &chain[1..]
+    } else {
+        chain
+    }
 }

@@ -18,8 +18,13 @@ struct Kind {
     least_gap: f32,
 }
 
-const LEGS: Kind = Kind { hints: [Hint::Thigh, Hint::Shin, Hint::Foot], proportions: 0.6..=1.7, least_gap: 0.1 };
-const ARMS: Kind = Kind { hints: [Hint::UpperArm, Hint::Forearm, Hint::Hand], proportions: 0.4..=2.5, least_gap: 0.4 };
+const LEGS: Kind =
+    Kind { hints: [Hint::Thigh, Hint::Shin, Hint::Foot], proportions: 0.6..=1.7, least_gap: 0.1 };
+const ARMS: Kind = Kind {
+    hints: [Hint::UpperArm, Hint::Forearm, Hint::Hand],
+    proportions: 0.4..=2.5,
+    least_gap: 0.4,
+};
 
 pub(super) struct LegJoints {
     pub bones: Joints,
@@ -40,12 +45,15 @@ pub(super) fn of_legs(survey: &Survey, legs: &LimbPair) -> Option<LegJoints> {
 /// Arms vary too much for their lengths to prove a name wrong, so the legs say whether to trust names.
 pub(super) fn of_arms(survey: &Survey, arms: &LimbPair, names_mislead: bool) -> Option<Joints> {
     let named = by_names(survey, arms, &ARMS).filter(|_| !names_mislead);
-    named.filter(|named| is_in_proportion(survey, named, &ARMS)).or_else(|| by_shape(survey, arms, &ARMS))
+    named
+        .filter(|named| is_in_proportion(survey, named, &ARMS))
+        .or_else(|| by_shape(survey, arms, &ARMS))
 }
 
 fn is_in_proportion(survey: &Survey, joints: &Joints, kind: &Kind) -> bool {
     joints.iter().all(|&[upper, lower, end]| {
-        kind.proportions.contains(&(survey.pose.distance(lower, end) / survey.pose.distance(upper, lower)))
+        kind.proportions
+            .contains(&(survey.pose.distance(lower, end) / survey.pose.distance(upper, lower)))
     })
 }
 
@@ -53,7 +61,9 @@ fn is_in_proportion(survey: &Survey, joints: &Joints, kind: &Kind) -> bool {
 /// else the next true joint up.
 fn by_names(survey: &Survey, pair: &LimbPair, kind: &Kind) -> Option<Joints> {
     let of_chain = |chain: &[usize]| {
-        let first_with = |hint, before: usize| chain[..before].iter().position(|&bone| survey.hint(bone) == hint);
+        let first_with = |hint, before: usize| {
+            chain[..before].iter().position(|&bone| survey.hint(bone) == hint)
+        };
         let next_up = |from: usize| {
             chain[..from].iter().rposition(|&bone| {
                 survey.hint(bone) != Hint::Helper && survey.pose.distance(bone, chain[from]) > 0.0

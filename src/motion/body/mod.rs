@@ -39,7 +39,9 @@ pub(super) fn find(skeleton: &Skeleton, pose: &Snapshot) -> Option<Body> {
         let (arm, leg) = (arm_joints[index], leg_joints.bones[index]);
         let mut found: Vec<(Segment, usize)> = ARM.into_iter().zip(arm).collect();
         found.extend(LEG.into_iter().zip(leg));
-        found.extend(collar(&survey, &arms.chains[index], arm[0]).map(|bone| (Segment::Collar, bone)));
+        found.extend(
+            collar(&survey, &arms.chains[index], arm[0]).map(|bone| (Segment::Collar, bone)),
+        );
         found.extend(toe(&survey, leg[2]).map(|bone| (Segment::Toe, bone)));
         found.extend(fingers::of_hand(&survey, arm[2]));
         parts.extend(found.into_iter().map(|(segment, bone)| (Part::Sided(side, segment), bone)));
@@ -103,7 +105,8 @@ fn head(survey: &Survey, arms: &LimbPair, hips: usize) -> Option<usize> {
     };
     // Nearest to the arms first, since some rigs branch the neck off below them.
     for fork in skeleton.chain_to_root(arms.fork).take_while(|&bone| bone != hips).take(2) {
-        let branches: Vec<usize> = skeleton.children(fork).filter(|&bone| !holds_an_arm(bone)).collect();
+        let branches: Vec<usize> =
+            skeleton.children(fork).filter(|&bone| !holds_an_arm(bone)).collect();
         let mut below = branches.iter().flat_map(|&branch| skeleton.subtree(branch)).copied();
         if let Some(named) = below.find(|&bone| survey.hint(bone) == Hint::Head) {
             return Some(named);
@@ -122,7 +125,8 @@ fn likeliest_neck(survey: &Survey, arms: &LimbPair, mut branches: Vec<usize>) ->
     let below = skeleton.chain_to_root(arms.fork).map(|bone| survey.pose.position(bone));
     let onward = below.skip(1).find_map(|position| (shoulders - position).try_normalize())?;
     let lead = |&branch: &usize| {
-        let leads = skeleton.subtree(branch).iter().map(|&bone| survey.pose.position(bone).dot(onward));
+        let leads =
+            skeleton.subtree(branch).iter().map(|&bone| survey.pose.position(bone).dot(onward));
         leads.fold(f32::MIN, f32::max)
     };
     branches.retain(|&bone| survey.hint(bone) != Hint::Helper && survey.side(bone) == Side::Middle);

@@ -39,7 +39,10 @@ pub(super) fn parts(skeleton: &Skeleton) -> Parts {
         for (finger, role) in FINGER_ROLES.into_iter().enumerate() {
             let joints = if finger == 0 { THUMB_JOINTS } else { FINGER_JOINTS };
             for (joint, ending) in joints.into_iter().enumerate() {
-                add(&format!("{prefix}{role}{ending}"), Part::Sided(side, Segment::Finger { finger, joint }));
+                add(
+                    &format!("{prefix}{role}{ending}"),
+                    Part::Sided(side, Segment::Finger { finger, joint }),
+                );
             }
         }
     }

@@ -27,14 +27,16 @@ struct Claim {
 
 impl<'a> Survey<'a> {
     pub fn new(skeleton: &'a Skeleton, pose: &'a Snapshot) -> Self {
-        let meanings: Vec<Meaning> = skeleton.bones.iter().map(|bone| Meaning::of(&bone.name)).collect();
+        let meanings: Vec<Meaning> =
+            skeleton.bones.iter().map(|bone| Meaning::of(&bone.name)).collect();
         let mut main_child = vec![None; skeleton.len()];
         let mut best_claims = vec![Claim::default(); skeleton.len()];
         for (index, bone) in skeleton.bones.iter().enumerate().rev() {
             let Some(parent) = bone.parent else { continue };
             let (hint, below) = (meanings[index].hint, best_claims[index]);
             let claim = Claim {
-                leads_to_hand_or_foot: below.leads_to_hand_or_foot || matches!(hint, Hint::Hand | Hint::Foot),
+                leads_to_hand_or_foot: below.leads_to_hand_or_foot
+                    || matches!(hint, Hint::Hand | Hint::Foot),
                 is_no_helper: hint != Hint::Helper || below.is_no_helper,
                 reach: below.reach + pose.distance(parent, index),
             };
@@ -56,7 +58,9 @@ impl<'a> Survey<'a> {
 
     /// The bone, its main child, and so on.
     pub fn chain_from(&self, bone: usize) -> Vec<usize> {
-        std::iter::successors(Some(bone), |&bone| self.main_child[bone]).take(MOST_CHAIN_BONES).collect()
+        std::iter::successors(Some(bone), |&bone| self.main_child[bone])
+            .take(MOST_CHAIN_BONES)
+            .collect()
     }
 
     /// The length of each link of a chain.

@@ -32,7 +32,11 @@ impl Alignment {
     pub fn of_vrm(source: AnimatedRig, character: AnimatedRig) -> Option<Self> {
         let hips_height = |figure: AnimatedRig| {
             let (_, hips) = figure.skeleton.roles().find(|&(role, _)| role == "hips")?;
-            Some((figure.space.upright_from_file() * Snapshot::at_rest(figure.skeleton).position(hips)).y)
+            Some(
+                (figure.space.upright_from_file()
+                    * Snapshot::at_rest(figure.skeleton).position(hips))
+                .y,
+            )
         };
         let scale = hips_height(character)? / hips_height(source)?;
         Some(Self {
@@ -64,7 +68,12 @@ impl Alignment {
         self.misfit < 0.3
     }
 
-    fn fitting(source: AnimatedRig, character: AnimatedRig, pairs: &[Pair], source_rest: Snapshot) -> Self {
+    fn fitting(
+        source: AnimatedRig,
+        character: AnimatedRig,
+        pairs: &[Pair],
+        source_rest: Snapshot,
+    ) -> Self {
         /// Other axes than the files state must fit this much better. A rig that is symmetric, or
         /// a plain chain, fits in several ways.
         const LEAST_GAIN: f32 = 0.1;
@@ -74,7 +83,8 @@ impl Alignment {
         let length: f32 = links.iter().map(|link| link.character.length()).sum();
         let units = source.space.metres_per_unit.zip(character.space.metres_per_unit);
         let stated_scale = units.map_or(1.0, |(source, character)| source / character);
-        let scale = Some(length / source_length).filter(|scale| scale.is_normal()).unwrap_or(stated_scale);
+        let scale =
+            Some(length / source_length).filter(|scale| scale.is_normal()).unwrap_or(stated_scale);
 
         let misfit_of = |axes: Mat3| {
             let gaps = links.iter().map(|link| link.character.distance(axes * link.source * scale));
@@ -126,7 +136,8 @@ fn links(character: &Skeleton, pairs: &[Pair], source_rest: &Snapshot) -> Vec<Li
         let above = above[pair.character]?;
         Some(Link {
             source: source_rest.position(pair.source) - source_rest.position(above.source),
-            character: character_rest.position(pair.character) - character_rest.position(above.character),
+            character: character_rest.position(pair.character)
+                - character_rest.position(above.character),
         })
     };
     pairs.iter().filter_map(link).collect()
@@ -136,11 +147,14 @@ fn links(character: &Skeleton, pairs: &[Pair], source_rest: &Snapshot) -> Vec<Li
 /// far off, since it then holds a change of axes and no pose.
 fn posed_as(source: &Skeleton, character: &Skeleton, pairs: &[Pair]) -> Snapshot {
     let above = pairs_above(character, pairs);
-    let mut matrices: Vec<Affine3A> = source.bones.iter().map(|bone| bone.parent_from_bone).collect();
+    let mut matrices: Vec<Affine3A> =
+        source.bones.iter().map(|bone| bone.parent_from_bone).collect();
     for pair in pairs {
         let own = source.bones[pair.source].rest;
         let rotation = character.bones[pair.character].rest.rotation;
-        if above[pair.character].is_some() || angle_between(own.rotation, rotation) < 45f32.to_radians() {
+        if above[pair.character].is_some()
+            || angle_between(own.rotation, rotation) < 45f32.to_radians()
+        {
             matrices[pair.source] = Transform { rotation, ..own }.to_affine();
         }
     }

@@ -42,9 +42,15 @@ struct Leader {
 }
 
 impl Alike {
-    pub fn new(source: AnimatedRig, character: AnimatedRig, mut pairs: Vec<Pair>, alignment: Alignment) -> Self {
+    pub fn new(
+        source: AnimatedRig,
+        character: AnimatedRig,
+        mut pairs: Vec<Pair>,
+        alignment: Alignment,
+    ) -> Self {
         pairs.retain(|pair| {
-            !character.skeleton.bones[pair.character].is_group && !source.skeleton.bones[pair.source].is_group
+            !character.skeleton.bones[pair.character].is_group
+                && !source.skeleton.bones[pair.source].is_group
         });
         let character_from_source = Mat3A::from(alignment.character_from_source * alignment.scale);
         let character_rest = Snapshot::at_rest(character.skeleton);
@@ -61,11 +67,13 @@ impl Alike {
             });
         }
         for pair in &pairs {
-            let leader_axes = character_from_source * alignment.source_rest.world_from_bone[pair.source].matrix3;
+            let leader_axes =
+                character_from_source * alignment.source_rest.world_from_bone[pair.source].matrix3;
             bones[pair.character].leader = Some(Leader {
                 bone: pair.source,
                 above: above[pair.character].map(|above| above.source),
-                leader_from_follower: leader_axes.inverse() * character_rest.world_from_bone[pair.character].matrix3,
+                leader_from_follower: leader_axes.inverse()
+                    * character_rest.world_from_bone[pair.character].matrix3,
             });
         }
         Self { pairs, character_from_source, source_rest: alignment.source_rest, bones }
@@ -85,20 +93,24 @@ impl Alike {
         let mut world_from_bone = vec![Affine3A::IDENTITY; self.bones.len()];
         move |pose, locals| {
             for (index, bone) in self.bones.iter().enumerate() {
-                let world_from_parent = bone.parent.map_or(Affine3A::IDENTITY, |parent| world_from_bone[parent]);
+                let world_from_parent =
+                    bone.parent.map_or(Affine3A::IDENTITY, |parent| world_from_bone[parent]);
                 world_from_bone[index] = world_from_parent * bone.parent_from_bone;
                 let Some(leader) = &bone.leader else { continue };
 
-                let leader_axes = self.character_from_source * pose.world_from_bone()[leader.bone].matrix3;
+                let leader_axes =
+                    self.character_from_source * pose.world_from_bone()[leader.bone].matrix3;
                 world_from_bone[index].matrix3 = leader_axes * leader.leader_from_follower;
-                world_from_bone[index].translation += self.character_from_source * self.slide(leader, pose);
+                world_from_bone[index].translation +=
+                    self.character_from_source * self.slide(leader, pose);
 
                 let mut local = world_from_parent.inverse() * world_from_bone[index];
                 if let Some(parent) = bone.parent.filter(|_| bone.ignores_parent_scale) {
                     local.matrix3 = Mat3A::from_diagonal(locals[parent].scale) * local.matrix3;
                 }
                 // Below a bone that is scaled to nothing, no local transform makes a difference.
-                locals[index] = if local.is_finite() { Transform::from_affine(local) } else { bone.rest };
+                locals[index] =
+                    if local.is_finite() { Transform::from_affine(local) } else { bone.rest };
             }
         }
     }
@@ -107,7 +119,8 @@ impl Alike {
     fn slide(&self, leader: &Leader, pose: &Pose) -> Vec3A {
         let (rest, now) = (&self.source_rest.world_from_bone, pose.world_from_bone());
         let carried = match leader.above {
-            Some(above) => (now[above] * rest[above].inverse()).transform_point3a(rest[leader.bone].translation),
+            Some(above) => (now[above] * rest[above].inverse())
+                .transform_point3a(rest[leader.bone].translation),
             None => rest[leader.bone].translation,
         };
         now[leader.bone].translation - carried

@@ -52,7 +52,8 @@ impl Baking<'_> {
         }
         keys.spend(keyed.len().saturating_mul(self.times_secs.len()))?;
         let runs = self.times_secs.par_chunks(TIMES_PER_RUN);
-        let runs: Vec<Vec<Values>> = runs.map(|times| self.run(times, keyed, make_solver())).collect();
+        let runs: Vec<Vec<Values>> =
+            runs.map(|times| self.run(times, keyed, make_solver())).collect();
         let track = |(index, &bone)| self.track(bone, joined(&runs, index));
         Ok(keyed.par_iter().enumerate().map(track).collect())
     }
@@ -64,8 +65,10 @@ impl Baking<'_> {
         mut solve: impl FnMut(&Pose, &mut [Transform]),
     ) -> Vec<Values> {
         let mut pose = Pose::new(self.source);
-        let mut locals: Vec<Transform> = self.character.bones.iter().map(|bone| bone.rest).collect();
-        let with_room = |_| Values { rotations: Vec::with_capacity(times_secs.len()), ..Values::default() };
+        let mut locals: Vec<Transform> =
+            self.character.bones.iter().map(|bone| bone.rest).collect();
+        let with_room =
+            |_| Values { rotations: Vec::with_capacity(times_secs.len()), ..Values::default() };
         let mut all_values: Vec<Values> = keyed.iter().map(with_room).collect();
 
         for &time_secs in times_secs {

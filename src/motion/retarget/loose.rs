@@ -34,13 +34,19 @@ pub(crate) fn convert_loose_clips(
     let places = places(clips, character);
     let scale = median_scale(&places);
     let agreement = |axes: Mat3| {
-        let cosine = |place: &Place| (axes * place.in_clip).normalize().dot(place.in_character.normalize());
-        if places.is_empty() { 1.0 } else { places.iter().map(cosine).sum::<f32>() / places.len() as f32 }
+        let cosine =
+            |place: &Place| (axes * place.in_clip).normalize().dot(place.in_character.normalize());
+        if places.is_empty() {
+            1.0
+        } else {
+            places.iter().map(cosine).sum::<f32>() / places.len() as f32
+        }
     };
 
     // An export with the file's own axes has no trace of its handedness, so that is tried too.
     let stated = character_space.standard_from_file().transpose() * space.standard_from_file();
-    let mut axes = if space.up_is_known && character_space.up_is_known { stated } else { Mat3::IDENTITY };
+    let mut axes =
+        if space.up_is_known && character_space.up_is_known { stated } else { Mat3::IDENTITY };
     for other in changes_of_axes() {
         if agreement(other) > agreement(axes) + 0.01 {
             axes = other;
@@ -68,7 +74,9 @@ fn places(clips: &[ClipDraft], character: &Skeleton) -> Vec<Place> {
         let keys = track.translation.as_ref()?;
         let in_clip = *keys.values.get(keys.interpolation.values_per_key() / 2)?;
         let in_character = bone.rest.translation;
-        (in_clip.length() * in_character.length()).is_normal().then_some(Place { in_clip, in_character })
+        (in_clip.length() * in_character.length())
+            .is_normal()
+            .then_some(Place { in_clip, in_character })
     };
     clips.iter().flat_map(|clip| &clip.tracks).filter_map(place).collect()
 }

@@ -63,7 +63,11 @@ pub(crate) struct Plan<'a> {
 
 impl<'a> Plan<'a> {
     /// The error says why the two cannot be matched.
-    pub fn new(source: AnimatedRig<'a>, character: AnimatedRig<'a>, chosen: &Chosen) -> Result<Self, String> {
+    pub fn new(
+        source: AnimatedRig<'a>,
+        character: AnimatedRig<'a>,
+        chosen: &Chosen,
+    ) -> Result<Self, String> {
         let plan = |solver, doubt| Ok(Self { source, character, solver, doubt });
         let alike = |pairs: Vec<Pair>, alignment| {
             Solver::Alike(Alike::new(source, character, chosen.laid_over(pairs), alignment))
@@ -149,8 +153,12 @@ fn why_unmatched([source, character]: &[Anatomy; 2]) -> String {
     };
     let reason = match (source.is_humanoid, character.is_humanoid) {
         (true, true) => "the character's rest pose is collapsed".to_owned(),
-        (true, false) => format!("the motion is a humanoid's, but the character {}", lack(character)),
-        (false, true) => format!("the character is a humanoid, but the motion's rig {}", lack(source)),
+        (true, false) => {
+            format!("the motion is a humanoid's, but the character {}", lack(character))
+        }
+        (false, true) => {
+            format!("the character is a humanoid, but the motion's rig {}", lack(source))
+        }
         (false, false) => "neither rig is a humanoid".to_owned(),
     };
     format!("{reason}, and the two share too few bone names; a bone map can pair them")

@@ -49,11 +49,15 @@ impl Chosen {
                 continue;
             };
             match bone_called(character, to) {
-                Some(bone) if taken.insert(bone) => _ = chosen.targets.insert(source_bone, Some(bone)),
+                Some(bone) if taken.insert(bone) => {
+                    _ = chosen.targets.insert(source_bone, Some(bone))
+                }
                 Some(_) => chosen.faults.push(format!(
                     "the bone map gives \"{to}\" to more than one bone; \"{from}\" does not get it"
                 )),
-                None => chosen.faults.push(format!("the bone map names \"{to}\", which the character lacks")),
+                None => chosen
+                    .faults
+                    .push(format!("the bone map names \"{to}\", which the character lacks")),
             }
         }
         chosen
@@ -126,7 +130,8 @@ pub(super) fn by_name(source: &Skeleton, character: &Skeleton) -> Vec<Pair> {
 /// The bones to which both files give the same role.
 pub(super) fn by_role(source: &Skeleton, character: &Skeleton) -> Vec<Pair> {
     let bone_of: HashMap<&str, usize> = character.roles().collect();
-    let pair = |(role, source)| Some(Pair { source, character: *bone_of.get(role)?, basis: Basis::Part });
+    let pair =
+        |(role, source)| Some(Pair { source, character: *bone_of.get(role)?, basis: Basis::Part });
     source.roles().filter_map(pair).collect()
 }
 
@@ -135,11 +140,13 @@ pub(super) fn by_role(source: &Skeleton, character: &Skeleton) -> Vec<Pair> {
 pub(super) fn by_shape(source: &Skeleton, character: &Skeleton) -> Option<Vec<Pair>> {
     let [source_fork, character_fork] = [source, character].map(first_fork);
     let (own, other) = (source.subtree(source_fork), character.subtree(character_fork));
-    let branch_alike = |(&a, &b): (&usize, &usize)| source.subtree(a).len() == character.subtree(b).len();
+    let branch_alike =
+        |(&a, &b): (&usize, &usize)| source.subtree(a).len() == character.subtree(b).len();
     if !own.iter().zip(other).all(branch_alike) {
         return None;
     }
-    let above = source.chain_to_root(source_fork).zip(character.chain_to_root(character_fork)).skip(1);
+    let above =
+        source.chain_to_root(source_fork).zip(character.chain_to_root(character_fork)).skip(1);
     let below = own.iter().copied().zip(other.iter().copied());
     let pair = |(source, character)| Pair { source, character, basis: Basis::Shape };
     Some(above.chain(below).map(pair).collect())

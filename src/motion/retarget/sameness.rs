@@ -101,12 +101,14 @@ impl Rigs<'_> {
         let is_neutral = |skeleton, rest| {
             body::find(skeleton, rest).is_some_and(|body| stance::is_neutral(&body, rest))
         };
-        is_neutral(self.source, &self.source_rest) && is_neutral(self.character, &self.character_rest)
+        is_neutral(self.source, &self.source_rest)
+            && is_neutral(self.character, &self.character_rest)
     }
 }
 
 fn are_close(a: Affine3A, b: Affine3A) -> bool {
-    let columns = |matrix: Affine3A| [matrix.x_axis, matrix.y_axis, matrix.z_axis, matrix.translation];
+    let columns =
+        |matrix: Affine3A| [matrix.x_axis, matrix.y_axis, matrix.z_axis, matrix.translation];
     let is_close = |(a, b): (glam::Vec3A, glam::Vec3A)| a.distance(b) <= SLACK * a.length() + 1e-5;
     columns(a).into_iter().zip(columns(b)).all(is_close)
 }

@@ -36,7 +36,12 @@ fn person(spine_count: usize, leg_stretch: f32) -> Vec<Joint> {
     let neck = add("Neck", chest, Vec3::Y * 0.16);
     add("Head", neck, Vec3::Y * 0.1);
     for (side, x) in [("Left", 1.0), ("Right", -1.0)] {
-        let arm = [("Shoulder", 0.05, 0.1), ("Arm", 0.13, 0.0), ("ForeArm", 0.28, 0.0), ("Hand", 0.25, 0.0)];
+        let arm = [
+            ("Shoulder", 0.05, 0.1),
+            ("Arm", 0.13, 0.0),
+            ("ForeArm", 0.28, 0.0),
+            ("Hand", 0.25, 0.0),
+        ];
         let mut parent = chest;
         for (name, out, up) in arm {
             parent = add(&format!("{side}{name}"), parent, Vec3::new(out * x, up, 0.0));
@@ -98,12 +103,23 @@ struct Rigging {
 impl Rigging {
     fn plain(joints: Vec<Joint>) -> Self {
         let rolls = vec![Quat::IDENTITY; joints.len()];
-        Self { joints, space: Space::GLTF, size: 1.0, rolls, arm_drop_radians: 0.0, is_nameless: false }
+        Self {
+            joints,
+            space: Space::GLTF,
+            size: 1.0,
+            rolls,
+            arm_drop_radians: 0.0,
+            is_nameless: false,
+        }
     }
 
     fn any(joints: Vec<Joint>, random: &mut fastrand::Rng) -> Self {
         Self {
-            space: Space { up: UpAxis::ALL[random.usize(..6)], left_handed: random.bool(), ..Space::GLTF },
+            space: Space {
+                up: UpAxis::ALL[random.usize(..6)],
+                left_handed: random.bool(),
+                ..Space::GLTF
+            },
             size: 10f32.powf(4.0 * random.f32() - 2.0),
             rolls: joints.iter().map(|_| any_rotation(random, 3.1)).collect(),
             arm_drop_radians: 1.2 * random.f32(),
@@ -117,33 +133,62 @@ impl Rigging {
         let world = |index: usize| frame.attitudes[index] * self.rolls[index];
         let joint = &self.joints[index];
         let (rotation, translation) = match joint.parent {
-            Some(parent) => (world(parent).inverse() * world(index), self.rolls[parent].inverse() * joint.link),
+            Some(parent) => {
+                (world(parent).inverse() * world(index), self.rolls[parent].inverse() * joint.link)
+            }
             None => (world(index), joint.link + frame.travel),
         };
-        let rotation = file_from_standard * Mat3::from_quat(rotation) * file_from_standard.transpose();
+        let rotation =
+            file_from_standard * Mat3::from_quat(rotation) * file_from_standard.transpose();
         Transform::rigid(Quat::from_mat3(&rotation), file_from_standard * translation * self.size)
     }
 
     fn skeleton(&self) -> Skeleton {
         let dropped = |joint: &Joint| {
             let is_arm = joint.name.ends_with("Arm") || joint.name.ends_with("Hand");
-            Quat::from_rotation_z(if is_arm { -self.arm_drop_radians * joint.link.x.signum() } else { 0.0 })
+            Quat::from_rotation_z(if is_arm {
+                -self.arm_drop_radians * joint.link.x.signum()
+            } else {
+                0.0
+            })
         };
-        let rest = Frame { attitudes: self.joints.iter().map(dropped).collect(), travel: Vec3::ZERO };
+        let rest =
+            Frame { attitudes: self.joints.iter().map(dropped).collect(), travel: Vec3::ZERO };
         let draft = |(index, joint): (usize, &Joint)| {
-            let name = if self.is_nameless { format!("joint{}", index * 7 % 101) } else { joint.name.clone() };
-            BoneDraft::new(name, index, joint.parent, Rest::Parts(self.local(&rest, index)), Span::default())
+            let name = if self.is_nameless {
+                format!("joint{}", index * 7 % 101)
+            } else {
+                joint.name.clone()
+            };
+            BoneDraft::new(
+                name,
+                index,
+                joint.parent,
+                Rest::Parts(self.local(&rest, index)),
+                Span::default(),
+            )
         };
-        Skeleton::build(self.joints.iter().enumerate().map(draft).collect(), &mut Findings::default()).unwrap()
+        Skeleton::build(
+            self.joints.iter().enumerate().map(draft).collect(),
+            &mut Findings::default(),
+        )
+        .unwrap()
     }
 
     fn clip(&self, skeleton: &Skeleton, frames: &[Frame]) -> Clip {
-        let times = Arc::new((0..frames.len()).map(|frame| frame as f32 * FRAME_SECS).collect::<Vec<_>>());
+        let times =
+            Arc::new((0..frames.len()).map(|frame| frame as f32 * FRAME_SECS).collect::<Vec<_>>());
         let track = |index: usize| {
             let locals = || frames.iter().map(move |frame| self.local(frame, index));
             TrackDraft {
-                rotation: Keys::linear(times.clone(), locals().map(|local| local.rotation).collect()),
-                translation: Keys::linear(times.clone(), locals().map(|local| local.translation).collect()),
+                rotation: Keys::linear(
+                    times.clone(),
+                    locals().map(|local| local.rotation).collect(),
+                ),
+                translation: Keys::linear(
+                    times.clone(),
+                    locals().map(|local| local.translation).collect(),
+                ),
                 ..TrackDraft::on_index(index as i64, None)
             }
         };
@@ -167,10 +212,21 @@ impl Rigging {
 }
 
 fn bound(tracks: Vec<TrackDraft>, skeleton: &Skeleton) -> Clip {
-    Clip::bind(ClipDraft { tracks, ..ClipDraft::default() }, skeleton, 0, 0, &mut Findings::default())
+    Clip::bind(
+        ClipDraft { tracks, ..ClipDraft::default() },
+        skeleton,
+        0,
+        0,
+        &mut Findings::default(),
+    )
 }
 
-fn retargeted(from: &Rigging, frames: &[Frame], to: &Rigging, map: &BoneMap) -> Result<(Method, Vec<Pose>), String> {
+fn retargeted(
+    from: &Rigging,
+    frames: &[Frame],
+    to: &Rigging,
+    map: &BoneMap,
+) -> Result<(Method, Vec<Pose>), String> {
     let (source, character) = (from.skeleton(), to.skeleton());
     let clips = [from.clip(&source, frames)];
     let plan = Plan::new(
@@ -179,7 +235,8 @@ fn retargeted(from: &Rigging, frames: &[Frame], to: &Rigging, map: &BoneMap) -> 
         &Chosen::new(map, &source, &character),
     )?;
     let clip = bound(plan.apply(&clips[0], &Budget::new(limits::KEYS)).unwrap().tracks, &character);
-    let poses = (0..frames.len()).map(|frame| Pose::at(&character, Some(&clip), frame as f32 * FRAME_SECS));
+    let poses =
+        (0..frames.len()).map(|frame| Pose::at(&character, Some(&clip), frame as f32 * FRAME_SECS));
     Ok((plan.method(), poses.collect()))
 }
 
@@ -189,7 +246,8 @@ fn a_rig_that_is_rolled_scaled_mirrored_and_renamed_gets_its_motion_back() {
         let random = &mut fastrand::Rng::with_seed(seed);
         let joints = person(3, 1.0);
         let frames = any_motion(&joints, random);
-        let (from, to) = (Rigging::any(joints.clone(), random), Rigging::any(joints.clone(), random));
+        let (from, to) =
+            (Rigging::any(joints.clone(), random), Rigging::any(joints.clone(), random));
         let (_, poses) = retargeted(&from, &frames, &to, &BoneMap::new()).unwrap();
 
         // The whole clip may be lifted, to put its lowest ankle on the floor.
@@ -197,8 +255,14 @@ fn a_rig_that_is_rolled_scaled_mirrored_and_renamed_gets_its_motion_back() {
         for (frame, pose) in frames.iter().zip(&poses) {
             for (joint, wanted) in positions(&joints, frame).into_iter().enumerate() {
                 let name = &joints[joint].name;
-                assert!(to.position(pose, joint).distance(wanted + lift) < 2e-3, "seed {seed}: {name}");
-                assert!(angle_between(to.attitude(pose, joint), frame.attitudes[joint]) < 5e-3, "seed {seed}: {name}");
+                assert!(
+                    to.position(pose, joint).distance(wanted + lift) < 2e-3,
+                    "seed {seed}: {name}"
+                );
+                assert!(
+                    angle_between(to.attitude(pose, joint), frame.attitudes[joint]) < 5e-3,
+                    "seed {seed}: {name}"
+                );
             }
         }
     }
@@ -214,14 +278,18 @@ fn other_proportions_keep_directions_lengths_and_the_floor() {
 
     let mut lowest_ankle = f32::MAX;
     for (frame, pose) in frames.iter().zip(&poses) {
-        let (wanted, place) = (positions(&from.joints, frame), |name| to.position(pose, to.joint(name)));
-        for [upper, lower] in [["LeftArm", "LeftForeArm"], ["RightForeArm", "RightHand"], ["LeftLeg", "LeftFoot"]] {
+        let (wanted, place) =
+            (positions(&from.joints, frame), |name| to.position(pose, to.joint(name)));
+        for [upper, lower] in
+            [["LeftArm", "LeftForeArm"], ["RightForeArm", "RightHand"], ["LeftLeg", "LeftFoot"]]
+        {
             let direction = (wanted[from.joint(lower)] - wanted[from.joint(upper)]).normalize();
             let link = direction * to.joints[to.joint(lower)].link.length();
             assert!((place(lower) - place(upper)).distance(link) < 1e-3, "{lower}");
         }
         let middle = place("LeftUpLeg").midpoint(place("RightUpLeg"));
-        let wanted_middle = wanted[from.joint("LeftUpLeg")].midpoint(wanted[from.joint("RightUpLeg")]);
+        let wanted_middle =
+            wanted[from.joint("LeftUpLeg")].midpoint(wanted[from.joint("RightUpLeg")]);
         assert!((middle - wanted_middle * 0.5).with_y(0.0).length() < 1e-3);
         lowest_ankle = lowest_ankle.min(place("LeftFoot").y).min(place("RightFoot").y);
     }
@@ -234,7 +302,9 @@ fn a_palm_that_is_turned_over_at_the_wrist_takes_the_forearm_along() {
     let mut attitudes = vec![Quat::IDENTITY; from.joints.len()];
     attitudes[from.joint("LeftHand")] = Quat::from_rotation_x(100f32.to_radians());
     let to = Rigging::plain(person(2, 0.8));
-    let (_, poses) = retargeted(&from, &[Frame { attitudes, travel: Vec3::ZERO }], &to, &BoneMap::new()).unwrap();
+    let (_, poses) =
+        retargeted(&from, &[Frame { attitudes, travel: Vec3::ZERO }], &to, &BoneMap::new())
+            .unwrap();
     for (name, degrees) in [("LeftHand", 100f32), ("LeftForeArm", 60.0), ("LeftArm", 0.0)] {
         let wanted = Quat::from_rotation_x(degrees.to_radians());
         assert!(angle_between(to.attitude(&poses[0], to.joint(name)), wanted) < 1e-2, "{name}");
@@ -246,10 +316,17 @@ fn a_bone_map_leaves_a_bone_out() {
     let random = &mut fastrand::Rng::with_seed(2);
     let (from, to) = (Rigging::plain(person(3, 1.0)), Rigging::plain(person(2, 0.8)));
     let frames = any_motion(&from.joints, random);
-    let (_, poses) = retargeted(&from, &frames, &to, &BoneMap::from([("LeftForeArm".to_owned(), None)])).unwrap();
+    let (_, poses) =
+        retargeted(&from, &frames, &to, &BoneMap::from([("LeftForeArm".to_owned(), None)]))
+            .unwrap();
     let attitude = |name| to.attitude(&poses[1], to.joint(name));
-    assert!(angle_between(attitude("LeftForeArm"), frames[1].attitudes[from.joint("LeftArm")]) < 1e-2);
-    assert!(angle_between(attitude("RightForeArm"), frames[1].attitudes[from.joint("RightForeArm")]) < 1e-2);
+    assert!(
+        angle_between(attitude("LeftForeArm"), frames[1].attitudes[from.joint("LeftArm")]) < 1e-2
+    );
+    assert!(
+        angle_between(attitude("RightForeArm"), frames[1].attitudes[from.joint("RightForeArm")])
+            < 1e-2
+    );
 }
 
 /// A body with a tail and two fins of different lengths.
@@ -262,7 +339,9 @@ fn fish() -> Vec<Joint> {
         ("fin tip", Some(3), [0.2, 0.0, 0.0]),
         ("dorsal", Some(0), [0.0, 0.3, 0.0]),
     ];
-    table.map(|(name, parent, link)| Joint { name: name.to_owned(), parent, link: link.into() }).into()
+    table
+        .map(|(name, parent, link)| Joint { name: name.to_owned(), parent, link: link.into() })
+        .into()
 }
 
 #[test]
@@ -275,7 +354,10 @@ fn rigs_of_one_shape_need_be_no_humanoids() {
         assert_eq!(method, Method::Alike);
         for (frame, pose) in frames.iter().zip(&poses) {
             for (joint, wanted) in positions(&fish(), frame).into_iter().enumerate() {
-                assert!(to.position(pose, joint).distance(wanted) < 1e-3, "seed {seed}: joint {joint}");
+                assert!(
+                    to.position(pose, joint).distance(wanted) < 1e-3,
+                    "seed {seed}: joint {joint}"
+                );
             }
         }
     }
@@ -292,13 +374,22 @@ fn rigs_with_nothing_in_common_say_why() {
 #[test]
 fn anatomy_finds_the_sides_and_the_up_axis_without_names() {
     for seed in 0..30 {
-        let rigging = Rigging { is_nameless: true, ..Rigging::any(person(3, 1.0), &mut fastrand::Rng::with_seed(seed)) };
+        let rigging = Rigging {
+            is_nameless: true,
+            ..Rigging::any(person(3, 1.0), &mut fastrand::Rng::with_seed(seed))
+        };
         let skeleton = rigging.skeleton();
         assert_eq!(guess_up_axis(&skeleton, &[]), rigging.space.up, "seed {seed}");
-        let anatomy = Anatomy::of(AnimatedRig { skeleton: &skeleton, clips: &[], space: rigging.space });
+        let anatomy =
+            Anatomy::of(AnimatedRig { skeleton: &skeleton, clips: &[], space: rigging.space });
         for (joint, side) in rigging.joints.iter().zip(anatomy.sides(&skeleton)) {
             let wanted = ["Left", "Right"].into_iter().find(|side| joint.name.starts_with(side));
-            assert_eq!(format!("{side:?}"), wanted.unwrap_or("Middle"), "seed {seed}: {}", joint.name);
+            assert_eq!(
+                format!("{side:?}"),
+                wanted.unwrap_or("Middle"),
+                "seed {seed}: {}",
+                joint.name
+            );
         }
     }
 }

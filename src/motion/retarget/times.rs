@@ -11,9 +11,11 @@ const STEP_SECS: f32 = 0.001;
 
 /// Every time at which the clip has a key, and enough between those. They rise.
 pub(super) fn key_times(clip: &Clip) -> Vec<f32> {
-    let mut stated: Vec<f32> = clip.timelines.iter().flat_map(|times| times.iter().copied()).collect();
+    let mut stated: Vec<f32> =
+        clip.timelines.iter().flat_map(|times| times.iter().copied()).collect();
     for timeline in stepped_timelines(clip) {
-        stated.extend(clip.timelines[timeline].iter().skip(1).map(|time_secs| time_secs - STEP_SECS));
+        stated
+            .extend(clip.timelines[timeline].iter().skip(1).map(|time_secs| time_secs - STEP_SECS));
     }
     stated.sort_by(f32::total_cmp);
     stated.dedup_by(|later, earlier| *later - *earlier < STEP_SECS / 10.0);

@@ -16,8 +16,11 @@ impl Clip {
                 ..target
             })
         };
-        let morph_draft =
-            |track: &MorphTrack| MorphTrackDraft { name: track.name.clone(), span: None, keys: keys_of(&track.curve) };
+        let morph_draft = |track: &MorphTrack| MorphTrackDraft {
+            name: track.name.clone(),
+            span: None,
+            keys: keys_of(&track.curve),
+        };
         ClipDraft {
             name: self.name.clone(),
             source_id: self.source_id,

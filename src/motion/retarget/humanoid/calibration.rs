@@ -7,7 +7,9 @@
 use glam::{Quat, Vec3, Vec4};
 
 use super::attitudes::{aimed, axis_of, rolled, rotation_of, standing};
-use crate::motion::part::{ARM, Body, FINGER_NAMES, JOINTS_PER_FINGER, LEG, Limb, Part, Segment, Side};
+use crate::motion::part::{
+    ARM, Body, FINGER_NAMES, JOINTS_PER_FINGER, LEG, Limb, Part, Segment, Side,
+};
 use crate::motion::snapshot::Snapshot;
 use crate::motion::stance;
 use crate::rig::{Skeleton, UpAxis};
@@ -17,7 +19,12 @@ const FAINT: f32 = 0.01;
 
 /// For each bone, the turn by which its world rotation is multiplied to give its attitude. The
 /// poses are in standard space, and `moving` may be empty.
-pub(super) fn calibrate(skeleton: &Skeleton, body: &Body, rest: &Snapshot, moving: &[Snapshot]) -> Vec<Quat> {
+pub(super) fn calibrate(
+    skeleton: &Skeleton,
+    body: &Body,
+    rest: &Snapshot,
+    moving: &[Snapshot],
+) -> Vec<Quat> {
     let is_modelled = stance::is_neutral(body, rest);
     let poses = if is_modelled || moving.is_empty() { std::slice::from_ref(rest) } else { moving };
     let lowest_ankle = poses.iter().map(|pose| pose.lowest_ankle(body)).fold(f32::MAX, f32::min);
@@ -37,7 +44,9 @@ pub(super) fn calibrate(skeleton: &Skeleton, body: &Body, rest: &Snapshot, movin
     let mut turns: Vec<Quat> = Vec::with_capacity(skeleton.len());
     for (index, bone) in skeleton.bones.iter().enumerate() {
         let inherited = || {
-            let attitude = bone.parent.map_or(Quat::IDENTITY, |parent| rotation_at_rest(parent) * turns[parent]);
+            let attitude = bone
+                .parent
+                .map_or(Quat::IDENTITY, |parent| rotation_at_rest(parent) * turns[parent]);
             rotation_at_rest(index).inverse() * attitude
         };
         turns.push(sums[index].try_normalize().map_or_else(inherited, Quat::from_vec4));
@@ -55,7 +64,8 @@ struct Measuring<'a> {
 
 impl Measuring<'_> {
     fn add(&mut self, bone: usize, attitude: Quat, weight: f32) {
-        let turn = Vec4::from(rotation_of(self.pose.world_from_bone[bone].matrix3).inverse() * attitude);
+        let turn =
+            Vec4::from(rotation_of(self.pose.world_from_bone[bone].matrix3).inverse() * attitude);
         let sum = &mut self.sums[bone];
         if turn.is_finite() {
             *sum += turn * weight * turn.dot(*sum).signum();
@@ -78,7 +88,8 @@ impl Measuring<'_> {
         let (body, pose) = (self.body, self.pose);
         let rise = pose.middles(body, ARM)[0] - pose.middles(body, LEG)[2];
         let axis = UpAxis::nearest(rise).direction();
-        let up = if rise.angle_between(axis) < MOST_LEAN_DEGREES.to_radians() { axis } else { rise };
+        let up =
+            if rise.angle_between(axis) < MOST_LEAN_DEGREES.to_radians() { axis } else { rise };
         let upright = standing(up, pose.across(body, LEG) + pose.across(body, ARM));
         self.trunk(upright, upright);
 
@@ -113,7 +124,11 @@ impl Measuring<'_> {
             let toe = stance::toe_position(self.skeleton, body, side, pose);
             let forward = toe.map_or(pelvis * Vec3::Z, |toe| toe - ankle);
             let is_planted = ankle.y < lowest_ankle + MOST_PLANTED_HEIGHT * pose.leg_length(body);
-            self.foot(side, standing(Vec3::Y, Vec3::Y.cross(forward)), if is_planted { 1.0 } else { FAINT });
+            self.foot(
+                side,
+                standing(Vec3::Y, Vec3::Y.cross(forward)),
+                if is_planted { 1.0 } else { FAINT },
+            );
         }
     }
 
@@ -143,7 +158,8 @@ impl Measuring<'_> {
         let [start, middle, end] = self.pose.limb(self.body, side, limb);
 
         let mut upper = aimed(girdle, axis, middle - start);
-        let is_bent = (middle - start).angle_between(end - middle) > LEAST_BEND_DEGREES.to_radians();
+        let is_bent =
+            (middle - start).angle_between(end - middle) > LEAST_BEND_DEGREES.to_radians();
         if is_bent {
             let bends_towards = if limb == ARM { Vec3::Z } else { Vec3::NEG_Z };
             upper = rolled(upper, axis, bends_towards, end - middle);
@@ -161,23 +177,32 @@ impl Measuring<'_> {
         let (mut hand, mut weight) = self.limb(side, ARM, chest);
         let axis = axis_of(side, ARM);
         let knuckles: Vec<Vec3> = (1..FINGER_NAMES.len())
-            .filter_map(|finger| self.body.get(Part::Sided(side, Segment::Finger { finger, joint: 0 })))
+            .filter_map(|finger| {
+                self.body.get(Part::Sided(side, Segment::Finger { finger, joint: 0 }))
+            })
             .map(|bone| self.pose.position(bone))
             .collect();
         if let [first, .., last] = knuckles[..] {
             let wrist = self.pose.limb(self.body, side, ARM)[2];
-            hand = rolled(aimed(hand, axis, first.midpoint(last) - wrist), axis, Vec3::Z, first - last);
+            hand = rolled(
+                aimed(hand, axis, first.midpoint(last) - wrist),
+                axis,
+                Vec3::Z,
+                first - last,
+            );
             weight = 1.0;
         }
         self.add_part(Part::Sided(side, Segment::Hand), hand, weight);
 
         // Thumbs are modelled in too many ways to be aimed, and only keep their bend from rest.
         for finger in 1..FINGER_NAMES.len() {
-            let joints = (0..JOINTS_PER_FINGER).map(|joint| Part::Sided(side, Segment::Finger { finger, joint }));
+            let joints = (0..JOINTS_PER_FINGER)
+                .map(|joint| Part::Sided(side, Segment::Finger { finger, joint }));
             let bones: Vec<usize> = joints.filter_map(|part| self.body.get(part)).collect();
             let mut attitude = hand;
             for &[bone, next] in bones.array_windows() {
-                attitude = aimed(attitude, axis, self.pose.position(next) - self.pose.position(bone));
+                attitude =
+                    aimed(attitude, axis, self.pose.position(next) - self.pose.position(bone));
                 self.add(bone, attitude, weight);
             }
         }

@@ -19,7 +19,12 @@ pub(super) struct Drive {
 
 impl Drive {
     fn of(pair: Pair) -> Self {
-        Self { bone: pair.character, between: [pair.source; 2], share: 0.0, basis: Some(pair.basis) }
+        Self {
+            bone: pair.character,
+            between: [pair.source; 2],
+            share: 0.0,
+            basis: Some(pair.basis),
+        }
     }
 
     pub fn nearest_source(&self) -> usize {
@@ -37,14 +42,22 @@ pub(super) fn pairs(drives: &[Drive]) -> Vec<Pair> {
 
 pub(super) fn overridden(mut drives: Vec<Drive>, changes: &Chosen) -> Vec<Drive> {
     let is_chosen = |bone| changes.pairs().any(|pair| pair.character == bone);
-    drives.retain(|drive| !is_chosen(drive.bone) && !drive.pair().is_some_and(|pair| changes.displaces(pair)));
+    drives.retain(|drive| {
+        !is_chosen(drive.bone) && !drive.pair().is_some_and(|pair| changes.displaces(pair))
+    });
     drives.extend(changes.pairs().map(Drive::of));
     drives
 }
 
 /// In each array, the source comes before the character.
 pub(super) fn automatic(skeletons: [&Skeleton; 2], bodies: &[Body; 2]) -> Vec<Drive> {
-    let mut list = List { skeletons, bodies, drives: Vec::new(), driven: HashSet::new(), paired: HashSet::new() };
+    let mut list = List {
+        skeletons,
+        bodies,
+        drives: Vec::new(),
+        driven: HashSet::new(),
+        paired: HashSet::new(),
+    };
     // The pelvis comes first, since it is the hips of a rig that has only one bone for both.
     let [source, character] = [0, 1].map(|rig| bodies[rig].pelvis(skeletons[rig]));
     list.add(Drive::of(Pair { source, character, basis: Basis::Part }));
@@ -107,7 +120,9 @@ impl List<'_> {
     fn add_namesakes(&mut self) {
         let is_extra = |rig: usize, bone: usize| {
             let (skeleton, body) = (self.skeletons[rig], &self.bodies[rig]);
-            let mut ends = Side::BOTH.into_iter().flat_map(|side| [ARM, LEG].map(|limb| body.limb(side, limb)[2]));
+            let mut ends = Side::BOTH
+                .into_iter()
+                .flat_map(|side| [ARM, LEG].map(|limb| body.limb(side, limb)[2]));
             skeleton.is_below(bone, body.hips())
                 && !body.parts().values().any(|&part| part == bone)
                 && !ends.any(|end| skeleton.is_below(end, bone))

@@ -32,18 +32,27 @@ pub(super) struct Humanoid {
 
 impl Humanoid {
     /// `None` unless both are humanoids, or one is and the user's map shows the other's parts.
-    pub fn new(source: AnimatedRig, character: AnimatedRig, anatomies: &[Anatomy; 2], chosen: &Chosen) -> Option<Self> {
+    pub fn new(
+        source: AnimatedRig,
+        character: AnimatedRig,
+        anatomies: &[Anatomy; 2],
+        chosen: &Chosen,
+    ) -> Option<Self> {
         let skeletons = [source.skeleton, character.skeleton];
-        let found = anatomies.each_ref().map(|anatomy| anatomy.body.clone().filter(|_| anatomy.is_humanoid));
+        let found = anatomies
+            .each_ref()
+            .map(|anatomy| anatomy.body.clone().filter(|_| anatomy.is_humanoid));
         let (bodies, changes) = match found {
             [Some(own), Some(other)] => {
                 let bodies = [own, other];
-                let changes = chosen.changes_to(&drives::pairs(&drives::automatic(skeletons, &bodies)));
+                let changes =
+                    chosen.changes_to(&drives::pairs(&drives::automatic(skeletons, &bodies)));
                 let parts = bodies.each_ref().map(|body| body.parts().clone());
                 (recast(parts, skeletons, &changes).unwrap_or(bodies), changes)
             }
             _ => {
-                let parts = found.map(|body| body.map(|body| body.parts().clone()).unwrap_or_default());
+                let parts =
+                    found.map(|body| body.map(|body| body.parts().clone()).unwrap_or_default());
                 (recast(parts, skeletons, chosen)?, chosen.clone())
             }
         };
@@ -51,7 +60,11 @@ impl Humanoid {
         let drives = drives::overridden(drives::automatic(skeletons, &bodies), &changes);
         let [source_body, character_body] = bodies;
         let source = Performer::as_source(source, source_body)?;
-        let puppet = Puppet::new(character.skeleton, Performer::as_character(character, character_body)?, &drives);
+        let puppet = Puppet::new(
+            character.skeleton,
+            Performer::as_character(character, character_body)?,
+            &drives,
+        );
         Some(Self { source, puppet, drives })
     }
 
@@ -82,15 +95,21 @@ impl Humanoid {
     }
 
     pub fn solver(&self, source_floor: f32) -> impl FnMut(&Pose, &mut [Transform]) {
-        let mut solver = solver::Solver::new(&self.source, &self.puppet, &self.drives, source_floor);
+        let mut solver =
+            solver::Solver::new(&self.source, &self.puppet, &self.drives, source_floor);
         move |pose, locals| solver.solve(pose, locals)
     }
 }
 
 /// The bodies with the user's pairs in them: a bone that is paired with a part becomes that part.
 /// `None` if that leaves either without a whole body.
-fn recast([mut source, mut character]: [Parts; 2], skeletons: [&Skeleton; 2], chosen: &Chosen) -> Option<[Body; 2]> {
-    let part_of = |parts: &Parts, bone| parts.iter().find(|&(_, &own)| own == bone).map(|(&part, _)| part);
+fn recast(
+    [mut source, mut character]: [Parts; 2],
+    skeletons: [&Skeleton; 2],
+    chosen: &Chosen,
+) -> Option<[Body; 2]> {
+    let part_of =
+        |parts: &Parts, bone| parts.iter().find(|&(_, &own)| own == bone).map(|(&part, _)| part);
     for pair in chosen.pairs() {
         if let Some(part) = part_of(&source, pair.source) {
             character.retain(|_, &mut bone| bone != pair.character);

@@ -50,12 +50,18 @@ impl Performer {
         let leg_length = Some(typical[0].leg_length(&body)).filter(|length| length.is_normal())?;
         let anatomy = Anatomy::with_body(figure, body.clone(), &typical);
 
-        let mirror = Mat3::from_diagonal(Vec3::new(if anatomy.is_mirrored { -1.0 } else { 1.0 }, 1.0, 1.0));
+        let mirror =
+            Mat3::from_diagonal(Vec3::new(if anatomy.is_mirrored { -1.0 } else { 1.0 }, 1.0, 1.0));
         let upright_from_file = mirror * figure.space.standard_from_file();
         let trunk = upright_from_file * stance::trunk(&body, &rest);
         let stands_at_rest = stance::is_neutral(&body, &rest) && trunk.normalize_or_zero().y > 0.8;
-        let facing = if stands_at_rest && faces_front_at_rest { std::slice::from_ref(&rest) } else { &typical };
-        let standard_from_file = anatomy.turn_to_front(upright_from_file, false, facing) * upright_from_file;
+        let facing = if stands_at_rest && faces_front_at_rest {
+            std::slice::from_ref(&rest)
+        } else {
+            &typical
+        };
+        let standard_from_file =
+            anatomy.turn_to_front(upright_from_file, false, facing) * upright_from_file;
 
         let rest = rest.converted(standard_from_file);
         let first_clip = figure.clips.iter().find(|clip| !clip.tracks.is_empty());
@@ -83,12 +89,14 @@ impl Performer {
         const LEAST_FLIGHT: f32 = 0.15;
 
         let at_rest = self.rest.lowest_ankle(&self.body);
-        let rests_on_floor = self.stands_at_rest && ANKLE_ABOVE_FLOOR.contains(&(at_rest / self.leg_length));
+        let rests_on_floor =
+            self.stands_at_rest && ANKLE_ABOVE_FLOOR.contains(&(at_rest / self.leg_length));
         let own_clip = figure.clips.iter().find(|clip| !clip.tracks.is_empty());
         let Some(clip) = clip.or(own_clip.filter(|_| !rests_on_floor)) else { return at_rest };
 
         let poses = poses(figure, clip, self.standard_from_file);
-        let mut heights: Vec<f32> = poses.iter().map(|pose| pose.lowest_ankle(&self.body)).collect();
+        let mut heights: Vec<f32> =
+            poses.iter().map(|pose| pose.lowest_ankle(&self.body)).collect();
         heights.sort_by(f32::total_cmp);
         // The very lowest may be noise, or a heel's strike.
         let in_clip = heights[heights.len() / 10];
@@ -114,15 +122,22 @@ impl Performer {
     ) {
         let change_of_axes = rotation_of(standard_from_world.into());
         for &bone in bones {
-            attitudes[bone] = change_of_axes * rotation_of(world_from_bone[bone].matrix3) * self.calibration[bone];
+            attitudes[bone] = change_of_axes
+                * rotation_of(world_from_bone[bone].matrix3)
+                * self.calibration[bone];
         }
 
         // Position keys and twist bones can lead a limb away from its bone's axis.
         for side in Side::BOTH {
             for limb in [ARM, LEG] {
                 for &[bone, next] in self.body.limb(side, limb).array_windows() {
-                    let link = world_from_bone[next].translation - world_from_bone[bone].translation;
-                    attitudes[bone] = aimed(attitudes[bone], axis_of(side, limb), standard_from_world * Vec3::from(link));
+                    let link =
+                        world_from_bone[next].translation - world_from_bone[bone].translation;
+                    attitudes[bone] = aimed(
+                        attitudes[bone],
+                        axis_of(side, limb),
+                        standard_from_world * Vec3::from(link),
+                    );
                 }
             }
         }

@@ -105,7 +105,12 @@ pub(super) struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(source: &'a Performer, puppet: &'a Puppet, drives: &'a [Drive], source_floor: f32) -> Self {
+    pub fn new(
+        source: &'a Performer,
+        puppet: &'a Puppet,
+        drives: &'a [Drive],
+        source_floor: f32,
+    ) -> Self {
         let mut measured: Vec<usize> = drives.iter().flat_map(|drive| drive.between).collect();
         for side in Side::BOTH {
             measured.extend([ARM, LEG].map(|limb| source.body.limb(side, limb)).as_flattened());
@@ -126,11 +131,17 @@ impl<'a> Solver<'a> {
 
     pub fn solve(&mut self, pose: &Pose, locals: &mut [Transform]) {
         let source = self.source;
-        source.measure(source.standard_from_file, pose.world_from_bone(), &self.measured, &mut self.attitudes);
+        source.measure(
+            source.standard_from_file,
+            pose.world_from_bone(),
+            &self.measured,
+            &mut self.attitudes,
+        );
         for drive in self.drives {
             let [from, to] = drive.between.map(|bone| self.attitudes[bone]);
             let attitude = if drive.share == 0.0 { from } else { from.lerp(to, drive.share) };
-            self.turns[drive.bone] = attitude * self.puppet.bones[drive.bone].attitude_at_rest.inverse();
+            self.turns[drive.bone] =
+                attitude * self.puppet.bones[drive.bone].attitude_at_rest.inverse();
         }
         for side in Side::BOTH {
             self.relieve_wrist(side);
@@ -149,7 +160,8 @@ impl<'a> Solver<'a> {
             return;
         }
 
-        let axis = (performer.rest.position(hand) - performer.rest.position(forearm)).normalize_or_zero();
+        let axis =
+            (performer.rest.position(hand) - performer.rest.position(forearm)).normalize_or_zero();
         let wrist = self.turns[forearm].inverse() * self.turns[hand];
         let twist = 2.0 * (wrist.xyz().dot(axis) * wrist.w.signum()).atan2(wrist.w.abs());
         // Near half a turn the twist changes sign, and the forearm must not jump there.
@@ -170,7 +182,8 @@ impl<'a> Solver<'a> {
             };
             if bone.is_driven {
                 let parent_rotation = parent_turn * bone.parent_rotation;
-                locals[index].rotation = (parent_rotation.inverse() * self.turns[index] * bone.rotation).normalize();
+                locals[index].rotation =
+                    (parent_rotation.inverse() * self.turns[index] * bone.rotation).normalize();
             } else {
                 self.turns[index] = parent_turn;
             }
@@ -185,18 +198,23 @@ impl<'a> Solver<'a> {
     /// Where `bone` is if it moves as one with `carrier`.
     fn carried_by(&self, carrier: usize, bone: usize) -> Vec3 {
         let rest = &self.puppet.performer.rest;
-        self.positions[carrier] + self.turns[carrier] * (rest.position(bone) - rest.position(carrier))
+        self.positions[carrier]
+            + self.turns[carrier] * (rest.position(bone) - rest.position(carrier))
     }
 
     /// How far the body must move. Over the floor, its hip joints go as the source's do. In height,
     /// its lower ankle does: that keeps its feet on the floor whatever its proportions.
     fn travel(&self, pose: &Pose) -> Vec3 {
         let (source, character) = (self.source, &self.puppet.performer);
-        let footing = |[left, right]: [[Vec3; 3]; 2]| left[0].midpoint(right[0]).with_y(left[2].y.min(right[2].y));
+        let footing = |[left, right]: [[Vec3; 3]; 2]| {
+            left[0].midpoint(right[0]).with_y(left[2].y.min(right[2].y))
+        };
         let of_source = footing(Side::BOTH.map(|side| {
             source.body.limb(side, LEG).map(|bone| source.standard_from_file * pose.position(bone))
         }));
-        let own = footing(Side::BOTH.map(|side| character.body.limb(side, LEG).map(|bone| self.positions[bone])));
+        let own = footing(
+            Side::BOTH.map(|side| character.body.limb(side, LEG).map(|bone| self.positions[bone])),
+        );
 
         character.places_from(source, self.source_floor).transform_point3(of_source) - own
     }
@@ -204,12 +222,15 @@ impl<'a> Solver<'a> {
     fn place(&self, travel: Vec3, locals: &mut [Transform]) {
         let rest = &self.puppet.performer.rest;
         for placed in &self.puppet.placed {
-            let mut position = self.positions[placed.bone] + if placed.is_carried { Vec3::ZERO } else { travel };
+            let mut position =
+                self.positions[placed.bone] + if placed.is_carried { Vec3::ZERO } else { travel };
             // Undo the parent's own movement, to get where the bone must be while that is at rest.
             if let Some(parent) = self.puppet.bones[placed.bone].parent {
-                position = rest.position(parent) + self.turns[parent].inverse() * (position - self.positions[parent]);
+                position = rest.position(parent)
+                    + self.turns[parent].inverse() * (position - self.positions[parent]);
             }
-            locals[placed.bone].translation = placed.parent_from_standard.transform_point3(position);
+            locals[placed.bone].translation =
+                placed.parent_from_standard.transform_point3(position);
         }
     }
 }
