@@ -47,6 +47,8 @@ pub(crate) struct Format {
     pub companion_tree: Option<GameTree>,
     /// A clip for more bones than the skeleton has plays without the surplus.
     pub ignores_surplus_bones: bool,
+    /// A file with bones and clips but no mesh is usually meant for a character in another file.
+    pub has_motion_files: bool,
     /// Its game binds a file's clips to another file's bones by name, whatever those are like.
     pub clips_play_as_stored: bool,
     pub(super) writers: &'static [Writer],
@@ -76,6 +78,7 @@ impl Format {
             shared_extensions: &[],
             companion_tree: None,
             ignores_surplus_bones: false,
+            has_motion_files: false,
             clips_play_as_stored: false,
             writers: &[],
             sniff,
@@ -104,6 +107,10 @@ impl Format {
 
     pub(super) const fn ignoring_surplus_bones(self) -> Self {
         Self { ignores_surplus_bones: true, ..self }
+    }
+
+    pub(super) const fn with_motion_files(self) -> Self {
+        Self { has_motion_files: true, ..self }
     }
 
     pub(super) const fn playing_clips_as_stored(self) -> Self {
