@@ -49,7 +49,8 @@ def measure(tools: Tools, kind: str, display: str) -> None:
     if not archive.exists():
         pack(kind, game(), archive)
 
-    pose: Command = [tools.bonescope, "pose", "--json"]
+    # Each run would otherwise print which skeleton it has chosen.
+    pose: Command = ["sh", "-c", 'exec "$0" pose --json "$@" 2>/dev/null', tools.bonescope]
     one_file: Command = [*pose, archive / SKELETON]
     lone_clip: Command = [*pose, archive / CLIP, "--clip", "0"]
     assert len(json.loads(output(lone_clip))["bones"]) == RIG.bones

@@ -24,11 +24,11 @@ impl State {
     pub(super) fn poll_folder(&mut self) {
         let Some(folder) = &mut self.folder else { return };
         let ending = folder.poll();
-        let shows_first = folder.is_untouched()
+        if let Some(entry) = folder.first_to_show()
             && self.tabs.iter().all(|tab| tab.is_preview)
-            && !self.loader.is_busy();
-        if shows_first {
-            self.show_file(0);
+            && !self.loader.is_busy()
+        {
+            self.show_file(entry);
         }
 
         match ending {

@@ -13,6 +13,8 @@ pub(in crate::app) struct Entry {
     /// From the folder down.
     pub label: String,
     lowercase_label: String,
+    /// The listing alone shows that it will not open.
+    is_broken: bool,
 }
 
 pub(in crate::app) struct Folder {
@@ -79,9 +81,13 @@ impl Folder {
         self.scan.is_some()
     }
 
-    /// Whether it has files, and none of them has been asked for.
-    pub(super) fn is_untouched(&self) -> bool {
-        !self.entries.is_empty() && self.current.is_none() && self.sought.is_none()
+    /// The entry to show while none has been asked for. A broken one comes last.
+    pub(super) fn first_to_show(&self) -> Option<usize> {
+        if self.current.is_some() || self.sought.is_some() || self.entries.is_empty() {
+            return None;
+        }
+        let first_sound = self.entries.iter().position(|entry| !entry.is_broken);
+        first_sound.or((!self.is_scanning()).then_some(0))
     }
 
     /// Takes in the entries found since the last call. Once, it gives how the scan ended.
@@ -137,6 +143,7 @@ fn send_entries(
     let (mut first_fault, mut fault_count) = (None, 0);
     let mut woke_at: Option<Instant> = None;
     for found in openable_files(root, Effort::Quick, progress) {
+        let is_broken = found.is_err();
         let location = match found {
             Ok(file) => file,
             Err(Unlisted { location, cause }) => {
@@ -151,7 +158,8 @@ fn send_entries(
         };
         let below = location.path().strip_prefix(root.path()).unwrap_or(location.path());
         let label = below.to_string_lossy().into_owned();
-        _ = sender.send(Entry { lowercase_label: label.to_lowercase(), label, location });
+        let lowercase_label = label.to_lowercase();
+        _ = sender.send(Entry { location, label, lowercase_label, is_broken });
         if woke_at.is_none_or(|at| at.elapsed() > Duration::from_millis(80)) {
             woke_at = Some(Instant::now());
             waker.wake();
