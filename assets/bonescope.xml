@@ -85,4 +85,13 @@
     <glob pattern="*.asf" weight="40"/>
     <glob pattern="*.amc" weight="40"/>
   </mime-type>
+  <mime-type type="application/x-silkroad-pk2">
+    <comment>Silkroad Online archive</comment>
+    <glob pattern="*.pk2" weight="40"/>
+    <magic><match type="string" offset="0" value="JoyMax File Manager!"/></magic>
+  </mime-type>
+  <mime-type type="application/x-angel-archive">
+    <comment>Midtown Madness archive</comment>
+    <glob pattern="*.ar" weight="40"/>
+  </mime-type>
 </mime-info>

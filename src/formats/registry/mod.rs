@@ -121,6 +121,8 @@ mod tests {
     const DESKTOP_ENTRY: &str = include_str!("../../../assets/bonescope.desktop");
     /// The extensions that every desktop knows already, with their types.
     const STANDARD: [(&str, &str); 2] = [("glb", "model/gltf-binary"), ("gltf", "model/gltf+json")];
+    /// These have no row, since the store reads them.
+    const GAME_ARCHIVES: [&str; 2] = ["pk2", "ar"];
 
     fn quoted_after(start: &str) -> BTreeSet<&'static str> {
         MIME_FILE.split(start).skip(1).map(|rest| rest.split('"').next().unwrap()).collect()
@@ -130,7 +132,8 @@ mod tests {
     fn the_mime_file_and_the_desktop_entry_have_just_the_rows_extensions() {
         let mut extensions = quoted_after("<glob pattern=\"*.");
         extensions.extend(STANDARD.map(|(extension, _)| extension));
-        assert_eq!(extensions, FORMATS.iter().flat_map(|row| row.extensions).copied().collect());
+        let of_rows = FORMATS.iter().flat_map(|row| row.extensions).copied();
+        assert_eq!(extensions, of_rows.chain(GAME_ARCHIVES).collect());
 
         let mut types = quoted_after("<mime-type type=\"");
         types.extend(STANDARD.map(|(_, media_type)| media_type));
