@@ -32,16 +32,22 @@ impl Snapshot {
     }
 
     /// Poses that show the rig as it is seen: those of its first clip, or else the rest pose. A rest
-    /// pose may be collapsed, tangled or lying down where the clips are not.
+    /// pose may be collapsed, tangled or lying down where the clips are not, and the reverse is rare.
     pub fn typical(skeleton: &Skeleton, clips: &[Clip]) -> Vec<Self> {
         const MOST_POSES: usize = 12;
         const MOST_MATRICES: usize = 100_000;
-        match clips.iter().find(|clip| !clip.tracks.is_empty()) {
-            Some(clip) => {
-                Self::over(skeleton, clip, (MOST_MATRICES / skeleton.len()).clamp(1, MOST_POSES))
-            }
-            None => vec![Self::at_rest(skeleton)],
-        }
+        let rest = Self::at_rest(skeleton);
+        let Some(clip) = clips.iter().find(|clip| !clip.tracks.is_empty()) else { return vec![rest] };
+        let poses = Self::over(skeleton, clip, (MOST_MATRICES / skeleton.len()).clamp(1, MOST_POSES));
+        let is_collapsed = 2 * poses[0].links_with_length(skeleton) < rest.links_with_length(skeleton);
+        if is_collapsed { vec![rest] } else { poses }
+    }
+
+    fn links_with_length(&self, skeleton: &Skeleton) -> usize {
+        let length = |bone: usize| Some(self.distance(bone, skeleton.bones[bone].parent?));
+        let lengths: Vec<f32> = (0..skeleton.len()).filter_map(length).collect();
+        let longest = lengths.iter().copied().fold(0.0, f32::max);
+        lengths.iter().filter(|&&length| length > 1e-3 * longest).count()
     }
 
     fn of(pose: &Pose) -> Self {

@@ -30,6 +30,7 @@ mod reader_checks;
 mod released;
 #[cfg(all(feature = "window", target_os = "linux"))]
 mod render;
+mod retargeting;
 mod robustness;
 #[cfg(unix)]
 mod saving;

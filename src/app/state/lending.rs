@@ -55,7 +55,7 @@ impl State {
         self.show_tab(tab);
     }
 
-    pub(super) fn load_bone_map(&mut self, tab: TabId, file: &Location) {
+    pub fn load_bone_map(&mut self, tab: TabId, file: &Location) {
         let Some(choices) = self.tab(tab).map(|tab| tab.document().choices.clone()) else { return };
         match read_bone_map(file) {
             Ok(bone_map) => {

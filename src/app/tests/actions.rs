@@ -11,6 +11,7 @@ use glam::Vec3;
 use crate::app::command::{Command, PlayCommand as Play, Switch, TabCommand};
 use crate::app::menus::{Action, MENUS, actions};
 use crate::app::state::{BottomView, LoopMode, SideView, Tab};
+use crate::app::tests::retargeting::walker;
 use crate::app::tests::{RIG, Window, sample};
 use crate::render::{BoneStyle, Look, MeshMode, StandardView};
 use crate::rig::UpAxis;
@@ -125,6 +126,11 @@ impl Trial {
         self
     }
 
+    fn with_lent_clip(&mut self) -> &mut Self {
+        self.window.open(&[("mannequin.dmf", &sample("mannequin.dmf")), ("walk.bvh", &walker())]);
+        self
+    }
+
     /// Drops a folder of `a.bvh`, `b.bvh` and `c.bvh` on the window, and shows the second.
     fn with_folder(&mut self) -> &mut Self {
         let paths = ["rigs/a.bvh", "rigs/b.bvh", "rigs/c.bvh"]
@@ -208,6 +214,7 @@ fn expect_dialog(trial: &mut Trial, needs_document: bool) {
 }
 
 fn expect_in_view_menu(trial: &mut Trial) {
+    let unit = |tab: &Tab| tab.space.metres_per_unit;
     let bottom_view = |window: &Window| window.state().bottom_view;
     let side_view = |window: &Window| window.state().side_view;
     let up = |tab: &Tab| tab.space.up;
@@ -231,6 +238,15 @@ fn expect_in_view_menu(trial: &mut Trial) {
         "X is up" => trial.changes_tab(up, UpAxis::X),
         "Y is up" => trial.after(TabCommand::SetUp(UpAxis::Z)).changes_tab(up, UpAxis::Y),
         "Z is up" => trial.changes_tab(up, UpAxis::Z),
+        "-X is up" => trial.changes_tab(up, UpAxis::NegativeX),
+        "-Y is up" => trial.changes_tab(up, UpAxis::NegativeY),
+        "-Z is up" => trial.changes_tab(up, UpAxis::NegativeZ),
+        "Metres" => trial.changes_tab(unit, Some(1.0)),
+        "Centimetres" => trial.changes_tab(unit, Some(0.01)),
+        "Millimetres" => trial.changes_tab(unit, Some(0.001)),
+        "Inches" => trial.changes_tab(unit, Some(0.0254)),
+        "As the file says" => trial.after(TabCommand::SetUnit(Some(1.0))).changes_tab(unit, None),
+        "Retarget" => trial.changes(side_view, SideView::Retarget),
 
         "Octahedral" => {
             trial.after(Command::SetBoneStyle(BoneStyle::Line));
@@ -357,6 +373,15 @@ fn expect_in_playback_menu(trial: &mut Trial) {
         }
         "Next clip" => trial.after(TabCommand::ShowClip(None)).changes_tab(|tab| tab.clip, Some(0)),
         "Previous clip" => trial.changes_tab(|tab| tab.clip, None),
+        "Open a motion on this figure…" => expect_dialog(trial, true),
+        "Load a bone map…" | "Save the bone map…" => {
+            let command = trial.action.command.clone();
+            assert!(!trial.window.state().is_enabled(&command));
+            assert!(trial.with_lent_clip().window.state().is_enabled(&command));
+        }
+        "Open the motion by itself" => trial.with_lent_clip().shows_file("walk.bvh"),
+        "Pin this figure" => trial.changes(|window| window.state().pinned.is_some(), true),
+        "Show the source beside it" => trial.changes(|window| window.state().shows_source, true),
         "Snap to frames" => trial.changes_tab(|tab| tab.playback.snapped(0.6), 0.6),
         "Stepped playback" => trial.changes_tab(Tab::time_secs, 0.5),
         "Play in place" => trial.changes_look(|look| look.in_place = true),

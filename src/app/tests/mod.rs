@@ -7,6 +7,7 @@ mod motion_files;
 mod opening;
 mod panels;
 mod reloading;
+mod retargeting;
 mod saving;
 
 use std::path::PathBuf;
