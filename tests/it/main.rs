@@ -5,10 +5,13 @@
 mod acclaim;
 mod actorx;
 mod angel;
+mod archives;
 mod bvh;
 mod cli;
+mod code_pages;
 mod collada;
 mod companions;
+mod cycles;
 mod dmf;
 mod export;
 mod fbx;
@@ -19,8 +22,10 @@ mod gltf_meshes;
 mod layers;
 #[cfg(unix)]
 mod limits;
+mod loose_text;
 mod md5;
 mod playing;
+mod reader_checks;
 mod released;
 #[cfg(all(feature = "window", target_os = "linux"))]
 mod render;
