@@ -1,0 +1,110 @@
+//! Elements whose text is a list of numbers.
+
+use std::cell::Cell;
+
+use super::element::Element;
+use crate::formats::io::decimal::leading_number;
+use crate::rig::{Code, Fallible, Finding, Span};
+
+impl Element<'_> {
+    pub fn numbers(self) -> Fallible<Vec<f32>> {
+        let has_commas = Cell::new(false);
+        let numbers = self.list("a number", leading_number, |word| {
+            has_commas.set(has_commas.get() || word.contains(','));
+            unusual_number(word)
+        })?;
+        if has_commas.get() {
+            let message = "numbers have decimal commas, which other programs may refuse";
+            self.report(Code::LooseSyntax, message);
+        }
+        Ok(numbers)
+    }
+
+    /// Just `N` numbers, all finite.
+    pub fn finite_numbers<const N: usize>(self) -> Fallible<[f32; N]> {
+        let numbers = self.numbers()?;
+        let name = self.name();
+        if !numbers.iter().all(|number| number.is_finite()) {
+            return Err(self.fault(Code::NotFinite, format!("<{name}> has NaN or infinity")));
+        }
+        numbers.try_into().map_err(|numbers: Vec<f32>| {
+            let message = format!("expected {N} numbers in <{name}>, found {}", numbers.len());
+            self.fault(Code::Malformed, message)
+        })
+    }
+
+    /// Whole numbers. -1, which stands for "none", becomes `u32::MAX`.
+    pub fn indices(self) -> Fallible<Vec<u32>> {
+        self.list("a whole number", leading_index, |word| (word == "-1").then_some(u32::MAX))
+    }
+
+    /// `usual` reads the value that some text starts with, and gives its length too. Where that is
+    /// not the whole word, `unusual` gets the word.
+    #[inline(always)]
+    fn list<T>(
+        self,
+        expected: &str,
+        usual: impl Fn(&[u8]) -> Option<(T, usize)>,
+        unusual: impl Fn(&str) -> Option<T>,
+    ) -> Fallible<Vec<T>> {
+        let text = self.text();
+        // Any number of others may point to one list.
+        self.reading().claim(text.len())?;
+
+        let bytes = text.as_bytes();
+        let (mut values, mut at) = (Vec::with_capacity(bytes.len() / 8), 0);
+        while at < bytes.len() {
+            if bytes[at] <= b' ' {
+                at += 1;
+            } else if let Some((value, len)) = usual(&bytes[at..])
+                && bytes.get(at + len).is_none_or(|&next| next <= b' ')
+            {
+                values.push(value);
+                at += len + 1;
+            } else {
+                let rest = &text[at..];
+                let word = rest.split(char::is_whitespace).next().unwrap_or_default();
+                if !word.is_empty() {
+                    values.push(unusual(word).ok_or_else(|| self.bad_word(word, at, expected))?);
+                }
+                // An empty word is a space outside ASCII.
+                at += word.len().max(rest.ceil_char_boundary(1));
+            }
+        }
+        Ok(values)
+    }
+
+    #[cold]
+    fn bad_word(self, word: &str, at: usize, expected: &str) -> Box<Finding> {
+        let message = format!("expected {expected} in <{}>, found \"{word:.40}\"", self.name());
+        Finding::new(Code::Malformed, message).at(self.word_span(word, at)).into()
+    }
+
+    /// The place of the word at an offset in [`Self::text`].
+    fn word_span(self, word: &str, at: usize) -> Span {
+        let Some(range) = self.plain_text_range() else { return self.span() };
+        let unpadded_len = self.xml.document.input_text()[range.clone()].trim_start().len();
+        let start = range.end - unpadded_len + at;
+        self.xml.span(start..start + word.len())
+    }
+}
+
+/// The whole number that `text` starts with, and its length.
+#[inline(always)]
+fn leading_index(text: &[u8]) -> Option<(u32, usize)> {
+    let (mut index, mut len) = (0u32, 0);
+    while let Some(digit @ b'0'..=b'9') = text.get(len) {
+        index = index.checked_mul(10)?.checked_add(u32::from(digit - b'0'))?;
+        len += 1;
+    }
+    (len > 0).then_some((index, len))
+}
+
+/// Reads what Microsoft's C library prints for NaN and infinity, and a decimal comma.
+#[cold]
+fn unusual_number(word: &str) -> Option<f32> {
+    if word.contains(".#") || word.trim_start_matches('-').starts_with("nan(") {
+        return Some(f32::NAN);
+    }
+    word.replacen(',', ".", 1).parse().ok()
+}
