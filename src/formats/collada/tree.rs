@@ -79,12 +79,7 @@ impl<'a> Tree<'a> {
         let mut node = Node::new(element, parent);
         for child in element.children() {
             let Some(kind) = StepKind::of(child) else { continue };
-            let step = Step::read(child, kind);
-            let code = match &step {
-                Err(fault) if fault.code == Code::NotFinite => Code::NotFinite,
-                _ => Code::ValueIgnored,
-            };
-            if let Some(step) = reading.or_skip(code, "a transform is ignored", step)? {
+            if let Some(step) = reading.or_ignore(Step::read(child, kind))? {
                 node.steps.push(step);
                 node.step_elements.push(child);
             }

@@ -2,6 +2,7 @@
 //! byte view shows what the readers really did.
 
 mod code_page;
+mod color;
 mod cursor;
 mod decimal;
 mod fields;
@@ -15,8 +16,10 @@ mod reading;
 mod text;
 mod tokens;
 mod trail;
+mod xml;
 
 pub(crate) use code_page::CodePage;
+pub(super) use color::linear_from_srgb;
 pub(super) use cursor::Cursor;
 pub(super) use decimal::fill_with_numbers;
 pub(crate) use fields::{Field, FieldKind, FieldMap, Subject};
@@ -29,3 +32,4 @@ pub(crate) use text::Encoding;
 pub(super) use text::{Decoding, Text};
 pub(super) use tokens::Tokens;
 pub(super) use trail::Scoped;
+pub(super) use xml::Element;

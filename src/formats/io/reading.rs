@@ -312,6 +312,17 @@ impl<'a> Reading<'a> {
         self.fields.as_ref().map_or(0, |fields| fields.borrow_mut().open_scope(parent, name, index))
     }
 
+    /// As [`Self::open_scope`], for a name that comes from the file.
+    pub(super) fn open_named_scope(
+        &self,
+        parent: ScopeId,
+        name: &str,
+        index: Option<usize>,
+    ) -> ScopeId {
+        let Some(fields) = &self.fields else { return 0 };
+        fields.borrow_mut().open_scope(parent, name.to_owned(), index)
+    }
+
     #[inline]
     pub(super) fn set_subject(&self, scope: ScopeId, subject: Subject) {
         if let Some(fields) = &self.fields {

@@ -1,6 +1,6 @@
 //! A parsed file, and what its reader has said about its elements.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -16,6 +16,8 @@ pub(in crate::formats) struct Xml<'a> {
     text: Text<'a>,
     /// Where in `text` the parser started.
     start: usize,
+    /// Whether commas in numbers are decimal marks; unset until the first is met.
+    pub(super) has_decimal_commas: OnceCell<bool>,
     /// Stays empty unless fields are being recorded.
     pub(super) meanings: RefCell<HashMap<NodeId, Meaning>>,
 }
@@ -39,7 +41,7 @@ impl Reading<'_> {
         let unpadded = text.as_str().trim_start_matches(is_padding);
         let start = text.as_str().len() - unpadded.len();
         let document = parse(self, text, start, unpadded.trim_end_matches(is_padding))?;
-        Ok(Xml { reading: self, document, text, start, meanings: RefCell::default() })
+        Ok(Xml { reading: self, document, text, start, has_decimal_commas: OnceCell::new(), meanings: RefCell::default() })
     }
 }
 

@@ -1,23 +1,35 @@
 //! Elements whose text is a list of numbers.
 
-use std::cell::Cell;
-
 use super::element::Element;
-use crate::formats::io::decimal::leading_number;
+use crate::formats::io::decimal::{could_group_thousands, leading_number, with_decimal_comma};
 use crate::rig::{Code, Fallible, Finding, Span};
 
 impl Element<'_> {
     pub fn numbers(self) -> Fallible<Vec<f32>> {
-        let has_commas = Cell::new(false);
-        let numbers = self.list("a number", leading_number, |word| {
-            has_commas.set(has_commas.get() || word.contains(','));
-            unusual_number(word)
-        })?;
-        if has_commas.get() {
-            let message = "numbers have decimal commas, which other programs may refuse";
-            self.report(Code::LooseSyntax, message);
-        }
-        Ok(numbers)
+        self.list("a number", leading_number, |word| match with_decimal_comma(word) {
+            Some(number) => {
+                self.accepts_decimal_commas().then_some(number)
+            }
+            // These are the ways in which Microsoft's C library prints NaN and infinity.
+            None if word.contains(".#") || word.contains("nan(") => Some(f32::NAN),
+            None => word.parse().ok(),
+        })
+    }
+
+    /// By itself `1,250` could be a whole number too, so the file must have one such as `0,250` or
+    /// `1,25` that could not.
+    #[cold]
+    fn accepts_decimal_commas(self) -> bool {
+        *self.xml.has_decimal_commas.get_or_init(|| {
+            let is_proof = |word| with_decimal_comma(word).is_some() && !could_group_thousands(word);
+            let mut words = self.xml.document.input_text().split(|c: char| c <= ' ' || "<>".contains(c));
+            let accepts = words.any(is_proof);
+            if accepts {
+                let message = "numbers have decimal commas, which other programs may refuse";
+                self.report(Code::LooseSyntax, message);
+            }
+            accepts
+        })
     }
 
     /// Just `N` numbers, all finite.
@@ -98,13 +110,4 @@ fn leading_index(text: &[u8]) -> Option<(u32, usize)> {
         len += 1;
     }
     (len > 0).then_some((index, len))
-}
-
-/// Reads what Microsoft's C library prints for NaN and infinity, and a decimal comma.
-#[cold]
-fn unusual_number(word: &str) -> Option<f32> {
-    if word.contains(".#") || word.trim_start_matches('-').starts_with("nan(") {
-        return Some(f32::NAN);
-    }
-    word.replacen(',', ".", 1).parse().ok()
 }
