@@ -5,6 +5,7 @@ mod meshes;
 
 use crate::fixtures::*;
 use crate::limits::capped;
+use crate::reader_checks::dumped_field;
 use crate::robustness::assert_survives_damage;
 use crate::support::*;
 

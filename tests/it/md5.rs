@@ -4,6 +4,7 @@ use bonescope::Document;
 
 use crate::fixtures::*;
 use crate::gltf_meshes::{Exported, assert_close};
+use crate::reader_checks::dumped_field;
 use crate::robustness::assert_survives_damage;
 use crate::support::*;
 

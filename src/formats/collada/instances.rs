@@ -29,15 +29,17 @@ pub(super) struct Joint {
     pub node: Option<usize>,
 }
 
+pub(super) fn shows_mesh(element: Element) -> bool {
+    matches!(element.name(), "instance_geometry" | "instance_controller")
+}
+
 pub(super) fn find<'a>(links: &Links<'a>, tree: &Tree<'a>) -> Fallible<Vec<Instance<'a>>> {
     let reading = links.root.reading();
     let mut instances = Vec::new();
     for (index, node) in tree.nodes.iter().enumerate() {
-        for element in node.element.children() {
-            if matches!(element.name(), "instance_geometry" | "instance_controller") {
-                let instance = Instance::read(links, tree, index, element);
-                instances.extend(reading.or_skip(Code::MeshSkipped, MESH_LEFT_OUT, instance)?);
-            }
+        for element in node.element.children().filter(|&child| shows_mesh(child)) {
+            let instance = Instance::read(links, tree, index, element);
+            instances.extend(reading.or_skip(Code::MeshSkipped, MESH_LEFT_OUT, instance)?);
         }
     }
     Ok(instances)

@@ -85,7 +85,7 @@ fn read_scene<'a>(links: &Links<'a>, tree: &Tree<'a>, mut content: Content) -> F
         is_bone = bones::choose(tree, &[], &Vec::from_iter(morphed.map(|instance| instance.node)));
     }
 
-    content.bones = bones::drafts(tree, &is_bone)?;
+    content.bones = bones::drafts(tree, &is_bone, &skinning)?;
     if !content.bones.is_empty() {
         content.clips = animation::clips(links, tree, &morphs, &channels)?;
         mesh::add_mesh(links, tree, &instances, &morphs, &mut content)?;

@@ -45,14 +45,6 @@ pub(super) struct Header {
     pub properties: Vec<Property>,
 }
 
-/// Whether the file's first word is `MD5Version`.
-pub(super) fn opens(reading: &Reading) -> bool {
-    let lines = reading.opening().split(['\n', '\r']);
-    let mut words =
-        lines.filter(|line| !line.trim_start().starts_with("//")).flat_map(str::split_whitespace);
-    words.next().is_some_and(|word| word.eq_ignore_ascii_case("MD5Version"))
-}
-
 impl Header {
     pub fn read(tokens: &mut Tokens) -> Fallible<Self> {
         read_version(tokens)?;

@@ -40,7 +40,10 @@ impl<'a> Materials<'a> {
         let alpha = if is_cut_out { Alpha::Mask(0.5) } else { Alpha::Opaque };
 
         let index = mesh.materials.len();
-        mesh.materials.push(Material { name: shader.to_owned(), texture, alpha, ..Material::default() });
+        // Only the `.mtr` file knows whether the game draws both sides. A weapon seen from the
+        // player's eyes often has no far side, and would look broken from there.
+        let plain = Material { double_sided: true, ..Material::default() };
+        mesh.materials.push(Material { name: shader.to_owned(), texture, alpha, ..plain });
         self.by_shader.insert(shader.to_owned(), index);
         Ok(index)
     }

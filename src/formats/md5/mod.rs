@@ -25,13 +25,11 @@ pub(super) fn sniff_clip(reading: &Reading) -> bool {
 
 /// Both kinds of file start alike, and differ only after a command line of any length.
 fn telling_keyword(reading: &Reading) -> Option<&'static str> {
-    if !header::opens(reading) {
+    // The opening is tried first, so that no other file is decoded whole.
+    if !syntax::bare_words(reading.opening()).next()?.eq_ignore_ascii_case("MD5Version") {
         return None;
     }
-    let outside_quotes = reading.text().as_str().split('"').step_by(2);
-    let lines = outside_quotes.flat_map(|text| text.split(['\n', '\r']));
-    let without_comments = lines.filter_map(|line| line.split("//").next());
-    without_comments.flat_map(str::split_whitespace).find_map(|word| {
+    syntax::bare_words(reading.text().as_str()).find_map(|word| {
         ["numMeshes", "numFrames"].into_iter().find(|keyword| word.eq_ignore_ascii_case(keyword))
     })
 }

@@ -21,6 +21,26 @@ pub(super) fn rest<'a>(tokens: &mut Tokens<'a>) -> &'a str {
     }
 }
 
+/// The words of `text` outside comments and quotes, for telling a file's kind.
+pub(super) fn bare_words(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        loop {
+            text = text.trim_start();
+            let (_, after) = match text.as_bytes() {
+                [] => return None,
+                [b'/', b'/', ..] => text.split_once(['\n', '\r'])?,
+                [b'/', b'*', ..] => text.split_once("*/")?,
+                [b'"', ..] => text[1..].split_once('"')?,
+                _ => break,
+            };
+            text = after;
+        }
+        let word = text.split(|c: char| c.is_whitespace() || c == '"').next()?;
+        text = &text[word.len()..];
+        Some(word)
+    })
+}
+
 /// Moves over a keyword or a bracket, if it comes next.
 #[inline]
 pub(super) fn eat(tokens: &mut Tokens, word: &'static str) -> bool {

@@ -177,7 +177,7 @@ impl Binder<'_> {
     fn find_bone(&mut self, draft: &TrackDraft) -> Option<usize> {
         let (code, reason) = match self.clip.bone_for(draft, self.skeleton) {
             None => (Code::TrackWithoutBone, "the skeleton lacks"),
-            Some(bone) if self.skeleton.bones[bone].is_group => {
+            Some(bone) if self.skeleton.bones[bone].is_group && !self.skeleton.is_leaf(bone) => {
                 (Code::ChannelIgnored, "only groups the roots")
             }
             Some(bone) => return Some(bone),

@@ -160,6 +160,15 @@ fn a_bad_channel_costs_only_itself() {
 }
 
 #[test]
+fn a_camera_beside_the_rig_still_moves() {
+    let camera = r#"<node id="camera"><translate sid="move">0 0 0</translate></node>"#;
+    let animation = library(&linear("camera/move.X", "0 1", "0 900"));
+    let document = open(file(&animation, &(chain(AS_STEPS) + camera)));
+    assert_at(&document, "camera", Some(0.5), [450., 0., 0.]);
+    assert_eq!(codes(&document), [""; 0]);
+}
+
+#[test]
 fn a_second_file_lends_its_clip() {
     let files = [("a", file("", &chain(AS_STEPS)).into()), ("b", turning_chain().into())];
     assert_is_the_chain(&try_open(&files).unwrap());

@@ -102,7 +102,8 @@ fn facing_area(exported: &Exported) -> f32 {
 #[test]
 fn a_skin_has_its_bind_shape_and_weights_and_ignores_its_node() {
     let by_ids = skinned_square("").replace("Name_array", "IDREF_array").replace("s0 s2", "n0 n2");
-    for text in [skinned_square(""), by_ids] {
+    let not_shares = changed(&skinned_square(""), "0.75 0.25", "3 1");
+    for text in [skinned_square(""), by_ids, not_shares] {
         let exported = Exported::of(text.as_bytes());
         assert_eq!(exported.warnings, "");
         assert_close(&exported.attribute("POSITION"), &[0., 0., 2., 1., 0., 2., 1., 1., 2., 0., 1., 2.]);
@@ -195,7 +196,7 @@ fn a_fault_in_a_mesh_leaves_the_skeleton() {
         ("2 1 3 0</p>", "2 1 9 0</p>", "index-out-of-range"),
         ("2 1 3 0</p>", "2 1 3 9</p>", "index-out-of-range"),
         (">s0 s2<", ">s0 gone<", "index-out-of-range"),
-        ("0.75 0.25", "0.75 0.75", "weight-sum"),
+        ("0.75 0.25", "1.25 -0.25", "weight-sum"),
     ] {
         let folder = Folder::with(&[("a.dae", changed(&skinned_square(""), from, to).into())]);
         assert_eq!(checked_codes(&folder)[0], code, "{to}");

@@ -8,7 +8,7 @@ use crate::formats::collada::source::{Table, input, needed_input};
 use crate::formats::collada::steps::{Step, StepKind, matrix_from_rows};
 use crate::formats::io::Element;
 use crate::rig::mesh::{Binding, BindingKind, Influence, MOST_INFLUENCES, Vertex};
-use crate::rig::{Code, Fallible, counted};
+use crate::rig::{Code, Fallible, Severity, counted};
 
 impl Skin<'_> {
     /// Takes the geometry to where it was when the joints were bound.
@@ -81,6 +81,11 @@ impl Skin<'_> {
                 let message = "a vertex has over eight weights; the strongest are kept";
                 element.report(Code::InfluencesDropped, message);
             }
+            if let Some(sum) = normalise(&mut influences) {
+                let message = format!("a vertex's weights sum to {sum:.3}; they are rescaled");
+                let finding = element.fault(Code::WeightSum, message);
+                element.reading().report(finding.with_severity(Severity::Note));
+            }
             vertices.push(Vertex::weighted(position, &mut influences));
         }
         Ok(vertices)
@@ -99,6 +104,19 @@ impl Skin<'_> {
         place.report(Code::IndexOutOfRange, message);
         None
     }
+}
+
+/// Collada leaves it to the reader to make weights sum to 1. Gives the old sum if it was far off.
+fn normalise(influences: &mut [Influence]) -> Option<f32> {
+    const SLACK: f32 = 0.02;
+    let sum: f32 = influences.iter().map(|influence| influence.weight).sum();
+    if !(sum > 0.0 && sum.is_finite()) {
+        return None;
+    }
+    for influence in influences {
+        influence.weight /= sum;
+    }
+    ((sum - 1.0).abs() > SLACK).then_some(sum)
 }
 
 /// A `vertex_weights` element: each vertex has some entries, each with a joint and a weight.
