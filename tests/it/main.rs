@@ -15,6 +15,7 @@ mod cycles;
 mod dmf;
 mod export;
 mod fbx;
+mod figures;
 mod findings;
 mod fixtures;
 mod gltf;

@@ -4,6 +4,7 @@
 mod code_page;
 mod color;
 mod cursor;
+mod dds;
 mod decimal;
 mod fields;
 mod json;
@@ -21,6 +22,7 @@ mod xml;
 pub(crate) use code_page::CodePage;
 pub(super) use color::linear_from_srgb;
 pub(super) use cursor::Cursor;
+pub(super) use dds::Surface;
 pub(super) use decimal::fill_with_numbers;
 pub(crate) use fields::{Field, FieldKind, FieldMap, Subject};
 pub(super) use json::{Json, Object};
