@@ -99,6 +99,21 @@ def dae(rig: Rig, triangles: int) -> str:
     )
 
 
+def md5_text(lines: list[str]) -> str:
+    """Laid out as exporters do it, since assimp needs the indents and the empty lines."""
+    text, indent = [], ""
+    for line in lines:
+        if line.endswith("{"):
+            text.extend(["", line])
+            indent = "\t"
+        elif line == "}":
+            text.append(line)
+            indent = ""
+        else:
+            text.append(indent + line)
+    return "\n".join([*text[:2], "", *text[2:], "", ""])
+
+
 def md5mesh(rig: Rig, triangles: int) -> str:
     points = range(triangles + 2 if triangles else 0)
     lines = ["MD5Version 10", 'commandline ""', f"numJoints {rig.bones}", f"numMeshes {min(triangles, 1)}"]
@@ -115,7 +130,7 @@ def md5mesh(rig: Rig, triangles: int) -> str:
             place = decimals(strip_point(point))
             lines.append(f"weight {2 * point} {point % rig.bones} 0.750000 ( {place} )")
             lines.append(f"weight {2 * point + 1} {(point + 1) % rig.bones} 0.250000 ( {place} )")
-    return "\n".join([*lines, "}", ""])
+    return md5_text([*lines, "}"])
 
 
 def md5anim(rig: Rig, _triangles: int) -> str:
@@ -128,7 +143,7 @@ def md5anim(rig: Rig, _triangles: int) -> str:
     for frame in range(rig.frames):
         rows = (decimals([0, 1, 0, *(angle / 2 for angle in radians(bone, frame))]) for bone in bones)
         lines.extend([f"frame {frame} {{", *rows, "}"])
-    return "\n".join([*lines, ""])
+    return md5_text(lines)
 
 
 WRITERS: dict[str, Callable[[Rig, int], str]] = {"dae": dae, "md5mesh": md5mesh, "md5anim": md5anim}

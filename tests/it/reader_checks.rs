@@ -116,3 +116,10 @@ pub fn opened_in_every_form(texts: &[String]) -> Vec<Document> {
     }
     documents
 }
+
+/// The codes of what `check` finds.
+pub fn checked_codes(folder: &Folder, name: &str) -> Vec<String> {
+    let report = folder.run(&["check", "--json", name]).json();
+    let codes = column(&report["files"][0]["findings"], "code");
+    codes.iter().map(|code| code.as_str().unwrap().to_owned()).collect()
+}

@@ -2,7 +2,6 @@
 //! byte view shows what the readers really did.
 
 mod code_page;
-mod color;
 mod cursor;
 mod dds;
 mod decimal;
@@ -20,7 +19,6 @@ mod trail;
 mod xml;
 
 pub(crate) use code_page::CodePage;
-pub(super) use color::linear_from_srgb;
 pub(super) use cursor::Cursor;
 pub(super) use dds::Surface;
 pub(super) use decimal::fill_with_numbers;

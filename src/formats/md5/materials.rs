@@ -8,6 +8,9 @@ use crate::formats::io::PictureFiles;
 use crate::rig::mesh::{Alpha, Material, Texture};
 use crate::rig::{Code, Fallible, Finding, Mesh, Severity, Span};
 
+/// Each takes a hundred looks at the disk.
+const MOST_SHADERS_LOOKED_FOR: usize = 512;
+
 pub(super) struct Materials<'a> {
     reading: &'a Reading<'a>,
     pictures: PictureFiles<'a>,
@@ -35,7 +38,8 @@ impl<'a> Materials<'a> {
         if let Some(&known) = self.by_shader.get(shader) {
             return Ok(known);
         }
-        let texture = if shader.is_empty() { None } else { self.texture(shader, span, mesh)? };
+        let may_look = !shader.is_empty() && self.by_shader.len() < MOST_SHADERS_LOOKED_FOR;
+        let texture = if may_look { self.texture(shader, span, mesh)? } else { None };
         let is_cut_out = texture.is_some_and(|texture| has_holes(&mesh.textures[texture]));
         let alpha = if is_cut_out { Alpha::Mask(0.5) } else { Alpha::Opaque };
 
@@ -49,7 +53,11 @@ impl<'a> Materials<'a> {
     }
 
     fn texture(&mut self, shader: &str, span: Span, mesh: &mut Mesh) -> Fallible<Option<usize>> {
-        for path in likely_images(shader) {
+        let reading = self.reading;
+        // A diffuse image's name often ends in `_d`.
+        let names = [shader.to_owned(), format!("{shader}_d")];
+        let in_game_tree = std::iter::once_with(|| find_in_game_tree(reading, &names));
+        for path in names.iter().cloned().chain(in_game_tree.flatten()) {
             if let Some(texture) = self.pictures.texture_if_there(&path, Some(span), mesh)? {
                 return Ok(Some(texture));
             }
@@ -61,16 +69,20 @@ impl<'a> Materials<'a> {
     }
 }
 
-/// A shader is named like a path from the game's root, and the model usually lies as deep in that
-/// tree as its image does. A diffuse image often ends in `_d`.
-fn likely_images(shader: &str) -> Vec<String> {
-    let mut paths = vec![shader.to_owned(), format!("{shader}_d")];
-    let depth = shader.matches(['/', '\\']).count();
-    if depth > 0 {
-        let root = "../".repeat(depth);
-        paths.extend([".tga", "_d.tga"].map(|ending| format!("{root}{shader}{ending}")));
+/// A shader is named like a path from the game's root, which is some folders above the model.
+fn find_in_game_tree(reading: &Reading, names: &[String]) -> Option<String> {
+    const MOST_LEVELS_UP: usize = 5;
+    for name in names.iter().filter(|name| name.contains(['/', '\\'])) {
+        for levels in 1..=MOST_LEVELS_UP {
+            for ending in ["", ".tga", ".png", ".jpg", ".webp"] {
+                let path = format!("{}{name}{ending}", "../".repeat(levels));
+                if reading.fetch_data(&path).is_ok() {
+                    return Some(path);
+                }
+            }
+        }
     }
-    paths
+    None
 }
 
 /// The engine uses a diffuse image's alpha only to cut holes.

@@ -1,7 +1,10 @@
 //! Meshes, skins and materials, judged by what an export holds.
 
+use bonescope::glam::Vec3;
+
 use super::*;
 use crate::gltf_meshes::{Exported, assert_close};
+use crate::reader_checks::{Skin, checked_codes};
 
 const VERTEX: &str = r##"<input semantic="VERTEX" source="#vertices" offset="0"/>"##;
 const SQUARE: &str = "0 0 0 1 0 0 1 1 0 0 1 0";
@@ -78,25 +81,11 @@ pub fn with_everything() -> String {
     changed(&text, r##"<skin source="#shape">"##, r##"<skin source="#morph">"##)
 }
 
-fn checked_codes(folder: &Folder) -> Vec<String> {
-    let report = folder.run(&["check", "a.dae", "--json"]).json();
-    let codes = column(&report["files"][0]["findings"], "code");
-    codes.iter().map(|code| code.as_str().unwrap().to_owned()).collect()
-}
-
-/// The area of the exported triangles as seen from +Z; those that face away count twice against it.
-fn facing_area(exported: &Exported) -> f32 {
-    let positions = exported.attribute("POSITION");
-    let index = exported.json["meshes"][0]["primitives"][0]["indices"].as_u64().unwrap();
-    let accessor = &exported.json["accessors"][index as usize];
-    let size = if accessor["componentType"] == 5123 { 2 } else { 4 };
-    let corners = exported.view(&accessor["bufferView"]).chunks(size);
-    let points = Vec::from_iter(corners.map(|index| &positions[3 * index[0] as usize..]));
-    let areas = points.as_chunks().0.iter().map(|[a, b, c]| {
-        let area = ((b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])) / 2.0;
-        if area < 0.0 { -2.0 * area.abs() } else { area }
-    });
-    areas.sum()
+/// The area of each triangle as seen from +Z, which is negative if it faces away.
+fn facing_areas(text: String) -> Vec<f32> {
+    let corners = Skin::of(&Folder::with(&[("a", text.into())]), "a").corners();
+    let points = Vec::from_iter(corners.iter().map(|corner| Vec3::from(corner.position)));
+    points.as_chunks().0.iter().map(|&[a, b, c]| (b - a).cross(c - a).z / 2.0).collect()
 }
 
 #[test]
@@ -139,7 +128,7 @@ fn each_kind_of_faces_covers_its_area_and_faces_out() {
         (dart, "polylist", "<vcount>4</vcount><p>0 1 2 3</p>", 4.0),
     ] {
         let shape = geometry("shape", positions, &format!("<{kind}>{VERTEX}{lists}</{kind}>"));
-        assert_eq!(facing_area(&Exported::of(file(&shape, &chain(RIGID)).as_bytes())), area, "{kind}");
+        assert_eq!(facing_areas(file(&shape, &chain(RIGID))), [area / 2.0; 2], "{kind}");
     }
 }
 
@@ -168,9 +157,9 @@ fn an_image_file_is_found_by_its_name() {
     for uri in ["my%20skin.png", "file:///C:/Users/someone/my%20skin.png", "<ref>./my skin.tif</ref>"] {
         let text = skinned_square(&paint(TEXTURED, &format!("<init_from>{uri}</init_from>")));
         let folder = Folder::with(&[("a.dae", text.into())]);
-        assert_eq!(checked_codes(&folder), ["texture-skipped"]);
+        assert_eq!(checked_codes(&folder, "a.dae"), ["texture-skipped"]);
         folder.write("my skin.png", red_over_blue());
-        assert_eq!(checked_codes(&folder), [""; 0]);
+        assert_eq!(checked_codes(&folder, "a.dae"), [""; 0]);
     }
 }
 
@@ -199,7 +188,7 @@ fn a_fault_in_a_mesh_leaves_the_skeleton() {
         ("0.75 0.25", "1.25 -0.25", "weight-sum"),
     ] {
         let folder = Folder::with(&[("a.dae", changed(&skinned_square(""), from, to).into())]);
-        assert_eq!(checked_codes(&folder)[0], code, "{to}");
+        assert_eq!(checked_codes(&folder, "a.dae")[0], code, "{to}");
         assert_eq!(names(&folder.open("a.dae")), ["b0", "b1", "b2"]);
     }
 }

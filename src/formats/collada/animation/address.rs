@@ -31,11 +31,11 @@ impl<'a> Address<'a> {
         matches!(self.sid, "matrix" | "transform") && self.member == Member::All
     }
 
-    /// Whether its sid sounds like that of a step, so that a node without it will move wrongly.
+    /// Whether it sounds like that of a step, so that a node without it will move wrongly.
     pub fn names_transform(self) -> bool {
         let sid = self.sid.to_ascii_lowercase();
         let starts = ["matrix", "transform", "translat", "location", "rotat", "scale"];
-        starts.iter().any(|start| sid.starts_with(start))
+        self.member == Member::Angle || starts.iter().any(|start| sid.starts_with(start))
     }
 }
 

@@ -9,8 +9,8 @@ use glam::{Mat3, Vec2, Vec3};
 use super::materials::{Surface, UvMapping};
 use crate::formats::collada::links::Links;
 use crate::formats::collada::source::Table;
-use crate::formats::io::{Element, linear_from_srgb};
-use crate::rig::mesh::Corner;
+use crate::formats::io::Element;
+use crate::rig::mesh::{Corner, linear_from_srgb};
 use crate::rig::{Code, Fallible};
 
 /// What all the faces of one geometry share.

@@ -8,8 +8,8 @@ use super::effect::Effect;
 use super::images::Images;
 use crate::formats::collada::asset::generator;
 use crate::formats::collada::links::{Links, extra, label, number_in};
-use crate::formats::io::{Element, linear_from_srgb};
-use crate::rig::mesh::{Alpha, Material};
+use crate::formats::io::Element;
+use crate::rig::mesh::{Alpha, Material, linear_from_srgb};
 use crate::rig::{Code, Fallible, Mesh};
 
 /// For a material that states no colour, or whose texture is missing.

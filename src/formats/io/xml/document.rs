@@ -36,9 +36,15 @@ impl Reading<'_> {
     /// The whole file as XML.
     pub(in crate::formats) fn xml(&self) -> Fallible<Xml<'_>> {
         let text = self.text();
-        // XML allows no space before its declaration and no NUL at its end, but files have both.
+        // XML allows no NUL at its end, but files have it.
         let is_padding = |c: char| c <= ' ' || c == '\u{FEFF}';
-        let unpadded = text.as_str().trim_start_matches(is_padding);
+        let mut unpadded = text.as_str().trim_start_matches(is_padding);
+        // The text is decoded already, so the declaration has nothing to add but faults.
+        if unpadded.starts_with("<?xml")
+            && let Some((_, after)) = unpadded.split_once("?>")
+        {
+            unpadded = after;
+        }
         let start = text.as_str().len() - unpadded.len();
         let document = parse(self, text, start, unpadded.trim_end_matches(is_padding))?;
         Ok(Xml { reading: self, document, text, start, has_decimal_commas: OnceCell::new(), meanings: RefCell::default() })
