@@ -8,15 +8,17 @@ use crate::open::{Explained, Opener};
 use crate::store::{Location, Progress, Walk};
 use crate::{Document, Pose};
 
-/// Parts the fuzzer's bytes into a skeleton file and a second file for it.
+/// Parts the fuzzer's bytes into files. The last that has a name takes all that is left.
 const SEPARATOR: &[u8] = b"<next file>";
 
 /// Reads `data` as files with these names, and puts whatever opens through all that needs no OpenGL.
-pub fn exercise(names: [&str; 2], data: &[u8]) {
-    let parts = match memchr::memmem::find(data, SEPARATOR) {
-        Some(at) => vec![&data[..at], &data[at + SEPARATOR.len()..]],
-        None => vec![data],
-    };
+pub fn exercise<const N: usize>(names: [&str; N], data: &[u8]) {
+    let (mut parts, mut start) = (Vec::new(), 0);
+    for end in memchr::memmem::find_iter(data, SEPARATOR).take(N - 1) {
+        parts.push(&data[start..end]);
+        start = end + SEPARATOR.len();
+    }
+    parts.push(&data[start..]);
     let files =
         Location::in_memory(names.into_iter().zip(parts.into_iter().map(Bytes::copy_from_slice)));
     for file in &files {
