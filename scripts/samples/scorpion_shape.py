@@ -77,9 +77,9 @@ def legs() -> list[Shell]:
         for number in range(1, 5):
             leg, start = f"{side} Leg{number}", (-0.15 * sign, 0, 0)
             shells += [
-                Shell(f"{leg} Hip", start, (2.68 * sign, 0, 0), 0.25, 0.32, STICK, LIMB, 6),
-                Shell(f"{leg} Knee", start, (2.84 * sign, 0, 0), 0.2, 0.25, STICK, LIMB, 6),
-                Shell(f"{leg} Ankle", start, (1.9 * sign, 0, 0), 0.16, 0.18, THORN, TIP, 6),
+                Shell(f"{leg} Hip", start, (2.68 * sign, 0, 0), 0.33, 0.4, STICK, LIMB, 6),
+                Shell(f"{leg} Knee", start, (2.84 * sign, 0, 0), 0.28, 0.33, STICK, LIMB, 6),
+                Shell(f"{leg} Ankle", start, (1.9 * sign, 0, 0), 0.24, 0.26, THORN, TIP, 6),
             ]
     return shells
 
