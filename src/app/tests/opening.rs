@@ -89,7 +89,7 @@ fn a_cancelled_load_opens_nothing_and_the_next_one_works() {
 
     window.run(Command::OpenSample(2));
     let names: Vec<String> = window.state().tabs.iter().map(Tab::name).collect();
-    assert_eq!(names, ["scorpion.bsk"]);
+    assert_eq!(names, ["scorpion.bsr"]);
 }
 
 #[test]

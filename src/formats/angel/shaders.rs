@@ -25,9 +25,13 @@ pub(in crate::formats) fn sniff(reading: &Reading) -> bool {
     };
     let record_count = u64::from(kind & VARIANT_COUNT_MASK) * u64::from(material_count);
     let mut offset = 8;
+    let least_len = record_count * (1 + colors_len(kind & IS_COMPACT != 0) as u64);
+    if least_len > reading.file_len as u64 {
+        return false;
+    }
     for _ in 0..record_count {
         let Some(&name_len) = reading.bytes.get(offset) else {
-            return offset < reading.file_len && record_count <= 127 * 128;
+            return offset < reading.file_len;
         };
         offset += usize::from(name_len);
         if reading.bytes.get(offset).is_some_and(|&name_end| name_end != 0) {

@@ -80,8 +80,8 @@ impl<'a> Surface<'a> {
         if let left @ 1.. = cursor.rest().len() {
             let message =
                 format!("the image is followed by {}, ignored", counted(left, "more byte"));
-            let finding =
-                Finding::new(Code::TrailingBytes, message).at(Span::bytes(cursor.offset(), left));
+            cursor.bytes("trailing_bytes", left)?;
+            let finding = Finding::new(Code::TrailingBytes, message).at(cursor.last());
             cursor.reading().report(finding.with_severity(Severity::Note));
         }
         Ok(())

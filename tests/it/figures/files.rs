@@ -145,31 +145,44 @@ pub struct Bsr<'a> {
 
 impl Bsr<'_> {
     pub fn bytes(self) -> Vec<u8> {
+        self.in_version(109)
+    }
+
+    /// Before 109 there is one set. In 107, events follow a clip's path and not its entry.
+    pub fn in_version(self, version: usize) -> Vec<u8> {
+        let events = bytes("").u32s(&[1, 5, 2, 0, 0, 1]).f32s(&[3., 1., 1.]).0;
+        let [path_events, entry_events]: [&[u8]; 2] = if version == 107 { [&events, &[]] } else { [&[], &events] };
+        let clip = |out: Bytes, path: &&str| out.string(path).raw(path_events);
         let set = |out: Bytes, &(id, path): &(usize, &str)| out.u32s(&[id]).string(path);
         let mesh = |out: Bytes, path: &&str| out.string(path).u32s(&[0]);
-        let entry = |out: Bytes, clip| out.u32s(&[1, clip, 1, 5, 2, 0, 0, 1]).f32s(&[3., 1., 1.]);
+        let entry = |out: Bytes, clip| out.u32s(&[1, clip]).raw(entry_events);
         let modifier = |out: Bytes, (tag, payload): &(usize, Vec<u8>)| {
             out.u32s(&[*tag, 0, 0, 0, 0xFFFF_FFFF, 0, 0, 0]).raw(payload)
         };
-        let palette = bytes("").u32s(&[1, 2, 0]).string("ambient").u32s(&[self.modifiers.len()]);
+        let palette = bytes("").u32s(if version == 107 { &[1] } else { &[1, 2, 0] });
+        let palette = palette.string("ambient").u32s(&[self.modifiers.len()]);
+        let no_animation_sets: &[usize] = if version == 107 { &[] } else { &[0] };
         let clip_group = strings(bytes(""), &["default"]).u32s(&[self.clips.len()]);
         let sections = [
-            bytes("").string("").raw([0; 48]).u32s(&[1]).raw([0; 64]),
-            self.sets.iter().fold(bytes("").u32s(&[self.sets.len()]), set),
+            bytes("").string("").raw(vec![0; if version == 109 { 48 } else { 24 }]).u32s(&[1]).raw([0; 64]),
+            match version {
+                109 => self.sets.iter().fold(bytes("").u32s(&[self.sets.len()]), set),
+                _ => bytes("").string(self.sets[0].1),
+            },
             self.meshes.iter().fold(bytes("").u32s(&[self.meshes.len()]), mesh),
-            strings(bytes("").u32s(&[0x1000, 0]), self.clips),
+            self.clips.iter().fold(bytes("").u32s(&[0x1000, 0, self.clips.len()]), clip),
             match self.skeleton {
                 "" => bytes("").u32s(&[0]),
                 path => strings(bytes(""), &[path]).string(self.carried_by),
             },
             strings(bytes(""), &["default"]).u32s(&[1, 0]),
             (0..self.clips.len()).fold(clip_group, entry),
-            // No sets for animations follow, and then one slot of attachment data.
-            self.modifiers.iter().fold(palette, modifier).u32s(&[0]).u32s(&[0, 13, 0, 1, 2, 0, 0]),
+            // One slot of attachment data ends the file.
+            self.modifiers.iter().fold(palette, modifier).u32s(no_animation_sets).u32s(&[0, 13, 0, 1, 2, 0, 0]),
         ];
         let [collision, sets, meshes, clips, skeleton, mesh_groups, clip_groups, palette] =
             offsets(0x44 + 7 + 48, &sections);
-        let header = bytes("JMXVRES 0109")
+        let header = bytes(format!("JMXVRES 0{version}"))
             .u32s(&[sets, meshes, skeleton, clips, mesh_groups, clip_groups, palette, collision])
             .u32s(&[1, 0, 0, 0, 0]);
         joined(header.i16s(&[1, 2]).string("mob").raw([0; 48]), &sections)

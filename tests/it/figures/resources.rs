@@ -55,6 +55,29 @@ fn a_compound_gathers_its_resources_on_the_skeleton_that_is_not_carried() {
 }
 
 #[test]
+fn what_is_carried_keeps_its_own_axes_however_its_bone_is_turned() {
+    let folder = camp();
+    // The hand's rotation to its parent follows a type and two strings.
+    let hand = patched(&bsk_bone("b2", "", [0., 5., 0.], [0., 5., 0.], &[]), 11, bytes("").f32s(&TURNED).0);
+    folder.write("hand.bsk", bsk_of(&[hand]));
+    let exported = Exported::of(&folder, &["hand.bsk", "sword.bsr"]);
+    assert_eq!(exported.floats(0, "POSITION"), [0., 5., 0., 0., 8., 0., 2., 5., 0.]);
+    assert_eq!(exported.weights(0, 0), [("b2", 1.0)]);
+}
+
+#[test]
+fn older_resources_have_one_set() {
+    let folder = wolf();
+    for version in [107, 108] {
+        folder.write(WOLF_PATH, WOLF.in_version(version));
+        let exported = Exported::of(&folder, &[WOLF_PATH]);
+        assert_eq!((exported.first_pixel(1), exported.warnings.as_str()), (BLUE, ""), "{version}");
+        assert_eq!(exported.json["animations"][0]["name"], "WALK");
+        assert!(!folder.run(&["dump", WOLF_PATH]).ok().out.contains("(unread)"), "{version}");
+    }
+}
+
+#[test]
 fn a_second_character_lends_no_meshes() {
     let exported = Exported::of(&camp(), &[WOLF_PATH, "mill.bsr"]);
     assert_eq!(exported.part_names(), ["wolf_body", "wolf_head"]);
