@@ -8,6 +8,7 @@ use serde_json::Value;
 use super::OpenError;
 use super::file::{Depth, FileReader};
 use crate::formats::{CodePage, Encoding, Field, FieldKind, FieldMap, Subject};
+use crate::rig::mesh::Texture;
 use crate::rig::{Finding, Span};
 use crate::store::{Location, Progress};
 
@@ -26,6 +27,8 @@ pub(crate) struct Explained {
     pub findings: Vec<Finding>,
     /// What stopped the reader.
     pub fault: Option<Box<Finding>>,
+    /// For a file that is one.
+    pub image: Option<Texture>,
 }
 
 impl Explained {
@@ -37,7 +40,7 @@ impl Explained {
     ) -> Result<Self, OpenError> {
         let bytes = location.read(progress).map_err(|fault| OpenError::new(location, fault))?;
         let reader = FileReader::new(Depth::Fields, progress).in_code_page(code_page);
-        let attempt = reader.attempt(location, &bytes);
+        let mut attempt = reader.attempt(location, &bytes);
         let is_text = match attempt.format {
             Some(format) => format.is_text,
             None => bytes.iter().take(4096).all(|&byte| byte >= b' ' || byte.is_ascii_whitespace()),
@@ -47,6 +50,7 @@ impl Explained {
             code_page: attempt.code_page,
             fields: attempt.fields.expect("fields were asked for"),
             findings: attempt.findings,
+            image: attempt.content.as_mut().ok().and_then(|content| content.image.take()),
             fault: attempt.content.err(),
             bytes,
         })

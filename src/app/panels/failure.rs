@@ -30,6 +30,7 @@ pub(super) fn show(ui: &mut Ui, area: Rect, controls: &mut Controls) {
             Icon::CircleX,
             colors.error,
         ),
+        Code::NothingToShow => (format!("{name} has no skeleton"), Icon::Info, colors.note),
         Code::SeveralSkeletons => {
             (format!("Which skeleton is {name} for?"), Icon::Info, colors.note)
         }

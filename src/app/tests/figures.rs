@@ -91,3 +91,10 @@ fn all_files_of_a_figure_dropped_together_make_one_figure_and_no_error() {
         );
     }
 }
+
+#[test]
+fn a_texture_by_itself_shows_its_picture_beside_its_fields() {
+    let mut window = Window::with_scorpion(10..11);
+    window.until(|window| window.has("The texture's picture"));
+    assert!(window.has("scorpion_night.ddj has no skeleton") && window.has("resource_type"));
+}

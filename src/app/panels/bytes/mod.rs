@@ -2,6 +2,7 @@
 
 mod page;
 mod rows;
+mod thumbnail;
 
 use std::ops::Range;
 
@@ -15,7 +16,7 @@ use crate::app::task::Task;
 use crate::app::theme::{Colors, MONO, SMALL};
 use crate::app::widgets::{Rows, hint, paint_text, row};
 use crate::open::{Described, OpenError};
-use crate::rig::{Span, printable};
+use crate::rig::{Code, Span, printable};
 use crate::store::Location;
 
 const ROW_HEIGHT: f32 = 16.0;
@@ -83,6 +84,8 @@ impl BytesView {
             Some(Err(error)) => return hint(ui, body, &error.to_string()),
             None => return hint(ui, body, "Reading the fields…"),
         };
+        // A file that only has no bones has no fault to mark.
+        let error = error.filter(|error| error.finding.code != Code::NothingToShow || page.explained.fault.is_some());
         // The reader's own fault is the more exact, since it ran on as far as it could.
         let fault = error.and_then(|error| {
             page.explained.fault.as_ref().and_then(|fault| fault.span).or(error.finding.span)
@@ -106,6 +109,7 @@ impl BytesView {
             .and_then(|offset| page.explained.fields.at(offset))
             .map(|field| field.range());
         let marks = Marks { lit: &self.lit, fault, hovered: hovered.clone() };
+        let body = page.thumbnail.as_ref().map_or(body, |thumbnail| thumbnail.show(ui, body));
         let (left, right) = body
             .split_left_right_at_x(body.left() + rows::width(ui, page).min(body.width() - 200.0));
         let (mut pointed, mut clicked) = (None, None);

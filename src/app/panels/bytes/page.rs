@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::thumbnail::Thumbnail;
 use crate::formats::{CodePage, Encoding, FieldKind};
 use crate::open::{Explained, OpenError};
 use crate::store::{Location, Progress};
@@ -18,6 +19,7 @@ pub(super) struct Page {
     /// The fields that hold values.
     pub listed: Vec<u32>,
     pub unread_len: usize,
+    pub thumbnail: Option<Thumbnail>,
 }
 
 impl Page {
@@ -26,7 +28,8 @@ impl Page {
         code_page: Option<CodePage>,
         progress: &Progress,
     ) -> Result<Self, OpenError> {
-        let explained = Explained::read(file, code_page, progress)?;
+        let mut explained = Explained::read(file, code_page, progress)?;
+        let thumbnail = explained.image.take().as_ref().map(Thumbnail::of);
         let (bytes, fields) = (&explained.bytes, explained.fields.fields());
         let line_starts = explained.line_starts();
         let is_wide = matches!(explained.encoding, Some(Encoding::Utf16Le | Encoding::Utf16Be));
@@ -54,7 +57,7 @@ impl Page {
             .filter(|(_, field)| field.kind != FieldKind::Syntax)
             .map(|(index, _)| index)
             .collect();
-        let mut page = Self { line_starts, row_starts, listed, unread_len: 0, explained };
+        let mut page = Self { line_starts, row_starts, listed, unread_len: 0, thumbnail, explained };
         let ends = std::iter::once(0)
             .chain(page.explained.fields.fields().iter().map(|field| field.range().end));
         let starts = page
