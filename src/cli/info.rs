@@ -100,13 +100,18 @@ fn write_text(out: &mut impl Write, document: &Document) -> std::io::Result<()> 
     writeln!(out, "\n{}", counted(document.clips.len(), "clip"))?;
     for (index, clip) in document.clips.iter().enumerate() {
         let rate = (clip.frames_per_sec * 100.0).round() / 100.0;
+        let start = match clip.start_secs {
+            0.0 => String::new(),
+            secs => format!(" from {secs:.3} s"),
+        };
         let (tracks, keys) =
             (counted(clip.tracks.len(), "track"), counted(clip.key_count(), "key"));
         say(
             out,
             format_args!(
-                "{index:width$}  {}: {:.3} s at {rate} fps, {tracks}, {keys}",
-                clip.name, clip.end_secs
+                "{index:width$}  {}: {:.3} s{start} at {rate} fps, {tracks}, {keys}",
+                clip.name,
+                clip.length_secs()
             ),
         )?;
     }

@@ -83,6 +83,17 @@ impl Clip {
         self.end_secs
     }
 
+    /// How long it plays. That is [`Self::duration_secs`] only if it starts at 0.
+    pub(crate) fn length_secs(&self) -> f32 {
+        self.end_secs - self.start_secs
+    }
+
+    /// The time when `share` of it has played, from 0 at its start to 1 at its end.
+    #[cfg(feature = "window")]
+    pub(crate) fn time_after(&self, share: f32) -> f32 {
+        self.start_secs + share * self.length_secs()
+    }
+
     /// Whether it has no keys at all.
     pub(crate) fn is_empty(&self) -> bool {
         self.timelines.is_empty()

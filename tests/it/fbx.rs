@@ -105,12 +105,14 @@ fn bones_are_joints_and_moving_nodes_with_their_parents_and_sockets() {
     let group = fbx.model("group", "Null", TOP, &[]);
     let joint = fbx.joint("rig:joint", group, &[]);
     fbx.model("socket", "Null", joint, &[]);
-    let [prop, baked] = ["prop", "baked"].map(|name| fbx.model(name, "Null", TOP, &[]));
+    let [prop, baked, late] =
+        ["prop", "baked", "late"].map(|name| fbx.model(name, "Null", TOP, &[]));
     let camera = fbx.model("camera", "Camera", TOP, &[]);
     let layer = fbx.take("move", 0.0, 1.0).layer;
     for (node, distance) in [(prop, 1.0), (baked, 0.0), (camera, 1.0)] {
         fbx.animate(layer, node, "Lcl Translation|X", Blend::Linear, &[[0., 0.], [1., distance]]);
     }
+    fbx.animate(layer, late, "Lcl Translation|X", Blend::Linear, &[[2., 0.], [3., 1.]]);
     assert_eq!(names(&open(fbx.text())), ["group", "rig:joint", "socket", "prop"]);
 }
 

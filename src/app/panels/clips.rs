@@ -33,7 +33,7 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, rows: &mut Rows, commands: &mut Vec<C
             (Some(clip), _) => (
                 Icon::Film,
                 clips[clip].name.as_str().into(),
-                format!("{:.2} s", clips[clip].end_secs),
+                format!("{:.2} s", clips[clip].length_secs()),
                 TabCommand::ShowClip(Some(clip)).into(),
             ),
             (None, _) => (

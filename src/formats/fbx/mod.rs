@@ -11,6 +11,7 @@ mod maths;
 mod mesh;
 mod morphs;
 mod motion;
+mod movers;
 mod records;
 mod settings;
 mod skin;

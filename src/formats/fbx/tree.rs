@@ -10,7 +10,8 @@ use glam::{DAffine3, DVec3};
 use ufbx::{AnimValue, ElementType, InheritMode, Node, Scene};
 
 use super::curves::{channel_of, curves_of, is_flat, moved_node};
-use super::maths::{matrix, vector, vector_property};
+use super::maths::{matrix, vector};
+use super::movers::moving_nodes;
 use crate::rig::Channel;
 
 /// In the order of ufbx's nodes, which has parents first and a root of ufbx's own at the start.
@@ -152,22 +153,6 @@ pub(super) fn in_file_order(scene: &Scene) -> Vec<&Node> {
     let mut nodes: Vec<&Node> = (&scene.nodes).into_iter().filter(|node| !node.is_root).collect();
     nodes.sort_by_key(|node| node.element.element_id);
     nodes
-}
-
-/// The nodes that some take puts anywhere but at rest, apart from cameras and lights.
-fn moving_nodes(scene: &Scene) -> impl Iterator<Item = &Node> {
-    let properties = scene.anim_layers.iter().flat_map(|layer| &layer.anim_props);
-    properties.filter_map(|property| {
-        let node = &scene.nodes[moved_node(property)?];
-        if node.bone.is_some() || node.camera.is_some() || node.light.is_some() {
-            return None;
-        }
-        // Exporters that bake give every object keys, whether or not it moves.
-        let (value, rest) = (&*property.anim_value, vector_property(node, &property.prop_name));
-        let slack = 1e-4 * rest.abs().max_element().max(1.0);
-        let rests = vector(value.evaluate_vec3(0.0)).abs_diff_eq(rest, slack);
-        (!rests || !curves_of(value).all(is_flat)).then_some(node)
-    })
 }
 
 /// For each node with an RrSs child, whether its own scale ever differs from axis to axis.

@@ -58,6 +58,7 @@ fn each_take_is_a_window_on_the_files_clock() {
     };
     assert_eq!(["0", "2.5", "8"].map(|time| x_at("slide", time)), [2.0, 2.5, 3.0]);
     assert_eq!(["-1", "-0.25", "8"].map(|time| x_at("2", time)), [-0.5, -0.25, 0.5]);
+    assert!(folder.run(&["info", "a.fbx"]).out.contains("slide: 1.000 s from 2.000 s at 24 fps"));
 }
 
 #[test]

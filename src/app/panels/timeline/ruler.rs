@@ -11,6 +11,8 @@ pub(super) const HEIGHT: f32 = 36.0;
 /// The middles of the two lines of numbers, from the top of the ruler.
 const SECONDS_Y: f32 = 7.0;
 const FRAMES_Y: f32 = 21.0;
+/// In the font of the frame numbers.
+const DIGIT_WIDTH: f32 = 7.0;
 /// Without a selection, the keys of this many different time lists are marked.
 const MOST_TIMELINES: usize = 8;
 
@@ -132,14 +134,17 @@ fn paint_seconds(ui: &Ui, rect: Rect, areas: Areas) {
 fn paint_frames(ui: &Ui, rect: Rect, areas: Areas, tab: &Tab) {
     let (colors, painter) = (Colors::of(ui), ui.painter_at(rect.union(areas.plot)));
     let playhead_x = areas.axis.x_from_time(tab.playback.shown_secs());
-    let (_, ticks) = areas.axis.ticks(tab.playback.extent().frames_per_sec, 48.0, 1.0);
+    let extent = tab.playback.extent();
+    let width_of = |frame: &dyn ToString| DIGIT_WIDTH * frame.to_string().len() as f32;
+    let [first, last] = [extent.start_secs, extent.end_secs].map(|secs| extent.frame_at(secs));
+    let spacing = (width_of(&first).max(width_of(&last)) + 20.0).max(48.0);
+    let (_, ticks) = areas.axis.ticks(extent.frames_per_sec, spacing, 1.0);
     for tick in ticks {
         let (frame, x) = (tick.units, tick.x);
         let stroke = Stroke::new(1.0, colors.line.gamma_multiply(0.6));
         painter.vline(x, rect.bottom() - 7.0..=areas.plot.bottom(), stroke);
         // A number fades as the playhead's own comes to cover it.
-        let width = 7.0 * frame.to_string().len() as f32;
-        let strength = ((x - playhead_x).abs() - width - 2.0) / 10.0;
+        let strength = ((x - playhead_x).abs() - width_of(&frame) - 2.0) / 10.0;
         let color = colors.text.gamma_multiply(strength.clamp(0.0, 1.0));
         painter.text(pos2(x, rect.top() + FRAMES_Y), Align2::CENTER_CENTER, frame, MONO, color);
     }
@@ -170,10 +175,13 @@ pub(super) fn paint_playhead(ui: &Ui, rect: Rect, axis: TimeAxis, tab: &Tab) {
         MONO,
         colors.on_accent,
     );
-    painter.rect_filled(
-        Rect::from_center_size(head, vec2(galley.size().x + 10.0, 16.0)),
-        4.0,
-        colors.accent,
-    );
-    painter.galley((head - galley.size() / 2.0).round(), galley, colors.on_accent);
+    let mut badge = Rect::from_center_size(head, vec2(galley.size().x + 10.0, 16.0));
+    // A long number at either end would be cut off.
+    if rect.x_range().contains(head.x) {
+        let inwards =
+            (rect.left() - badge.left()).max(0.0) + (rect.right() - badge.right()).min(0.0);
+        badge = badge.translate(vec2(inwards, 0.0));
+    }
+    painter.rect_filled(badge, 4.0, colors.accent);
+    painter.galley((badge.center() - galley.size() / 2.0).round(), galley, colors.on_accent);
 }
