@@ -1,6 +1,7 @@
 //! Whether a file of clips, or a mesh, goes with a skeleton.
 
 use super::file::ReadFile;
+use crate::formats::Reference;
 use crate::formats::registry::{Family, Holds};
 use crate::rig::draft::Target;
 use crate::rig::{Skeleton, counted};
@@ -33,6 +34,14 @@ pub(super) fn targets(file: &ReadFile) -> impl Iterator<Item = &Target> {
 
 /// The error says why it does not fit at all.
 pub(super) fn fit(file: &ReadFile, skeleton: &Skeleton, family: &Family) -> Result<Fit, String> {
+    if let Some(references) = &file.content.mesh_references {
+        if file.format.family != family {
+            let own = file.format.family.name;
+            return Err(format!("it needs a skeleton of the {own} family, not {}", family.name));
+        }
+        return fit_by_names(&references.bones, skeleton);
+    }
+
     let is_mesh = file.format.holds == Holds::Mesh;
     let goes_by_number =
         is_mesh || targets(file).any(|target| matches!(target, Target::FileIndex(_)));
@@ -66,4 +75,15 @@ pub(super) fn fit(file: &ReadFile, skeleton: &Skeleton, family: &Family) -> Resu
         return Err(format!("the skeleton has none of the bones that it moves, such as {first}"));
     }
     Ok(Fit { matched, total: targets(file).count(), count_agrees })
+}
+
+/// For a mesh that names its bones.
+fn fit_by_names(bones: &[Reference], skeleton: &Skeleton) -> Result<Fit, String> {
+    let matched = bones.iter().filter(|bone| !skeleton.named(&bone.name).is_empty()).count();
+    match bones.first() {
+        Some(Reference { name, .. }) if matched == 0 => {
+            Err(format!("the skeleton has none of the bones that move it, such as \"{name}\""))
+        }
+        _ => Ok(Fit { matched, total: bones.len(), count_agrees: true }),
+    }
 }
