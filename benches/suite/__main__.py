@@ -4,12 +4,13 @@ import argparse
 from pathlib import Path
 
 import archives
+import fbx
 import game_formats
 import readers
 import window
 from tools import PROJECT, Tools, heading
 
-PARTS: list[str] = ["bvh", "pose", "dmf", "smd", "window", "archives", "growth"]
+PARTS: list[str] = ["bvh", "pose", "dmf", "fbx", "smd", "window", "archives", "growth"]
 
 
 def main() -> None:
@@ -23,6 +24,8 @@ def main() -> None:
     for part in (readers.bvh, readers.pose, readers.dmf):
         if part.__name__ in arguments.only:
             part(tools)
+    if "fbx" in arguments.only:
+        fbx.speed(tools)
     if "smd" in arguments.only:
         game_formats.speed(tools)
     if "window" in arguments.only:
@@ -31,6 +34,7 @@ def main() -> None:
         archives.run(tools)
     if "growth" in arguments.only:
         readers.growth(tools)
+        fbx.growth(tools)
         game_formats.growth(tools)
 
 

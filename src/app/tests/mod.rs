@@ -2,6 +2,7 @@
 
 mod actions;
 mod archives;
+mod fbx;
 mod figures;
 mod motion_files;
 mod opening;

@@ -11,7 +11,7 @@ use super::skin::Instance;
 use super::tree::{Tree, in_file_order};
 use crate::formats::Reading;
 use crate::formats::io::PictureFiles;
-use crate::rig::mesh::Corner;
+use crate::rig::mesh::{Corner, linear_from_srgb};
 use crate::rig::{Code, Fallible, Finding, Mesh, Morph, Shift};
 
 /// What has been read before the meshes.
@@ -164,8 +164,9 @@ impl<'a> Placed<'a> {
         if surface.has_vertex_colors
             && let Some(color) = attribute(&colors.values, &colors.indices, index)
         {
-            let [r, g, b] = [color.x, color.y, color.z]
-                .map(|part| (linear_from_srgb(part) * 255.0).round() as u8);
+            let shown = DVec3::new(color.x, color.y, color.z).as_vec3();
+            let [r, g, b] =
+                linear_from_srgb(shown).to_array().map(|part| (part * 255.0).round() as u8);
             corner.color = [r, g, b, 255];
         }
         corner
@@ -202,9 +203,4 @@ impl<'a> Placed<'a> {
 /// The value that an attribute has at one corner of a face.
 fn attribute<T: Copy>(values: &[T], indices: &[u32], index: usize) -> Option<T> {
     values.get(*indices.get(index)? as usize).copied()
-}
-
-fn linear_from_srgb(part: f64) -> f32 {
-    let part = part.clamp(0.0, 1.0) as f32;
-    if part <= 0.04045 { part / 12.92 } else { ((part + 0.055) / 1.055).powf(2.4) }
 }
