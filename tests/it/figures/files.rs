@@ -151,7 +151,8 @@ impl Bsr<'_> {
     /// Before 109 there is one set. In 107, events follow a clip's path and not its entry.
     pub fn in_version(self, version: usize) -> Vec<u8> {
         let events = bytes("").u32s(&[1, 5, 2, 0, 0, 1]).f32s(&[3., 1., 1.]).0;
-        let [path_events, entry_events]: [&[u8]; 2] = if version == 107 { [&events, &[]] } else { [&[], &events] };
+        let [path_events, entry_events]: [&[u8]; 2] =
+            if version == 107 { [&events, &[]] } else { [&[], &events] };
         let clip = |out: Bytes, path: &&str| out.string(path).raw(path_events);
         let set = |out: Bytes, &(id, path): &(usize, &str)| out.u32s(&[id]).string(path);
         let mesh = |out: Bytes, path: &&str| out.string(path).u32s(&[0]);
@@ -164,7 +165,11 @@ impl Bsr<'_> {
         let no_animation_sets: &[usize] = if version == 107 { &[] } else { &[0] };
         let clip_group = strings(bytes(""), &["default"]).u32s(&[self.clips.len()]);
         let sections = [
-            bytes("").string("").raw(vec![0; if version == 109 { 48 } else { 24 }]).u32s(&[1]).raw([0; 64]),
+            bytes("")
+                .string("")
+                .raw(vec![0; if version == 109 { 48 } else { 24 }])
+                .u32s(&[1])
+                .raw([0; 64]),
             match version {
                 109 => self.sets.iter().fold(bytes("").u32s(&[self.sets.len()]), set),
                 _ => bytes("").string(self.sets[0].1),
@@ -178,7 +183,11 @@ impl Bsr<'_> {
             strings(bytes(""), &["default"]).u32s(&[1, 0]),
             (0..self.clips.len()).fold(clip_group, entry),
             // One slot of attachment data ends the file.
-            self.modifiers.iter().fold(palette, modifier).u32s(no_animation_sets).u32s(&[0, 13, 0, 1, 2, 0, 0]),
+            self.modifiers
+                .iter()
+                .fold(palette, modifier)
+                .u32s(no_animation_sets)
+                .u32s(&[0, 13, 0, 1, 2, 0, 0]),
         ];
         let [collision, sets, meshes, clips, skeleton, mesh_groups, clip_groups, palette] =
             offsets(0x44 + 7 + 48, &sections);

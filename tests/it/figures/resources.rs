@@ -58,7 +58,11 @@ fn a_compound_gathers_its_resources_on_the_skeleton_that_is_not_carried() {
 fn what_is_carried_keeps_its_own_axes_however_its_bone_is_turned() {
     let folder = camp();
     // The hand's rotation to its parent follows a type and two strings.
-    let hand = patched(&bsk_bone("b2", "", [0., 5., 0.], [0., 5., 0.], &[]), 11, bytes("").f32s(&TURNED).0);
+    let hand = patched(
+        &bsk_bone("b2", "", [0., 5., 0.], [0., 5., 0.], &[]),
+        11,
+        bytes("").f32s(&TURNED).0,
+    );
     folder.write("hand.bsk", bsk_of(&[hand]));
     let exported = Exported::of(&folder, &["hand.bsk", "sword.bsr"]);
     assert_eq!(exported.floats(0, "POSITION"), [0., 5., 0., 0., 8., 0., 2., 5., 0.]);

@@ -85,7 +85,9 @@ impl BytesView {
             None => return hint(ui, body, "Reading the fields…"),
         };
         // A file that only has no bones has no fault to mark.
-        let error = error.filter(|error| error.finding.code != Code::NothingToShow || page.explained.fault.is_some());
+        let error = error.filter(|error| {
+            error.finding.code != Code::NothingToShow || page.explained.fault.is_some()
+        });
         // The reader's own fault is the more exact, since it ran on as far as it could.
         let fault = error.and_then(|error| {
             page.explained.fault.as_ref().and_then(|fault| fault.span).or(error.finding.span)

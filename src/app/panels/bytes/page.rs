@@ -57,7 +57,8 @@ impl Page {
             .filter(|(_, field)| field.kind != FieldKind::Syntax)
             .map(|(index, _)| index)
             .collect();
-        let mut page = Self { line_starts, row_starts, listed, unread_len: 0, thumbnail, explained };
+        let mut page =
+            Self { line_starts, row_starts, listed, unread_len: 0, thumbnail, explained };
         let ends = std::iter::once(0)
             .chain(page.explained.fields.fields().iter().map(|field| field.range().end));
         let starts = page

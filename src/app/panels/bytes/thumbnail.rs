@@ -33,10 +33,12 @@ impl Thumbnail {
     pub fn show(&self, ui: &mut Ui, area: Rect) -> Rect {
         let side = area.height().min(area.width() / 4.0);
         let (rest, column) = area.split_left_right_at_x(area.right() - side);
-        let upload = || ui.ctx().load_texture("thumbnail", self.image.clone(), TextureOptions::LINEAR);
+        let upload =
+            || ui.ctx().load_texture("thumbnail", self.image.clone(), TextureOptions::LINEAR);
         let texture = self.uploaded.get_or_init(upload);
 
-        let size = texture.size_vec2() * (side - 2.0 * MARGIN).max(1.0) / texture.size_vec2().max_elem();
+        let size =
+            texture.size_vec2() * (side - 2.0 * MARGIN).max(1.0) / texture.size_vec2().max_elem();
         let rect = Rect::from_min_size(column.min + egui::Vec2::splat(MARGIN), size);
         let image = egui::Image::new((texture.id(), size)).alt_text("The texture's picture");
         ui.place(rect, image);
