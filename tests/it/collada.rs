@@ -54,7 +54,8 @@ fn name_source(id: &str, names: &str) -> String {
 /// Every animation gives its sources the same ids, as some exporters do.
 fn eased(target: &str, times: &str, values: &str, ease: &str, tangents: &[&str]) -> String {
     let key_count = times.split_whitespace().count();
-    let per_key = |id, numbers: &str| source(id, numbers.split_whitespace().count() / key_count, numbers);
+    let per_key =
+        |id, numbers: &str| source(id, numbers.split_whitespace().count() / key_count, numbers);
     let mut sources = per_key("INPUT", times) + &per_key("OUTPUT", values);
     sources += &name_source("INTERPOLATION", &format!("{ease} ").repeat(key_count));
     let mut semantics = vec!["INPUT", "OUTPUT", "INTERPOLATION"];
@@ -139,9 +140,11 @@ fn an_instanced_node_appears_and_moves_in_each_place() {
     let libraries = format!("<library_nodes>{}</library_nodes>", chain(AS_MATRIX));
     let nodes = r##"<node id="left"><instance_node url="#n0"/></node>
         <node id="right"><translate>0 0 4</translate><instance_node url="#n0"/></node>"##;
-    let folder = Folder::with(&[("a", file(&(libraries + &library(&turn_by_matrices())), nodes).into())]);
+    let folder =
+        Folder::with(&[("a", file(&(libraries + &library(&turn_by_matrices())), nodes).into())]);
     let pose = folder.run(&["pose", "a", "--clip", "0", "--time", "1", "--json"]).ok().json();
-    let coordinate = |bone: usize, at: usize| pose["bones"][bone]["world"][at].as_f64().unwrap().round();
+    let coordinate =
+        |bone: usize, at: usize| pose["bones"][bone]["world"][at].as_f64().unwrap().round();
     assert_eq!([3, 7].map(|bone| [13, 14].map(|at| coordinate(bone, at))), [[3., 0.], [3., 4.]]);
 }
 
@@ -153,7 +156,8 @@ fn an_instance_of_an_ancestor_is_left_out() {
 
 #[test]
 fn the_up_axis_and_unit_count_only_in_an_export() {
-    let text = changed(&changed(&turning_chain(), "Y_UP", "Z_UP"), r#"meter="1""#, r#"meter="0.5""#);
+    let text =
+        changed(&changed(&turning_chain(), "Y_UP", "Z_UP"), r#"meter="1""#, r#"meter="0.5""#);
     assert_is_the_chain(&open(&text));
     let folder = Folder::with(&[("a", text.into())]);
     folder.run(&["convert", "a", "-o", "b.glb"]).ok();
@@ -221,7 +225,10 @@ fn the_field_map_has_attributes_and_each_key() {
     let name = dumped_field(&text, "library_visual_scenes.visual_scene.node[1].name");
     assert_eq!((&name["value"], &name["offset"]), (&"b1".into(), &text.find("b1").into()));
     let key = dumped_field(&text, "library_animations.animation.source[1].float_array[1]");
-    assert_eq!((&key["value"], &key["offset"]), (&TURNED_ROWS.into(), &text.find(TURNED_ROWS).into()));
+    assert_eq!(
+        (&key["value"], &key["offset"]),
+        (&TURNED_ROWS.into(), &text.find(TURNED_ROWS).into())
+    );
 }
 
 fn deep_chain(bones: usize) -> Vec<u8> {

@@ -128,7 +128,9 @@ fn text_as_people_save_it() {
     let changes: [fn(&str) -> Vec<u8>; 4] = [
         |text| text.replace("( ", "(").replace(" )", ")").into(),
         |text| format!("// numMeshes\n/* numFrames */\n{text}").into(),
-        |text| text.replace("commandline \"", &format!("commandline \"{}", "-x ".repeat(9000))).into(),
+        |text| {
+            text.replace("commandline \"", &format!("commandline \"{}", "-x ".repeat(9000))).into()
+        },
         |text| text.replace("0.", "0,").into(),
     ];
     for document in opened_in_every_form(&[MESH.into(), CLIP.into()]) {
@@ -142,7 +144,11 @@ fn text_as_people_save_it() {
 #[test]
 fn a_lone_clip_finds_its_mesh() {
     let other = MESH.replace("\"b", "\"c");
-    let folder = Folder::with(&[("imp.md5mesh", MESH.into()), ("other.md5mesh", other.into()), ("walk.md5anim", CLIP.into())]);
+    let folder = Folder::with(&[
+        ("imp.md5mesh", MESH.into()),
+        ("other.md5mesh", other.into()),
+        ("walk.md5anim", CLIP.into()),
+    ]);
     assert_is_the_chain(&folder.open("walk.md5anim"));
 }
 
@@ -216,7 +222,10 @@ fn refusals() {
 
 #[test]
 fn the_field_map_names_each_number() {
-    assert_eq!(dumped_field(MESH, "meshes[0].weight[2].bias")["offset"], MESH.find("0.75").unwrap());
+    assert_eq!(
+        dumped_field(MESH, "meshes[0].weight[2].bias")["offset"],
+        MESH.find("0.75").unwrap()
+    );
     assert_eq!(dumped_field(CLIP, "frames[2].joints[0].qz")["offset"], CLIP.find("-0.7").unwrap());
 }
 

@@ -46,7 +46,8 @@ fn read_space(asset: Element, mut space: Space) -> Fallible<Space> {
             "Y_UP" | "" => space.up = UpAxis::Y,
             "Z_UP" => space.up = UpAxis::Z,
             other => {
-                let message = format!("the up axis is \"{other:.40}\", which is none; it is guessed");
+                let message =
+                    format!("the up axis is \"{other:.40}\", which is none; it is guessed");
                 up_axis.report(Code::ValueIgnored, message);
                 space.up_is_known = false;
             }
@@ -69,7 +70,8 @@ fn read_space(asset: Element, mut space: Space) -> Fallible<Space> {
 fn report_other_spaces(root: Element, space: Space) -> Fallible<()> {
     let parts = root.children().filter(|child| child.name() != "asset");
     for asset in parts.flat_map(Element::descendants).filter(|element| element.name() == "asset") {
-        let is_shown = |owner: Element| matches!(owner.name(), "visual_scene" | "node" | "geometry");
+        let is_shown =
+            |owner: Element| matches!(owner.name(), "visual_scene" | "node" | "geometry");
         if asset.parent().is_some_and(is_shown) && read_space(asset, space)? != space {
             let message = "a part of the file has an up axis or unit of its own, which is ignored";
             asset.report(Code::ValueIgnored, message);

@@ -69,14 +69,19 @@ fn scenery(tree: &Tree, skinning: &[usize]) -> Vec<bool> {
 }
 
 /// In the order of their nodes.
-pub(super) fn drafts(tree: &Tree, is_bone: &[bool], skinning: &[usize]) -> Fallible<Vec<BoneDraft>> {
+pub(super) fn drafts(
+    tree: &Tree,
+    is_bone: &[bool],
+    skinning: &[usize],
+) -> Fallible<Vec<BoneDraft>> {
     limits::BONES.check(is_bone.iter().filter(|&&is_bone| is_bone).count())?;
     let is_scenery = scenery(tree, skinning);
     let mut bones = Vec::new();
     for (index, node) in tree.nodes.iter().enumerate().filter(|&(index, _)| is_bone[index]) {
         node.element.about(Subject::Bone(index as u32));
         let name = label(node.element)?.unwrap_or_else(|| format!("node_{index}"));
-        let bone = BoneDraft::new(name, index, node.parent, product(&node.steps), node.element.span());
+        let bone =
+            BoneDraft::new(name, index, node.parent, product(&node.steps), node.element.span());
         bones.push(BoneDraft { is_group: is_scenery[index], properties: properties(node), ..bone });
     }
     Ok(bones)
@@ -84,7 +89,8 @@ pub(super) fn drafts(tree: &Tree, is_bone: &[bool], skinning: &[usize]) -> Falli
 
 /// Its labels, and the steps of its rest transform, which the inspector shows only as a whole.
 fn properties(node: &Node) -> Vec<Property> {
-    let mut properties = vec![Property::text("type", if is_joint(node) { "JOINT" } else { "NODE" })];
+    let mut properties =
+        vec![Property::text("type", if is_joint(node) { "JOINT" } else { "NODE" })];
     for label in ["id", "sid"] {
         let value = node.element.attribute(label);
         properties.extend(value.map(|value| Property::text(label, format!("{value:.200}"))));

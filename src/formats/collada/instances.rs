@@ -107,7 +107,8 @@ fn read_joints(
         let below_tops = candidates
             .iter()
             .find_map(|nodes| tops.iter().find_map(|&top| tree.first_below(nodes, top)));
-        let node = below_tops.or_else(|| candidates.iter().find_map(|nodes| tree.nearest(nodes, node)));
+        let node =
+            below_tops.or_else(|| candidates.iter().find_map(|nodes| tree.nearest(nodes, node)));
         Joint { name, node }
     });
     Ok(joints.collect())

@@ -55,7 +55,8 @@ impl<'a> Links<'a> {
             let ancestors = std::iter::successors(from.parent(), |element| element.parent());
             for extent in ancestors.take(MOST_LEVELS_UP).map(Element::extent) {
                 let first = sharers.partition_point(|element| element.position() < extent.start);
-                if let Some(&near) = sharers.get(first).filter(|near| near.position() < extent.end) {
+                if let Some(&near) = sharers.get(first).filter(|near| near.position() < extent.end)
+                {
                     return Some(near);
                 }
             }
@@ -68,7 +69,8 @@ impl<'a> Links<'a> {
         let url = from.attribute(attribute).unwrap_or_default();
         self.find(kind, url, from).ok_or_else(|| match url.split_once('#') {
             Some((file, _)) if !file.is_empty() => {
-                let message = format!("the <{kind}> is in \"{file:.200}\"; other files are not read");
+                let message =
+                    format!("the <{kind}> is in \"{file:.200}\"; other files are not read");
                 from.fault(Code::Unsupported, message)
             }
             _ => from.bad_attribute(attribute, &format!("the id of a <{kind}>")),

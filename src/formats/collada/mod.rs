@@ -30,7 +30,8 @@ pub(super) fn sniff(reading: &Reading) -> bool {
         let closer = if rest.starts_with("<!--") { "-->" } else { ">" };
         rest = rest.split_once(closer).map_or("", |(_, after)| after.trim_start());
     }
-    let name = rest.strip_prefix('<').and_then(|tag| tag.split([' ', '\t', '\n', '\r', '>', '/']).next());
+    let name =
+        rest.strip_prefix('<').and_then(|tag| tag.split([' ', '\t', '\n', '\r', '>', '/']).next());
     name.is_some_and(|name| name.rsplit(':').next() == Some("COLLADA"))
 }
 
@@ -46,14 +47,18 @@ pub(super) fn read(reading: &Reading) -> Fallible<Content> {
 
 fn read_root(root: Element) -> Fallible<Content> {
     if root.name() != "COLLADA" {
-        let message = format!("expected a Collada file, found XML that starts with <{:.40}>", root.name());
+        let message =
+            format!("expected a Collada file, found XML that starts with <{:.40}>", root.name());
         return Err(root.fault(Code::UnknownFormat, message));
     }
     let links = Links::new(root);
     let content = asset::describe(&links)?;
     let tree = Tree::read(&links)?;
-    let content =
-        if tree.nodes.is_empty() { read_lone_clips(&links, content)? } else { read_scene(&links, &tree, content)? };
+    let content = if tree.nodes.is_empty() {
+        read_lone_clips(&links, content)?
+    } else {
+        read_scene(&links, &tree, content)?
+    };
 
     if content.bones.is_empty() && content.clips.iter().all(|clip| clip.tracks.is_empty()) {
         let message = "nothing to show: the file has no joint, skin, morph target or animated node";

@@ -40,7 +40,11 @@ impl<'a> Morphs<'a> {
         let controllers = links.library("library_controllers", "controller");
         for morph in controllers.filter_map(|controller| controller.child("morph")) {
             let added = links.follow(morph, "source", "geometry").and_then(|base| {
-                if shown.contains(&base.position()) { morphs.add(links, morph, base) } else { Ok(()) }
+                if shown.contains(&base.position()) {
+                    morphs.add(links, morph, base)
+                } else {
+                    Ok(())
+                }
             });
             morph.reading().or_skip(Code::ValueIgnored, "morph targets are left out", added)?;
         }

@@ -32,7 +32,11 @@ pub(super) fn array_of<'a>(links: &Links<'a>, input: Element) -> Fallible<Elemen
 fn array_in<'a>(links: &Links<'a>, source: Element<'a>) -> Fallible<Element<'a>> {
     match source.children().find(|child| child.name().ends_with("_array")) {
         Some(own) => Ok(own),
-        None => links.follow(source.need("technique_common")?.need("accessor")?, "source", "float_array"),
+        None => links.follow(
+            source.need("technique_common")?.need("accessor")?,
+            "source",
+            "float_array",
+        ),
     }
 }
 
@@ -51,7 +55,8 @@ impl<'a> Table<'a> {
         let source = links.follow(input, "source", "source")?;
         let array = array_in(links, source)?;
         let mut table = Self { numbers: array.numbers()?, width: 1, array };
-        if let Some(accessor) = source.child("technique_common").and_then(|it| it.child("accessor")) {
+        if let Some(accessor) = source.child("technique_common").and_then(|it| it.child("accessor"))
+        {
             table.cut_into_rows(accessor)?;
             array.has_rows_of(table.width);
             table.drop_unnamed_columns(accessor);
@@ -64,8 +69,10 @@ impl<'a> Table<'a> {
         let table = Self::read(links, input)?;
         if table.width < least_width {
             let semantic = input.attribute("semantic").unwrap_or_default();
-            let message =
-                format!("expected {least_width} numbers for each {semantic}, found {}", table.width);
+            let message = format!(
+                "expected {least_width} numbers for each {semantic}, found {}",
+                table.width
+            );
             return Err(table.array.fault(Code::Malformed, message));
         }
         Ok(table)

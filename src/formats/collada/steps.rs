@@ -139,11 +139,14 @@ pub(super) fn product(steps: &[Step]) -> Rest {
     for (index, step) in steps.iter().enumerate() {
         let is_scale_even = parts.scale == Vec3::splat(parts.scale.x);
         match step.kind {
-            StepKind::Translate => parts.translation += parts.rotation * (parts.scale * step.vector(0)),
+            StepKind::Translate => {
+                parts.translation += parts.rotation * (parts.scale * step.vector(0))
+            }
             StepKind::Scale => parts.scale *= step.vector(0),
             StepKind::Rotate if is_scale_even => parts.rotation *= step.rotation(),
             _ => {
-                let mut matrix = if index == 0 { step.matrix() } else { parts.to_affine() * step.matrix() };
+                let mut matrix =
+                    if index == 0 { step.matrix() } else { parts.to_affine() * step.matrix() };
                 for later in &steps[index + 1..] {
                     matrix *= later.matrix();
                 }

@@ -162,7 +162,8 @@ fn node_element<'a>(
     element: Element<'a>,
     open: &HashSet<usize>,
 ) -> Fallible<Element<'a>> {
-    let node = if element.name() == "node" { element } else { links.follow(element, "url", "node")? };
+    let node =
+        if element.name() == "node" { element } else { links.follow(element, "url", "node")? };
     if open.contains(&node.position()) {
         return Err(element.fault(Code::ParentCycle, "it is an instance of a node above it"));
     }

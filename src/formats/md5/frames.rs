@@ -109,7 +109,8 @@ pub(super) fn read(
 ) -> Fallible<Arc<Vec<f32>>> {
     let reading = tokens.reading();
     let columns = if reading.is_recording() { columns_of(joints, row_len) } else { Vec::new() };
-    let mut moving: Vec<&mut JointKeys> = joints.iter_mut().filter(|joint| joint.flags != 0).collect();
+    let mut moving: Vec<&mut JointKeys> =
+        joints.iter_mut().filter(|joint| joint.flags != 0).collect();
 
     let (mut times_secs, mut row) = (Vec::new(), Vec::new());
     while eat(tokens, "frame") {

@@ -122,8 +122,11 @@ fn read_records<T>(
         records.push(tokens.within(keyword, index, |tokens| {
             let stated: usize = integer(tokens, "index")?;
             if stated != index && std::mem::take(&mut is_in_sequence) {
-                let message = format!("{keyword} {index} is numbered {stated}; its position counts");
-                tokens.reading().report(Finding::new(Code::IdOutOfSequence, message).at(tokens.last()));
+                let message =
+                    format!("{keyword} {index} is numbered {stated}; its position counts");
+                tokens
+                    .reading()
+                    .report(Finding::new(Code::IdOutOfSequence, message).at(tokens.last()));
             }
             read(tokens)
         })?);

@@ -38,12 +38,16 @@ fn each_form_of_target() {
     }
 
     let nodes = format!(r#"<node id="rig.001">{}</node>"#, chain(AS_STEPS));
-    assert_is_the_chain(&open(file(&library(&linear("rig.001/s0/turn.ANGLE", "0 1", "0 90")), &nodes)));
+    assert_is_the_chain(&open(file(
+        &library(&linear("rig.001/s0/turn.ANGLE", "0 1", "0 90")),
+        &nodes,
+    )));
 }
 
 #[test]
 fn a_matrix_cell_is_named_by_column_and_then_row() {
-    let cells = linear("n0/transform(3)(0)", "0 1", "0 4") + &linear("n0/transform(3)(2)", "0 2", "0 6");
+    let cells =
+        linear("n0/transform(3)(0)", "0 1", "0 4") + &linear("n0/transform(3)(2)", "0 2", "0 6");
     assert_at(&open(animated(AS_MATRIX, &cells)), "b0", Some(0.5), [2., 1., 1.5]);
 }
 
@@ -59,7 +63,11 @@ fn an_angle_may_turn_any_distance_between_keys() {
 fn a_turn_about_a_pivot_moves_the_joint_in_an_arc() {
     let steps = format!("{AS_STEPS}<translate>-1 0 0</translate>");
     let document = open(animated(&steps, &linear("n0/turn.ANGLE", "0 1", "0 90")));
-    assert_slides(&document, 0, &[0.2f32, 0.5, 0.9].map(|secs| (secs, -(secs * 90.).to_radians().cos())));
+    assert_slides(
+        &document,
+        0,
+        &[0.2f32, 0.5, 0.9].map(|secs| (secs, -(secs * 90.).to_radians().cos())),
+    );
 }
 
 #[test]
@@ -83,13 +91,18 @@ fn curves_follow_their_tangents() {
 fn a_stepped_curve_jumps_alone_or_beside_a_smooth_one() {
     let jumps = eased("n0/move.X", "0 1 2", "0 5 7", "STEP", &[]);
     for animations in [jumps.clone(), jumps + &linear("n0/move.Z", "0 2", "0 1")] {
-        assert_slides(&open(animated(AS_STEPS, &animations)), 0, &[(0.99, 0.), (1., 5.), (1.99, 5.), (2., 7.)]);
+        assert_slides(
+            &open(animated(AS_STEPS, &animations)),
+            0,
+            &[(0.99, 0.), (1., 5.), (1.99, 5.), (2., 7.)],
+        );
     }
 }
 
 #[test]
 fn a_scale_may_pass_through_zero() {
-    let document = open(animated(r#"<scale sid="size">1 1 1</scale>"#, &linear("n0/size.Y", "0 1", "1 -1")));
+    let document =
+        open(animated(r#"<scale sid="size">1 1 1</scale>"#, &linear("n0/size.Y", "0 1", "1 -1")));
     for time_secs in [0.25, 0.5, 0.75] {
         assert_at(&document, "b2", Some(time_secs), [2., 0., 0.]);
     }
@@ -101,15 +114,19 @@ fn with_id(animation: &str, id: &str) -> String {
 
 fn with_clips(animations: &str, clips: &[(&str, &str)]) -> Document {
     let clips = clips.iter().map(|(attributes, id)| {
-        format!(r##"<animation_clip {attributes}><instance_animation url="#{id}"/></animation_clip>"##)
+        format!(
+            r##"<animation_clip {attributes}><instance_animation url="#{id}"/></animation_clip>"##
+        )
     });
-    let clips = format!("<library_animation_clips>{}</library_animation_clips>", String::from_iter(clips));
+    let clips =
+        format!("<library_animation_clips>{}</library_animation_clips>", String::from_iter(clips));
     open(file(&(library(animations) + &clips), &chain(AS_STEPS)))
 }
 
 #[test]
 fn a_clip_keeps_keys_that_its_ends_miss_by_a_frame() {
-    let animations = with_id(&linear("n0/move.X", "0 1", "0 10"), "a") + &linear("n0/move.X", "0 1", "3 4");
+    let animations =
+        with_id(&linear("n0/move.X", "0 1", "0 10"), "a") + &linear("n0/move.X", "0 1", "3 4");
     let document = with_clips(&animations, &[(r#"name="walk" start="0.04" end="0.96""#, "a")]);
     assert_eq!(clip_names(&document), ["walk", "rig"]);
     assert_slides(&document, 0, &[(0., 0.), (1., 10.)]);
@@ -120,7 +137,8 @@ fn a_clip_keeps_keys_that_its_ends_miss_by_a_frame() {
 #[test]
 fn clips_may_be_parts_of_one_animation() {
     let animation = with_id(&linear("n0/move.X", "0 4", "0 40"), "a");
-    let document = with_clips(&animation, &[(r#"id="in" end="1""#, "a"), (r#"start="2" end="3""#, "a")]);
+    let document =
+        with_clips(&animation, &[(r#"id="in" end="1""#, "a"), (r#"start="2" end="3""#, "a")]);
     assert_eq!(clip_names(&document), ["in", "clip_1"]);
     assert_slides(&document, 0, &[(0.5, 5.), (9., 10.)]);
     assert_slides(&document, 1, &[(0., 20.), (2.5, 25.), (9., 30.)]);
@@ -129,7 +147,11 @@ fn clips_may_be_parts_of_one_animation() {
 #[test]
 fn actions_with_the_same_targets_are_clips_of_their_own() {
     let action = |name: &str, end: &str| {
-        changed(&linear("n0/move.X", "0 1", end), "<animation>", &format!(r#"<animation name="{name}">"#))
+        changed(
+            &linear("n0/move.X", "0 1", end),
+            "<animation>",
+            &format!(r#"<animation name="{name}">"#),
+        )
     };
     let document = open(animated(AS_STEPS, &(action("Walk", "0 1") + &action("Run", "0 3"))));
     assert_eq!((clip_names(&document), codes(&document)), (vec!["Walk", "Run"], vec![]));
@@ -150,7 +172,14 @@ fn a_bad_channel_costs_only_itself() {
         (linear("n0/move.X", "1 0", "0 0"), "keys-out-of-order"),
         (linear("n0/move.X", "1 1", "0 0"), "keys-at-same-time"),
         (eased("n0/move.X", "0 1", "0 0", "BSPLINE", &[]), "value-ignored"),
-        (changed(&linear("n0/move.X", "0 0.5", "0 0"), "<sampler", r#"<sampler post_behavior="CYCLE""#), "value-ignored"),
+        (
+            changed(
+                &linear("n0/move.X", "0 0.5", "0 0"),
+                "<sampler",
+                r#"<sampler post_behavior="CYCLE""#,
+            ),
+            "value-ignored",
+        ),
         (slide.repeat(2), "track-repeated"),
     ] {
         let document = open(animated(AS_STEPS, &(bad + &linear("n0/turn.ANGLE", "0 1", "0 90"))));

@@ -95,7 +95,10 @@ fn a_skin_has_its_bind_shape_and_weights_and_ignores_its_node() {
     for text in [skinned_square(""), by_ids, not_shares] {
         let exported = Exported::of(text.as_bytes());
         assert_eq!(exported.warnings, "");
-        assert_close(&exported.attribute("POSITION"), &[0., 0., 2., 1., 0., 2., 1., 1., 2., 0., 1., 2.]);
+        assert_close(
+            &exported.attribute("POSITION"),
+            &[0., 0., 2., 1., 0., 2., 1., 1., 2., 0., 1., 2.],
+        );
         assert_close(&exported.attribute("WEIGHTS_0")[4..8], &[0.75, 0.25, 0., 0.]);
         assert_close(&exported.floats("/skins/0/inverseBindMatrices")[44..47], &[-2., -1., 0.]);
     }
@@ -138,7 +141,9 @@ fn a_colour_is_that_of_the_screen_and_may_be_transparent() {
         <transparent opaque="RGB_ZERO"><color>1 1 1 1</color></transparent><transparency><float>0.25</float></transparency>"#;
     let exported = Exported::of(skinned_square(&paint(settings, "")).as_bytes());
     let material = &exported.json["materials"][0];
-    let color: Vec<f32> = serde_json::from_value(material["pbrMetallicRoughness"]["baseColorFactor"].clone()).unwrap();
+    let color: Vec<f32> =
+        serde_json::from_value(material["pbrMetallicRoughness"]["baseColorFactor"].clone())
+            .unwrap();
     assert_close(&color, &[0.21404, 1., 0., 0.75]);
     assert_eq!(material["alphaMode"], "BLEND");
 }
@@ -154,7 +159,9 @@ fn an_embedded_image_is_read_and_its_uvs_count_from_the_bottom() {
 
 #[test]
 fn an_image_file_is_found_by_its_name() {
-    for uri in ["my%20skin.png", "file:///C:/Users/someone/my%20skin.png", "<ref>./my skin.tif</ref>"] {
+    for uri in
+        ["my%20skin.png", "file:///C:/Users/someone/my%20skin.png", "<ref>./my skin.tif</ref>"]
+    {
         let text = skinned_square(&paint(TEXTURED, &format!("<init_from>{uri}</init_from>")));
         let folder = Folder::with(&[("a.dae", text.into())]);
         assert_eq!(checked_codes(&folder, "a.dae"), ["texture-skipped"]);
@@ -165,10 +172,17 @@ fn an_image_file_is_found_by_its_name() {
 
 #[test]
 fn a_morph_target_has_its_name_shape_and_keys() {
-    for text in [with_everything(), skinned_square(&morph()), file(&(square() + &morph()), &format!("<node>{RIGID}</node>"))] {
+    for text in [
+        with_everything(),
+        skinned_square(&morph()),
+        file(&(square() + &morph()), &format!("<node>{RIGID}</node>")),
+    ] {
         let exported = Exported::of(text.as_bytes());
         let mesh = &exported.json["meshes"][0];
-        assert_eq!((&mesh["extras"]["targetNames"][0], &mesh["weights"][0]), (&"smile".into(), &0.5.into()));
+        assert_eq!(
+            (&mesh["extras"]["targetNames"][0], &mesh["weights"][0]),
+            (&"smile".into(), &0.5.into())
+        );
         let shifts = exported.floats("/meshes/0/primitives/0/targets/0/POSITION");
         assert_eq!(Vec::from_iter(shifts.into_iter().filter(|&shift| shift != 0.0)), [3.0]);
         assert_close(&exported.floats("/animations/0/samplers/0/output"), &[0., 0.75]);

@@ -45,7 +45,8 @@ fn bake<M: Motion>(
     degrees_between: Option<&dyn Fn(f32, f32) -> f32>,
 ) -> Fallible<Baked<M::Value>> {
     let stated_secs = window.key_times(curves);
-    let only_jumps = |curve: &&Curve| curve.eases.iter().rev().skip(1).all(|&ease| ease == Ease::Step);
+    let only_jumps =
+        |curve: &&Curve| curve.eases.iter().rev().skip(1).all(|&ease| ease == Ease::Step);
     let is_stepped = stated_secs.len() > 1 && curves.iter().all(only_jumps);
     let mut fixed_secs = stated_secs.clone();
     if !is_stepped {
@@ -55,7 +56,9 @@ fn bake<M: Motion>(
     let mut samples: Vec<Sample<M::Value>> = Vec::with_capacity(fixed_secs.len());
     for time_secs in fixed_secs {
         let old_len = samples.len();
-        if let (Some(&from), Some(degrees_between), false) = (samples.last(), degrees_between, is_stepped) {
+        if let (Some(&from), Some(degrees_between), false) =
+            (samples.last(), degrees_between, is_stepped)
+        {
             let degrees = degrees_between(from.time_secs, time_secs);
             let pieces = (degrees / MOST_DEGREES_IN_A_GAP).ceil().min(MOST_PIECES_OF_A_GAP);
             add_pieces(motion, from, time_secs, pieces as usize, &mut samples);

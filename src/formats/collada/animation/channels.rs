@@ -31,7 +31,10 @@ pub(super) enum Aim {
 /// Which numbers of a node a curve replaces.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Slot {
-    Step { step: usize, first_index: usize },
+    Step {
+        step: usize,
+        first_index: usize,
+    },
     /// A matrix takes the place of all steps. Exporters write such a channel for nodes that have
     /// no matrix, too.
     Whole,
@@ -55,7 +58,9 @@ impl<'a> Channels<'a> {
             let target = element.attribute("target").unwrap_or_default();
             let channel = Channel::read(links, tree, morphs, element, target);
             let cost = format!("the channel for \"{target:.200}\" is skipped");
-            if let Some(channel) = element.reading().or_skip(Code::ChannelSkipped, &cost, channel)? {
+            if let Some(channel) =
+                element.reading().or_skip(Code::ChannelSkipped, &cost, channel)?
+            {
                 channels.extend(channel);
             }
         }
@@ -99,7 +104,8 @@ impl<'a> Channel<'a> {
             return Ok(None);
         }
         let node = nodes.first().map(|&node| &tree.nodes[node]);
-        let Some(node) = node.filter(|node| step_of(node, address).is_some() || address.names_transform())
+        let Some(node) =
+            node.filter(|node| step_of(node, address).is_some() || address.names_transform())
         else {
             let message = format!("a channel animates \"{target:.200}\", which is not shown");
             element.report(Code::ChannelIgnored, message);
@@ -119,7 +125,8 @@ impl<'a> Channel<'a> {
 /// `owner` should start with an id, but some exporters write a sid or a name.
 fn find_nodes(tree: &Tree, owner: &str) -> Vec<usize> {
     let labelled = |value| {
-        let candidates = [Label::Id, Label::Sid, Label::Name].map(|label| tree.labelled(label, value));
+        let candidates =
+            [Label::Id, Label::Sid, Label::Name].map(|label| tree.labelled(label, value));
         candidates.into_iter().find(|nodes| !nodes.is_empty()).unwrap_or_default()
     };
     // An id may have slashes of its own.

@@ -80,7 +80,9 @@ fn report_repeats(members: &[&Channel], window: &Window) {
 
 type BySlot<'c, 'a> = BTreeMap<Slot, &'c Channel<'a>>;
 
-fn channels_by_node<'c, 'a>(members: &[&'c Channel<'a>]) -> Fallible<BTreeMap<usize, BySlot<'c, 'a>>> {
+fn channels_by_node<'c, 'a>(
+    members: &[&'c Channel<'a>],
+) -> Fallible<BTreeMap<usize, BySlot<'c, 'a>>> {
     let mut by_node: BTreeMap<usize, BySlot> = BTreeMap::new();
     for &channel in members {
         let Aim::Nodes { nodes, slot } = &channel.aim else { continue };
@@ -89,7 +91,8 @@ fn channels_by_node<'c, 'a>(members: &[&'c Channel<'a>]) -> Fallible<BTreeMap<us
             let earlier = by_node.entry(node).or_default().insert(*slot, channel);
             if earlier.is_some() {
                 let target = channel.target;
-                let message = format!("\"{target:.200}\" has more than one channel; the last is used");
+                let message =
+                    format!("\"{target:.200}\" has more than one channel; the last is used");
                 channel.element.report(Code::TrackRepeated, message);
             }
         }
@@ -98,7 +101,13 @@ fn channels_by_node<'c, 'a>(members: &[&'c Channel<'a>]) -> Fallible<BTreeMap<us
 }
 
 /// `by_slot` is not empty.
-fn track(tree: &Tree, node: usize, by_slot: &BySlot, window: &Window, clip: u32) -> Fallible<TrackDraft> {
+fn track(
+    tree: &Tree,
+    node: usize,
+    by_slot: &BySlot,
+    window: &Window,
+    clip: u32,
+) -> Fallible<TrackDraft> {
     let first = by_slot.values().next().expect("a node is listed for a channel").element;
     let (reading, steps) = (first.reading(), &tree.nodes[node].steps);
     reading.tracks.spend(1)?;
@@ -146,7 +155,11 @@ fn mark_fields(channel: &Channel, clip: u32, track: u32) {
     array.rows_about(times_secs.map(|&time_secs| Subject::Key { clip, track, time_secs }));
 }
 
-fn morph_tracks(morphs: &Morphs, members: &[&Channel], window: &Window) -> Fallible<Vec<MorphTrackDraft>> {
+fn morph_tracks(
+    morphs: &Morphs,
+    members: &[&Channel],
+    window: &Window,
+) -> Fallible<Vec<MorphTrackDraft>> {
     let mut tracks = Vec::new();
     for Channel { element, curve, aim, .. } in members {
         let Aim::Morphs(targets) = aim else { continue };
@@ -155,7 +168,11 @@ fn morph_tracks(morphs: &Morphs, members: &[&Channel], window: &Window) -> Falli
             reading.tracks.spend(1)?;
             reading.claim(target.name.len())?;
             let keys = Column { curve, column }.bake(reading, window)?.keys(|&weight| weight);
-            tracks.push(MorphTrackDraft { name: target.name.clone(), span: Some(element.span()), keys });
+            tracks.push(MorphTrackDraft {
+                name: target.name.clone(),
+                span: Some(element.span()),
+                keys,
+            });
         }
     }
     Ok(tracks)

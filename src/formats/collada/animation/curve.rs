@@ -2,8 +2,8 @@
 
 use glam::{Mat4, Vec2};
 
-use crate::formats::collada::steps::matrix_from_rows;
 use crate::formats::collada::source::Table;
+use crate::formats::collada::steps::matrix_from_rows;
 use crate::rig::{KeyValue, Transform};
 
 /// How a curve gets from a key to the next.
@@ -76,13 +76,15 @@ impl<'a> Curve<'a> {
             return from.y;
         }
         let to = point(key + 1);
-        let (Some(tangents), Ease::Bezier | Ease::Hermite) = (&self.tangents, self.eases[key]) else {
+        let (Some(tangents), Ease::Bezier | Ease::Hermite) = (&self.tangents, self.eases[key])
+        else {
             return from.y.blend(to.y, (time_secs - from.x) / (to.x - from.x));
         };
 
         // `side` is 1 for the handle after a key, and -1 for the one before it.
         let handle = |table: &Table, key_of_handle: usize, side: f32| {
-            let (anchor, row) = (point(key_of_handle), &table.numbers[key_of_handle * table.width..]);
+            let (anchor, row) =
+                (point(key_of_handle), &table.numbers[key_of_handle * table.width..]);
             let third_secs = anchor.x + side * (to.x - from.x) / 3.0;
             match (self.eases[key], table.width > self.width()) {
                 (Ease::Bezier, true) => Vec2::from_slice(&row[2 * column..]),
@@ -91,7 +93,8 @@ impl<'a> Curve<'a> {
                 (_, false) => Vec2::new(third_secs, anchor.y + row[column] * side / 3.0),
             }
         };
-        let handles = [handle(&tangents.leaving, key, 1.0), handle(&tangents.arriving, key + 1, -1.0)];
+        let handles =
+            [handle(&tangents.leaving, key, 1.0), handle(&tangents.arriving, key + 1, -1.0)];
         bezier_value([from, handles[0], handles[1], to], time_secs)
     }
 
@@ -102,7 +105,8 @@ impl<'a> Curve<'a> {
             return rows.copy_from_slice(self.key(key));
         }
         let [from_secs, to_secs] = [key, key + 1].map(|key| self.times_secs[key]);
-        let [from, to] = [key, key + 1].map(|key| Transform::from_affine(matrix_from_rows(self.key(key))));
+        let [from, to] =
+            [key, key + 1].map(|key| Transform::from_affine(matrix_from_rows(self.key(key))));
         let between = blend(from, to, (time_secs - from_secs) / (to_secs - from_secs));
         *rows = Mat4::from(between.to_affine()).transpose().to_cols_array();
     }

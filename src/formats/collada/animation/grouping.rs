@@ -29,7 +29,12 @@ pub(super) fn groups<'a>(links: &Links<'a>, channels: &[Channel<'a>]) -> Fallibl
         for &channel in &members {
             is_played[channel] = true;
         }
-        groups.push(Group { name, element: clip, channels: members, stated_secs: stated_secs(clip) });
+        groups.push(Group {
+            name,
+            element: clip,
+            channels: members,
+            stated_secs: stated_secs(clip),
+        });
     }
 
     let others = Vec::from_iter((0..channels.len()).filter(|&channel| !is_played[channel]));

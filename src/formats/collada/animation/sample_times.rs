@@ -60,7 +60,8 @@ impl Window {
                 let jumps = curve.holds_after(key - 1) || curve.times_secs[key - 1] == secs;
                 // Late in a long clip, single precision cannot tell close times apart.
                 let before_secs = (secs - JUMP_SECS).min(secs.next_down());
-                if jumps && curve.key(key - 1) != curve.key(key) && self.secs.contains(&before_secs) {
+                if jumps && curve.key(key - 1) != curve.key(key) && self.secs.contains(&before_secs)
+                {
                     times_secs.push(before_secs);
                 }
             }
@@ -114,14 +115,17 @@ fn fill_gap<M: Motion + ?Sized>(
     let gap_secs = to.time_secs - from.time_secs;
     let shares = [1.0 / 3.0, 2.0 / 3.0];
     let [first_secs, second_secs] = shares.map(|share| from.time_secs + gap_secs * share);
-    let are_distinct = [from.time_secs, first_secs, second_secs, to.time_secs].is_sorted_by(|a, b| a < b);
+    let are_distinct =
+        [from.time_secs, first_secs, second_secs, to.time_secs].is_sorted_by(|a, b| a < b);
     if gap_secs <= FRAME_SECS || cuts_left == 0 || !are_distinct {
         return;
     }
 
     let [first, second] = [first_secs, second_secs].map(|secs| motion.sample_at(secs));
     let ends = [from.value, to.value];
-    if M::is_on_the_way(ends, shares[0], first.value) && M::is_on_the_way(ends, shares[1], second.value) {
+    if M::is_on_the_way(ends, shares[0], first.value)
+        && M::is_on_the_way(ends, shares[1], second.value)
+    {
         return;
     }
     fill_gap(motion, [from, first], cuts_left - 1, samples);

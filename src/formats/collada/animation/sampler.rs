@@ -35,7 +35,8 @@ impl<'a> Curve<'a> {
 
     /// The builders would do this too, but curves are combined before they get them.
     fn repair(&mut self, times_array: Element) {
-        let are_finite = |numbers: &[f32]| numbers.iter().fold(true, |are, it| are & it.is_finite());
+        let are_finite =
+            |numbers: &[f32]| numbers.iter().fold(true, |are, it| are & it.is_finite());
         let is_finite = are_finite(&self.times_secs) && are_finite(&self.values.numbers);
         if is_finite && self.times_secs.is_sorted_by(|earlier, later| earlier < later) {
             return;
@@ -116,7 +117,8 @@ fn read_tangents<'a>(
     sampler: Element<'a>,
     values: &Table,
 ) -> Fallible<Option<Tangents<'a>>> {
-    let (Some(arriving), Some(leaving)) = (input(sampler, "IN_TANGENT"), input(sampler, "OUT_TANGENT"))
+    let (Some(arriving), Some(leaving)) =
+        (input(sampler, "IN_TANGENT"), input(sampler, "OUT_TANGENT"))
     else {
         return Ok(None);
     };
@@ -138,8 +140,11 @@ fn read_tangents<'a>(
 /// Version 1.5 says so on the sampler, and Maya beside the times.
 fn asks_to_repeat(sampler: Element, times_array: Element) -> bool {
     let goes_on = |behaviour: &str| !matches!(behaviour, "CONSTANT" | "UNDEFINED" | "");
-    let mut stated = ["pre_behavior", "post_behavior"].into_iter().filter_map(|name| sampler.attribute(name));
-    let techniques = times_array.parent().into_iter().flat_map(|source| source.children_named("technique"));
+    let mut stated =
+        ["pre_behavior", "post_behavior"].into_iter().filter_map(|name| sampler.attribute(name));
+    let techniques =
+        times_array.parent().into_iter().flat_map(|source| source.children_named("technique"));
     let mut settings = techniques.flat_map(Element::children);
-    stated.any(goes_on) || settings.any(|it| it.name().ends_with("_infinity") && goes_on(&it.text()))
+    stated.any(goes_on)
+        || settings.any(|it| it.name().ends_with("_infinity") && goes_on(&it.text()))
 }

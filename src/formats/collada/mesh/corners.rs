@@ -44,7 +44,12 @@ pub(super) struct CornerReader<'a> {
 }
 
 impl<'a> CornerReader<'a> {
-    pub fn new(links: &Links<'a>, faces: Element<'a>, shape: &mut Shape<'a>, surface: Surface) -> Fallible<Self> {
+    pub fn new(
+        links: &Links<'a>,
+        faces: Element<'a>,
+        shape: &mut Shape<'a>,
+        surface: Surface,
+    ) -> Fallible<Self> {
         let mut inputs = Vec::new();
         for input in faces.children_named("input") {
             inputs.push((input, input.whole_attribute("offset")?.unwrap_or(0)));
@@ -58,15 +63,17 @@ impl<'a> CornerReader<'a> {
         inputs.extend(shape.element.children_named("input").map(|input| (input, vertex_offset)));
         faces.reading().claim(inputs.len())?;
 
-        let mut attribute = |semantic, set: Option<usize>, width| -> Fallible<Option<Attribute<'a>>> {
-            let all = || inputs.iter().filter(|(input, _)| is(input, semantic));
-            let of_set = all().find(|(input, _)| input.whole_attribute("set").ok() == Some(set));
-            let Some(&(input, offset)) = of_set.or(all().next()) else { return Ok(None) };
-            let table = shape.table(links, input, width);
-            let cost = format!("a mesh is drawn without its {semantic} input");
-            let table = faces.reading().or_skip(Code::ValueIgnored, &cost, table)?;
-            Ok(table.map(|table| Attribute { table, offset }))
-        };
+        let mut attribute =
+            |semantic, set: Option<usize>, width| -> Fallible<Option<Attribute<'a>>> {
+                let all = || inputs.iter().filter(|(input, _)| is(input, semantic));
+                let of_set =
+                    all().find(|(input, _)| input.whole_attribute("set").ok() == Some(set));
+                let Some(&(input, offset)) = of_set.or(all().next()) else { return Ok(None) };
+                let table = shape.table(links, input, width);
+                let cost = format!("a mesh is drawn without its {semantic} input");
+                let table = faces.reading().or_skip(Code::ValueIgnored, &cost, table)?;
+                Ok(table.map(|table| Attribute { table, offset }))
+            };
         Ok(Self {
             stride,
             vertex_offset,
@@ -92,7 +99,11 @@ impl<'a> CornerReader<'a> {
             let indices = list.indices()?;
             list.has_rows_of(self.stride);
             if !indices.len().is_multiple_of(self.stride) {
-                let message = format!("<p> has {} indices, but a corner takes {}", indices.len(), self.stride);
+                let message = format!(
+                    "<p> has {} indices, but a corner takes {}",
+                    indices.len(),
+                    self.stride
+                );
                 return Err(list.fault(Code::Malformed, message));
             }
             list.reading().claim(indices.len() / self.stride * size_of::<u32>())?;
@@ -123,7 +134,9 @@ impl<'a> CornerReader<'a> {
             *lacks_rows |= row.is_none() && indices[*offset] != u32::MAX;
             row.map(|row| Vec3::new(row[0], row[1], row.get(2).copied().unwrap_or(0.0)))
         };
-        let uv_of = |row: Vec3, mapping: Option<UvMapping>| mapping.unwrap_or_default().apply(row.truncate());
+        let uv_of = |row: Vec3, mapping: Option<UvMapping>| {
+            mapping.unwrap_or_default().apply(row.truncate())
+        };
 
         // An index past this geometry must not reach into the next one.
         let vertex = shape.vertices.clone().nth(indices[self.vertex_offset] as usize);
@@ -132,14 +145,20 @@ impl<'a> CornerReader<'a> {
             vertex: vertex.map_or(u32::MAX, |vertex| vertex as u32),
             normal: shape.mesh_from_normal * row_of(&self.normals).unwrap_or_default(),
             uv: row_of(&self.uvs).map_or(Vec2::ZERO, |row| uv_of(row, self.surface.uv)),
-            emissive_uv: row_of(&self.emissive_uvs).map_or(Vec2::ZERO, |row| uv_of(row, self.surface.emissive_uv)),
+            emissive_uv: row_of(&self.emissive_uvs)
+                .map_or(Vec2::ZERO, |row| uv_of(row, self.surface.emissive_uv)),
             color: color.to_array().map(|part| (part * 255.0).round() as u8),
         }
     }
 }
 
 impl<'a> Shape<'a> {
-    fn table(&mut self, links: &Links<'a>, input: Element<'a>, least_width: usize) -> Fallible<Rc<Table<'a>>> {
+    fn table(
+        &mut self,
+        links: &Links<'a>,
+        input: Element<'a>,
+        least_width: usize,
+    ) -> Fallible<Rc<Table<'a>>> {
         let url = input.attribute("source").unwrap_or_default();
         if let Some(known) = self.tables.get(url).filter(|known| known.width >= least_width) {
             return Ok(known.clone());

@@ -20,8 +20,10 @@ impl<'a> Effect<'a> {
         let element = links.follow(material.need("instance_effect")?, "url", "effect")?;
         // Many materials may share one effect.
         element.reading().claim(element.extent().len())?;
-        let technique = element.child("profile_COMMON").and_then(|profile| profile.child("technique"));
-        let is_shading = |it: &Element| matches!(it.name(), "phong" | "blinn" | "lambert" | "constant");
+        let technique =
+            element.child("profile_COMMON").and_then(|profile| profile.child("technique"));
+        let is_shading =
+            |it: &Element| matches!(it.name(), "phong" | "blinn" | "lambert" | "constant");
         let shading = technique.and_then(|technique| technique.children().find(is_shading));
         if shading.is_none() {
             element.report(Code::NotShown, "an effect has no common profile, and is drawn plain");
@@ -57,7 +59,8 @@ impl<'a> Effect<'a> {
         let factor = self.value("transparency").and_then(number_in).unwrap_or(1.0);
         let color = self.color("transparent").unwrap_or(Vec4::ONE);
         let luminance = color.truncate().dot(LUMINANCE);
-        let opacity = match self.shading.child("transparent").and_then(|it| it.attribute("opaque")) {
+        let opacity = match self.shading.child("transparent").and_then(|it| it.attribute("opaque"))
+        {
             Some("RGB_ZERO") => 1.0 - luminance * factor,
             Some("RGB_ONE") => luminance * factor,
             Some("A_ZERO") => 1.0 - color.w * factor,
@@ -70,7 +73,8 @@ impl<'a> Effect<'a> {
     pub fn unused_settings(self) -> Vec<String> {
         let textures = self.element.descendants().filter(|it| it.name() == "texture");
         let settings = textures.filter_map(Element::parent).map(Element::name);
-        let unused = settings.filter(|name| !matches!(*name, "diffuse" | "emission" | "transparent"));
+        let unused =
+            settings.filter(|name| !matches!(*name, "diffuse" | "emission" | "transparent"));
         unused.map(|name| format!("{name:.40} texture")).collect()
     }
 }

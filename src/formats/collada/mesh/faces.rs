@@ -22,16 +22,19 @@ pub(super) fn triangles(
             return triangles.push([a, b, c]);
         }
         let points = Vec::from_iter(corners.iter().map(|&corner| position_of(corner)));
-        triangles.extend(triangulate(&points).iter().map(|triangle| triangle.map(|at| corners[at])));
+        triangles
+            .extend(triangulate(&points).iter().map(|triangle| triangle.map(|at| corners[at])));
     };
 
     match faces.name() {
         "polylist" => {
             let corners = lists.concat();
-            let counts = faces.child("vcount").map(Element::indices).transpose()?.unwrap_or_default();
+            let counts =
+                faces.child("vcount").map(Element::indices).transpose()?.unwrap_or_default();
             let total: u64 = counts.iter().map(|&count| u64::from(count)).sum();
             if total != corners.len() as u64 {
-                let message = format!("<vcount> counts {total} corners, but <p> has {}", corners.len());
+                let message =
+                    format!("<vcount> counts {total} corners, but <p> has {}", corners.len());
                 return Err(faces.fault(Code::Malformed, message));
             }
             let mut rest = corners.as_slice();
@@ -50,7 +53,9 @@ pub(super) fn triangles(
             for corners in lists {
                 let (whole, surplus) = corners.as_chunks();
                 if !surplus.is_empty() {
-                    return Err(faces.fault(Code::Malformed, "<p> ends in the middle of a triangle"));
+                    return Err(
+                        faces.fault(Code::Malformed, "<p> ends in the middle of a triangle")
+                    );
                 }
                 triangles.extend(whole);
             }
@@ -64,7 +69,10 @@ pub(super) fn triangles(
             for strip in lists {
                 // Every other triangle of a strip is listed the other way round.
                 let windows = strip.array_windows().enumerate();
-                triangles.extend(windows.map(|(nth, &[a, b, c])| if nth % 2 == 0 { [a, b, c] } else { [b, a, c] }));
+                triangles.extend(
+                    windows
+                        .map(|(nth, &[a, b, c])| if nth % 2 == 0 { [a, b, c] } else { [b, a, c] }),
+                );
             }
         }
     }

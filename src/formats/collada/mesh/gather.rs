@@ -38,8 +38,10 @@ pub(in crate::formats::collada) fn add_mesh<'a>(
         default_weight: target.default_weight,
         shifts: Vec::new(),
     };
-    let mesh = Mesh { morphs: morphs.targets.iter().map(without_shifts).collect(), ..Mesh::default() };
-    let mut gatherer = Gatherer { links, morphs, materials: Materials::new(links), mesh, has_lines: false };
+    let mesh =
+        Mesh { morphs: morphs.targets.iter().map(without_shifts).collect(), ..Mesh::default() };
+    let mut gatherer =
+        Gatherer { links, morphs, materials: Materials::new(links), mesh, has_lines: false };
     let anchors = anchors(tree, content);
     for instance in instances {
         let added = gatherer.add(instance, anchors[instance.node]);
@@ -48,7 +50,9 @@ pub(in crate::formats::collada) fn add_mesh<'a>(
 
     let Gatherer { materials, mesh, has_lines, .. } = gatherer;
     for binding in mesh.bindings.iter().filter(|binding| binding.kind == BindingKind::BindPose) {
-        if let Ok(at) = content.bones.binary_search_by_key(&binding.bone, |bone| Some(bone.file_index)) {
+        if let Ok(at) =
+            content.bones.binary_search_by_key(&binding.bone, |bone| Some(bone.file_index))
+        {
             content.bones[at].inverse_bind.get_or_insert_with(|| binding.bone_from_mesh.into());
         }
     }
@@ -104,7 +108,8 @@ impl<'a> Gatherer<'_, 'a> {
         };
         let stored = positions(self.links, instance.geometry)?;
         let first_vertex = self.mesh.vertices.len();
-        let placed = Vec::from_iter(stored.iter().map(|&point| mesh_from_shape.transform_point3(point)));
+        let placed =
+            Vec::from_iter(stored.iter().map(|&point| mesh_from_shape.transform_point3(point)));
         self.add_vertices(instance, anchor, &placed)?;
         for &morph in self.morphs.of(instance.geometry) {
             let added = self.add_shifts(morph, &stored, first_vertex, mesh_from_shape);
@@ -127,7 +132,12 @@ impl<'a> Gatherer<'_, 'a> {
         Ok(())
     }
 
-    fn add_vertices(&mut self, instance: &Instance, anchor: Binding, positions: &[Vec3]) -> Fallible<()> {
+    fn add_vertices(
+        &mut self,
+        instance: &Instance,
+        anchor: Binding,
+        positions: &[Vec3],
+    ) -> Fallible<()> {
         instance.element.reading().vertices.spend(positions.len())?;
         let first_binding = self.mesh.bindings.len();
         if let Some(skin) = &instance.skin {
@@ -170,7 +180,12 @@ impl<'a> Gatherer<'_, 'a> {
         Ok(())
     }
 
-    fn add_faces(&mut self, instance: Element<'a>, faces: Element<'a>, shape: &mut Shape<'a>) -> Fallible<()> {
+    fn add_faces(
+        &mut self,
+        instance: Element<'a>,
+        faces: Element<'a>,
+        shape: &mut Shape<'a>,
+    ) -> Fallible<()> {
         if faces.child("p").or(faces.child("ph")).is_none() {
             return Ok(());
         }
@@ -186,7 +201,10 @@ impl<'a> Gatherer<'_, 'a> {
         let triangles = triangles(faces, &lists, position_of)?;
         faces.reading().triangles.spend(triangles.len())?;
         for [a, b, c] in triangles {
-            mesh.push_triangle(if shape.is_mirrored { [a, c, b] } else { [a, b, c] }, surface.material);
+            mesh.push_triangle(
+                if shape.is_mirrored { [a, c, b] } else { [a, b, c] },
+                surface.material,
+            );
         }
         Ok(())
     }

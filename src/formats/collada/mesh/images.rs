@@ -22,13 +22,20 @@ impl<'l, 'a> Images<'l, 'a> {
     }
 
     /// The index in the mesh of the image that a `texture` of `effect` shows.
-    pub fn texture(&mut self, effect: Element<'a>, texture: Element, mesh: &mut Mesh) -> Fallible<Option<usize>> {
+    pub fn texture(
+        &mut self,
+        effect: Element<'a>,
+        texture: Element,
+        mesh: &mut Mesh,
+    ) -> Fallible<Option<usize>> {
         let name = texture.attribute("texture").unwrap_or_default();
         let sampler = parameter(effect, name).and_then(|parameter| parameter.child("sampler2D"));
         let image_id = sampler.and_then(|sampler| image_id(effect, sampler));
         // Many exporters name the image itself, in place of a sampler.
-        let Some(image) = self.links.find("image", image_id.as_deref().unwrap_or(name), texture) else {
-            let message = format!("texture \"{name:.200}\" is left out: the file has no such image");
+        let Some(image) = self.links.find("image", image_id.as_deref().unwrap_or(name), texture)
+        else {
+            let message =
+                format!("texture \"{name:.200}\" is left out: the file has no such image");
             let finding = texture.fault(Code::TextureSkipped, message);
             texture.reading().report(finding.with_severity(Severity::Note));
             return Ok(None);
@@ -64,9 +71,12 @@ impl<'l, 'a> Images<'l, 'a> {
 
     /// The paths of all image files that the file names, whether or not they are used.
     pub fn named_paths(links: &Links) -> Vec<String> {
-        let origins = links.library("library_images", "image").filter_map(|image| image.child("init_from"));
+        let origins =
+            links.library("library_images", "image").filter_map(|image| image.child("init_from"));
         let uris = origins.map(|origin| origin.child("ref").unwrap_or(origin).text());
-        uris.filter(|uri| !uri.is_empty() && !uri.starts_with("data:")).map(|uri| path_of(&uri)).collect()
+        uris.filter(|uri| !uri.is_empty() && !uri.starts_with("data:"))
+            .map(|uri| path_of(&uri))
+            .collect()
     }
 }
 

@@ -43,7 +43,8 @@ impl UvMapping {
     /// `binding` is the `instance_material`, which ties the texture's name for its UVs to a set.
     fn read(texture: Element, binding: Option<Element>) -> Self {
         let mut inputs = binding.into_iter().flat_map(|it| it.children_named("bind_vertex_input"));
-        let input = inputs.find(|input| input.attribute("semantic") == texture.attribute("texcoord"));
+        let input =
+            inputs.find(|input| input.attribute("semantic") == texture.attribute("texcoord"));
         let setting = |name, usual| extra(texture, name).and_then(number_in).unwrap_or(usual);
         Self {
             set: input.and_then(|input| input.whole_attribute("input_set").ok()?),
@@ -84,11 +85,17 @@ impl<'l, 'a> Materials<'l, 'a> {
     }
 
     /// That of some faces in an `instance_geometry` or `instance_controller`.
-    pub fn surface(&mut self, instance: Element<'a>, faces: Element, mesh: &mut Mesh) -> Fallible<Surface> {
+    pub fn surface(
+        &mut self,
+        instance: Element<'a>,
+        faces: Element,
+        mesh: &mut Mesh,
+    ) -> Fallible<Surface> {
         let reading = faces.reading();
         reading.claim(instance.extent().len() / 16)?;
         let symbol = faces.attribute("material");
-        let is_bound = |it: &Element| it.name() == "instance_material" && it.attribute("symbol") == symbol;
+        let is_bound =
+            |it: &Element| it.name() == "instance_material" && it.attribute("symbol") == symbol;
         let binding = instance.descendants().find(is_bound);
         let material = match binding {
             Some(binding) => {
@@ -114,12 +121,15 @@ impl<'l, 'a> Materials<'l, 'a> {
     fn add(&mut self, element: Option<Element<'a>>, mesh: &mut Mesh) -> Fallible<Added<'a>> {
         // The programs that write Collada draw both sides of a face unless told otherwise.
         let mut material = Material { double_sided: true, ..Material::default() };
-        let mut added = Added { index: mesh.materials.len(), base_texture: None, emissive_texture: None };
+        let mut added =
+            Added { index: mesh.materials.len(), base_texture: None, emissive_texture: None };
         if let Some(element) = element {
             material.name = label(element)?.unwrap_or_default();
             let effect = Effect::of(self.links, element);
             let cost = format!("the material \"{}\" is drawn plain", material.name);
-            if let Some(Some(effect)) = element.reading().or_skip(Code::ValueIgnored, &cost, effect)? {
+            if let Some(Some(effect)) =
+                element.reading().or_skip(Code::ValueIgnored, &cost, effect)?
+            {
                 self.shade(effect, &mut material, &mut added, mesh)?;
             }
         }

@@ -16,7 +16,8 @@ pub(super) fn triangulate(points: &[Vec3]) -> Vec<[usize; 3]> {
         let flat = flatten(points);
         while left.len() > 3 {
             let triangle_at = |at: usize| [at - 1, at, at + 1].map(|at| left[at % left.len()]);
-            let Some(at) = (1..=left.len()).find(|&at| is_ear(triangle_at(at), &left, &flat)) else {
+            let Some(at) = (1..=left.len()).find(|&at| is_ear(triangle_at(at), &left, &flat))
+            else {
                 break;
             };
             triangles.push(triangle_at(at));
@@ -34,7 +35,10 @@ fn flatten(points: &[Vec3]) -> Vec<Vec2> {
     let normal = normal.normalize_or(Vec3::Z);
     let right = normal.any_orthonormal_vector();
     let up = normal.cross(right);
-    points.iter().map(|&point| Vec2::new(right.dot(point - origin), up.dot(point - origin))).collect()
+    points
+        .iter()
+        .map(|&point| Vec2::new(right.dot(point - origin), up.dot(point - origin)))
+        .collect()
 }
 
 fn is_ear(triangle: [usize; 3], corners: &[usize], flat: &[Vec2]) -> bool {

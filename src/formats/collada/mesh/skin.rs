@@ -49,7 +49,12 @@ impl Skin<'_> {
     }
 
     /// `first_binding` is where its [`Self::bindings`] are in the mesh.
-    pub fn vertices(&self, links: &Links, positions: &[Vec3], first_binding: usize) -> Fallible<Vec<Vertex>> {
+    pub fn vertices(
+        &self,
+        links: &Links,
+        positions: &[Vec3],
+        first_binding: usize,
+    ) -> Fallible<Vec<Vertex>> {
         let element = self.element.need("vertex_weights")?;
         let weights = Weights::read(links, element)?;
         if weights.counts.len() != positions.len() {
@@ -67,14 +72,19 @@ impl Skin<'_> {
         for (&position, count) in positions.iter().zip(counts) {
             influences.clear();
             for entry in entries.by_ref().take(count as usize) {
-                let Some(&weight) = weights.values.get(entry[weights.weight_offset] as usize) else {
-                    element.report(Code::IndexOutOfRange, "a vertex uses a weight that does not exist");
+                let Some(&weight) = weights.values.get(entry[weights.weight_offset] as usize)
+                else {
+                    element.report(
+                        Code::IndexOutOfRange,
+                        "a vertex uses a weight that does not exist",
+                    );
                     continue;
                 };
                 if weight != 0.0
                     && let Some(binding) = self.binding_of(entry[weights.joint_offset], element)
                 {
-                    influences.push(Influence { binding: (first_binding + binding) as u32, weight });
+                    influences
+                        .push(Influence { binding: (first_binding + binding) as u32, weight });
                 }
             }
             if influences.len() > MOST_INFLUENCES {
@@ -133,7 +143,8 @@ struct Weights {
 impl Weights {
     fn read(links: &Links, element: Element) -> Fallible<Self> {
         let offset_of = |input: Element| Ok(input.whole_attribute("offset")?.unwrap_or(0));
-        let offsets: Fallible<Vec<usize>> = element.children_named("input").map(offset_of).collect();
+        let offsets: Fallible<Vec<usize>> =
+            element.children_named("input").map(offset_of).collect();
         let stride = offsets?.into_iter().max().unwrap_or(0) + 1;
         let list = |name| element.child(name).map_or(Ok(Vec::new()), Element::indices);
         let (counts, indices) = (list("vcount")?, list("v")?);
@@ -143,7 +154,8 @@ impl Weights {
 
         let total: u64 = counts.iter().map(|&count| u64::from(count)).sum();
         if total != (indices.len() / stride) as u64 {
-            let message = format!("<vcount> counts {total} weights, but <v> has {}", indices.len() / stride);
+            let message =
+                format!("<vcount> counts {total} weights, but <v> has {}", indices.len() / stride);
             return Err(element.fault(Code::Malformed, message));
         }
         let weight_input = needed_input(element, "WEIGHT")?;

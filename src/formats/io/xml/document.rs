@@ -47,7 +47,14 @@ impl Reading<'_> {
         }
         let start = text.as_str().len() - unpadded.len();
         let document = parse(self, text, start, unpadded.trim_end_matches(is_padding))?;
-        Ok(Xml { reading: self, document, text, start, has_decimal_commas: OnceCell::new(), meanings: RefCell::default() })
+        Ok(Xml {
+            reading: self,
+            document,
+            text,
+            start,
+            has_decimal_commas: OnceCell::new(),
+            meanings: RefCell::default(),
+        })
     }
 }
 

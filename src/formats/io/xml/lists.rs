@@ -7,9 +7,7 @@ use crate::rig::{Code, Fallible, Finding, Span};
 impl Element<'_> {
     pub fn numbers(self) -> Fallible<Vec<f32>> {
         self.list("a number", leading_number, |word| match with_decimal_comma(word) {
-            Some(number) => {
-                self.accepts_decimal_commas().then_some(number)
-            }
+            Some(number) => self.accepts_decimal_commas().then_some(number),
             // These are the ways in which Microsoft's C library prints NaN and infinity.
             None if word.contains(".#") || word.contains("nan(") => Some(f32::NAN),
             None => word.parse().ok(),
@@ -21,8 +19,10 @@ impl Element<'_> {
     #[cold]
     fn accepts_decimal_commas(self) -> bool {
         *self.xml.has_decimal_commas.get_or_init(|| {
-            let is_proof = |word| with_decimal_comma(word).is_some() && !could_group_thousands(word);
-            let mut words = self.xml.document.input_text().split(|c: char| c <= ' ' || "<>".contains(c));
+            let is_proof =
+                |word| with_decimal_comma(word).is_some() && !could_group_thousands(word);
+            let mut words =
+                self.xml.document.input_text().split(|c: char| c <= ' ' || "<>".contains(c));
             let accepts = words.any(is_proof);
             if accepts {
                 let message = "numbers have decimal commas, which other programs may refuse";
