@@ -83,6 +83,11 @@ impl Clip {
         self.end_secs
     }
 
+    /// How long it plays. That is [`Self::duration_secs`] only if it starts at 0.
+    pub(crate) fn length_secs(&self) -> f32 {
+        self.end_secs - self.start_secs
+    }
+
     /// Whether it has no keys at all.
     pub(crate) fn is_empty(&self) -> bool {
         self.timelines.is_empty()
