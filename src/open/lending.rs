@@ -10,7 +10,7 @@ use crate::motion::retarget::{
 };
 use crate::rig::draft::ClipDraft;
 use crate::rig::limits::{self, Budget};
-use crate::rig::{Clip, Code, Fallible, Finding, Findings, Moment, counted};
+use crate::rig::{Clip, Code, Fallible, Finding, Findings, Moment, Severity, counted};
 
 /// A motion's clips, made for the character.
 struct Lent {
@@ -106,10 +106,7 @@ impl Document {
         keys.spend(self.clips.iter().map(Clip::key_count).sum())?;
 
         let chosen = Chosen::new(&self.choices.bone_map, &motion.skeleton, &self.skeleton);
-        let format = motion.files[0].format;
-        let is_games_own =
-            format.clips_play_as_stored && format.family == self.files[0].format.family;
-        let copied_pairs = if self.choices.as_stored || is_games_own {
+        let copied_pairs = if self.choices.as_stored || self.is_games_own(motion) {
             Some(pairs_by_name(&motion.skeleton, &self.skeleton, &chosen))
         } else {
             pairs_if_same_rig(
@@ -145,6 +142,9 @@ impl Document {
             return Err(self.misfit(&why));
         }
 
+        // Games share one clip among meshes that each lack some of its bones.
+        let is_usual = self.is_games_own(motion) && 2 * pairs.len() > motion.skeleton.len();
+        let severity = if is_usual { Severity::Note } else { Severity::Warning };
         let mut findings = Vec::new();
         for clip in &motion.clips {
             let is_lost = |&bone: &usize| {
@@ -157,7 +157,7 @@ impl Document {
                     name_of(bone)
                 );
                 findings.push(
-                    Finding::new(Code::TrackWithoutBone, message)
+                    Finding::new(Code::TrackWithoutBone, message).with_severity(severity)
                         .at(motion.skeleton.bones[bone].span),
                 );
             }
@@ -199,6 +199,11 @@ impl Document {
             character_from_source.push(retargeted.character_from_source);
         }
         Ok(Lent { drafts, method: plan.method(), pairs, findings, character_from_source })
+    }
+
+    fn is_games_own(&self, motion: &Document) -> bool {
+        let format = motion.files[0].format;
+        format.clips_play_as_stored && format.family == self.files[0].format.family
     }
 
     fn misfit(&self, why: &str) -> Box<Finding> {

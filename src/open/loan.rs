@@ -1,6 +1,6 @@
 //! What a document keeps of another rig whose clips it plays.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::ops::Range;
 
 use glam::Affine3A;
@@ -35,14 +35,5 @@ impl Loan {
             map.entry(bone.name.clone()).or_insert(target);
         }
         map
-    }
-
-    /// The bones of the motion's rig that are paired or have keys, in the order of its tree.
-    pub fn bones_of_interest(&self) -> Vec<usize> {
-        let keyed = self.originals.iter().flat_map(|clip| &clip.tracks).map(|track| track.bone);
-        let wanted: HashSet<usize> =
-            keyed.chain(self.pairs.iter().map(|pair| pair.source)).collect();
-        let is_wanted = |bone: &usize| self.originals.is_empty() || wanted.contains(bone);
-        self.skeleton.tree_order.iter().copied().filter(is_wanted).collect()
     }
 }

@@ -20,11 +20,11 @@ fn character() -> Vec<u8> {
             text += &format!("{} ", word.parse::<f32>().unwrap() / 100.0);
             numbers_left -= 1;
         } else {
-            text += &format!("{word}\n");
+            text += &format!("{word} ");
             numbers_left = if word == "OFFSET" { 3 } else { 0 };
         }
     }
-    (text + "MOTION\nFrames: 0\nFrame Time: 1\n").into_bytes()
+    (text + "\nMOTION\nFrames: 0\nFrame Time: 1\n").into_bytes()
 }
 
 fn pair() -> Folder {
@@ -125,4 +125,22 @@ fn a_games_clip_plays_rightly_on_the_export_of_its_skeleton() {
 fn rigs_that_cannot_be_matched_say_why() {
     let run = pair().run(&["info", &sample("scorpion.bsr"), "walk.bvh"]);
     run.fails_with(1, "the motion is a humanoid's, but the character");
+}
+
+/// The codes that only a clip on another rig can raise.
+pub fn raised_codes() -> Vec<&'static str> {
+    let chain = |second: &str| {
+        let text = "HIERARCHY ROOT a { OFFSET 0 0 0 CHANNELS 1 Xrotation JOINT b { OFFSET 0 1 0 JOINT c { OFFSET SECOND } } } \
+                    \nMOTION\nFrames: 1\nFrame Time: 1\n5\n";
+        text.replace("SECOND", second).into_bytes()
+    };
+    let mut raised = codes(&try_open(&[("a.bvh", chain("0 1 0")), ("b.bvh", chain("0 -1 0"))]).unwrap());
+    assert_eq!(raised, ["retargeted", "retarget-unsure"]);
+
+    let folder = pair();
+    folder.write("map.json", r#"{"Tail": null}"#);
+    let report = folder.run(&["check", "walk.bvh", "--json", "--bone-map", "map.json"]).json();
+    assert_eq!(report["files"][0]["findings"][0]["code"], "bone-map");
+    raised.push("bone-map");
+    raised
 }

@@ -44,7 +44,7 @@ impl RetargetView {
             section(left, "Motion's bone");
             section(right, "Moves");
         });
-        let bones = loan.bones_of_interest();
+        let bones = &loan.skeleton.tree_order;
         let rect = ui.available_rect_before_wrap();
         self.rows.show(ui, "pairs", rect, (bones.len(), ROW_HEIGHT), |ui, index, rect| {
             let pair = loan.pairs.iter().find(|pair| pair.source == bones[index]).copied();
