@@ -5,6 +5,7 @@ from pathlib import Path
 
 import archives
 import fbx
+import figures
 import game_formats
 import readers
 import window
@@ -36,6 +37,7 @@ def main() -> None:
         readers.growth(tools)
         fbx.growth(tools)
         game_formats.growth(tools)
+        figures.growth(tools)
 
 
 main()

@@ -1,6 +1,7 @@
 //! Gives the meshes of a figure their materials, from the material files and images that came with
 //! them. Where a mesh has several sets to choose from, each becomes a variant.
 
+use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::ops::Range;
 
@@ -128,12 +129,12 @@ struct Variants {
 
 impl Variants {
     fn add(&mut self, outfit: &Outfit, set: &Set, figure: &mut Mesh, findings: &mut Findings) {
-        if !self.by_set.contains_key(&outfit.set) {
+        if let Entry::Vacant(entry) = self.by_set.entry(outfit.set) {
             if let Err(fault) = limits::VARIANTS.check(figure.variants.len() + 1) {
                 let warning = fault.into_warning(Code::ValueIgnored, "a variant is left out");
                 return findings.push(warning.in_file(set.file));
             }
-            self.by_set.insert(outfit.set, figure.variants.len());
+            entry.insert(figure.variants.len());
             figure.variants.push(Variant { name: set.name.clone(), replacements: BTreeMap::new() });
         }
         let variant = &mut figure.variants[self.by_set[&outfit.set]];
