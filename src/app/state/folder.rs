@@ -4,6 +4,7 @@ use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 use crate::app::task::{Task, Waker};
+use crate::formats::registry::{self, Holds};
 use crate::open::browse::{Effort, openable_files};
 use crate::open::{Library, OpenError};
 use crate::store::{Dependency, Location, Progress, Unlisted};
@@ -13,8 +14,8 @@ pub(in crate::app) struct Entry {
     /// From the folder down.
     pub label: String,
     lowercase_label: String,
-    /// The listing alone shows that it will not open.
-    is_broken: bool,
+    /// False where the listing alone shows that it is broken, or only paints another file.
+    may_show_rig: bool,
 }
 
 pub(in crate::app) struct Folder {
@@ -81,13 +82,13 @@ impl Folder {
         self.scan.is_some()
     }
 
-    /// The entry to show while none has been asked for. A broken one comes last.
+    /// The entry to show while none has been asked for.
     pub(super) fn first_to_show(&self) -> Option<usize> {
         if self.current.is_some() || self.sought.is_some() || self.entries.is_empty() {
             return None;
         }
-        let first_sound = self.entries.iter().position(|entry| !entry.is_broken);
-        first_sound.or((!self.is_scanning()).then_some(0))
+        let first_rig = self.entries.iter().position(|entry| entry.may_show_rig);
+        first_rig.or((!self.is_scanning()).then_some(0))
     }
 
     /// Takes in the entries found since the last call. Once, it gives how the scan ended.
@@ -143,7 +144,7 @@ fn send_entries(
     let (mut first_fault, mut fault_count) = (None, 0);
     let mut woke_at: Option<Instant> = None;
     for found in openable_files(root, Effort::Quick, progress) {
-        let is_broken = found.is_err();
+        let may_show_rig = found.as_ref().is_ok_and(|file| !is_named_as_paint(file));
         let location = match found {
             Ok(file) => file,
             Err(Unlisted { location, cause }) => {
@@ -159,7 +160,7 @@ fn send_entries(
         let below = location.path().strip_prefix(root.path()).unwrap_or(location.path());
         let label = below.to_string_lossy().into_owned();
         let lowercase_label = label.to_lowercase();
-        _ = sender.send(Entry { location, label, lowercase_label, is_broken });
+        _ = sender.send(Entry { location, label, lowercase_label, may_show_rig });
         if woke_at.is_none_or(|at| at.elapsed() > Duration::from_millis(80)) {
             woke_at = Some(Instant::now());
             waker.wake();
@@ -171,4 +172,9 @@ fn send_entries(
         0 => first_fault,
         more => format!("{first_fault}\nand {more} more; `bonescope check` lists them all"),
     })
+}
+
+fn is_named_as_paint(file: &Location) -> bool {
+    let format = registry::by_extension(&file.extension());
+    format.is_some_and(|format| matches!(format.holds, Holds::Materials | Holds::Image))
 }

@@ -155,12 +155,12 @@ fn an_archive_and_a_file_in_it_come_back_from_the_recent_list() {
 fn a_broken_entry_is_told_of_and_a_broken_archive_opens_once_it_is_whole() {
     let mut window = Window::empty();
     let rig = RIG.as_bytes();
-    let archive = zip(&[("../out.bvh", rig), ("0.zip", &zip(&[])), ("a.bvh", rig)]);
+    let archive = zip(&[("../out.bvh", rig), ("0.zip", &zip(&[])), ("1.ddj", b""), ("a.bvh", rig)]);
     window.open(&[("a.zip", &archive[..100])]);
     window.until(|window| window.has("probably cut short"));
 
     window.write("a.zip", &archive);
     window.until_shown("a.bvh");
-    assert_eq!(window.listed(), ["0.zip", "a.bvh"]);
+    assert_eq!(window.listed(), ["0.zip", "1.ddj", "a.bvh"]);
     assert!(window.has("leads out of its folder"));
 }
