@@ -16,6 +16,7 @@ mod reading;
 mod text;
 mod tokens;
 mod trail;
+mod xml;
 
 pub(crate) use code_page::CodePage;
 pub(super) use cursor::Cursor;
@@ -31,3 +32,4 @@ pub(crate) use text::Encoding;
 pub(super) use text::{Decoding, Text};
 pub(super) use tokens::Tokens;
 pub(super) use trail::Scoped;
+pub(super) use xml::Element;
