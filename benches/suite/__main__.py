@@ -8,10 +8,11 @@ import fbx
 import figures
 import game_formats
 import readers
+import retargeting
 import window
 from tools import PROJECT, Tools, heading
 
-PARTS: list[str] = ["bvh", "pose", "dmf", "fbx", "smd", "window", "archives", "growth"]
+PARTS: list[str] = ["bvh", "pose", "dmf", "fbx", "smd", "retarget", "window", "archives", "growth"]
 
 
 def main() -> None:
@@ -29,6 +30,8 @@ def main() -> None:
         fbx.speed(tools)
     if "smd" in arguments.only:
         game_formats.speed(tools)
+    if "retarget" in arguments.only:
+        retargeting.run(tools)
     if "window" in arguments.only:
         window.run(tools, arguments.rig.resolve())
     if "archives" in arguments.only:

@@ -15,9 +15,9 @@ struct Leg {
 }
 
 /// The axis along which the legs stand, and which has a floor at 0 under the figure. An actor who
-/// lies down has the floor still, and a rest pose that stands. Without legs it is Y, unless the rig
+/// lies down has the floor still, and a rest pose that stands. Without legs it is `usual`, unless the rig
 /// plainly stands on the Z = 0 plane.
-pub(crate) fn guess_up_axis(skeleton: &Skeleton, clips: &[Clip]) -> UpAxis {
+pub(crate) fn guess_up_axis(skeleton: &Skeleton, clips: &[Clip], usual: UpAxis) -> UpAxis {
     /// What the rest pose counts for, where all the poses of a clip together count for 1.
     const REST_WEIGHT: f32 = 0.35;
     const USUAL_AXIS_WEIGHT: f32 = 0.1;
@@ -27,7 +27,7 @@ pub(crate) fn guess_up_axis(skeleton: &Skeleton, clips: &[Clip]) -> UpAxis {
     let rises: Vec<Option<UpAxis>> = poses.iter().map(|pose| rise_of(&legs, pose)).collect();
     let bounds: Vec<Bounds> = poses.iter().map(|pose| bounds_of(skeleton, pose)).collect();
     if rises.iter().all(Option::is_none) {
-        return if stands_along_z(bounds[0]) { UpAxis::Z } else { UpAxis::Y };
+        return if stands_along_z(bounds[0]) { UpAxis::Z } else { usual };
     }
 
     let rest_rise = rise_of(&legs, &Snapshot::at_rest(skeleton));
@@ -36,11 +36,11 @@ pub(crate) fn guess_up_axis(skeleton: &Skeleton, clips: &[Clip]) -> UpAxis {
         let on_floor = bounds.iter().filter(|&&bounds| rests_on_floor(bounds, axis)).count();
         (standing + on_floor) as f32 / poses.len() as f32
             + if rest_rise == Some(axis) { REST_WEIGHT } else { 0.0 }
-            + if axis == UpAxis::Y { USUAL_AXIS_WEIGHT } else { 0.0 }
+            + if axis == usual { USUAL_AXIS_WEIGHT } else { 0.0 }
     };
     // A flat rig seems to rest on any plane that it lies in, so the legs must speak for an axis too.
     let candidates = rises.iter().chain([&rest_rise]).flatten().copied();
-    candidates.max_by(|&a, &b| score(a).total_cmp(&score(b))).unwrap_or(UpAxis::Y)
+    candidates.max_by(|&a, &b| score(a).total_cmp(&score(b))).unwrap_or(usual)
 }
 
 /// Those of the body; or else each bone that is named as a foot, with the third joint above it.

@@ -15,7 +15,7 @@ use crate::formats::registry::{Family, Holds};
 use crate::motion::guess_up_axis;
 use crate::rig::draft::ClipDraft;
 use crate::rig::limits::{self, Budget};
-use crate::rig::{Clip, Code, Fallible, Finding, Findings, MeshOptions, Property, Skeleton};
+use crate::rig::{Clip, Code, Fallible, Finding, Findings, MeshOptions, Property, Skeleton, UpAxis};
 use crate::store::Location;
 
 /// Builds the skeleton of one member, and joins the clips and meshes of all to it.
@@ -231,7 +231,11 @@ impl Assembly {
             *mesh_options = Arc::make_mut(mesh).apply_choice(&choices.mesh);
         }
         if !space.up_is_known {
-            space.up = guess_up_axis(skeleton, clips);
+            let usual = space.up;
+            space.up = guess_up_axis(skeleton, clips, usual);
+            // Y is only what is left when a format has no custom. Any other axis is an engine's
+            // own, and a rig that bears it out leaves no doubt.
+            space.up_is_known = usual != UpAxis::Y && space.up == usual;
         }
         self.document
     }

@@ -51,7 +51,8 @@ impl Unit {
     pub fn describe(metres_per_unit: f32) -> String {
         let is_it = |unit: &Self| (unit.metres / metres_per_unit - 1.0).abs() < 1e-5;
         let named = Self::ALL.into_iter().find(is_it);
-        named.map_or_else(|| format!("{metres_per_unit} m a unit"), |unit| unit.name.to_owned())
+        let rounded: f32 = format!("{metres_per_unit:.3e}").parse().unwrap_or(metres_per_unit);
+        named.map_or_else(|| format!("{rounded} m a unit"), |unit| unit.name.to_owned())
     }
 }
 

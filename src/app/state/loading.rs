@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::loader::{Job, Loaded, Surroundings};
-use super::{BottomView, LeftView, Rig, State, Tab, TabId};
+use super::{BottomView, Framing, LeftView, Rig, State, Tab, TabId};
 use crate::app::task::Task;
 use crate::open::{Document, OpenError, clips_near};
 use crate::rig::Code;
@@ -111,6 +111,7 @@ impl State {
             tab.clip = None;
             tab.show_clip(clip);
             tab.playback.play();
+            tab.framing = Some(Framing::WholeClip);
         }
     }
 

@@ -379,7 +379,7 @@ fn anatomy_finds_the_sides_and_the_up_axis_without_names() {
             ..Rigging::any(person(3, 1.0), &mut fastrand::Rng::with_seed(seed))
         };
         let skeleton = rigging.skeleton();
-        assert_eq!(guess_up_axis(&skeleton, &[]), rigging.space.up, "seed {seed}");
+        assert_eq!(guess_up_axis(&skeleton, &[], UpAxis::Y), rigging.space.up, "seed {seed}");
         let anatomy =
             Anatomy::of(AnimatedRig { skeleton: &skeleton, clips: &[], space: rigging.space });
         for (joint, side) in rigging.joints.iter().zip(anatomy.sides(&skeleton)) {
