@@ -65,7 +65,7 @@ impl Actor<'_> {
         if whole_clip && let Some(clip) = self.clip {
             let mut pose = self.pose.clone();
             for step in 0..=12 {
-                let time_secs = clip.end_secs * step as f32 / 12.0;
+                let time_secs = clip.time_after(step as f32 / 12.0);
                 pose.sample(self.skeleton, clip, time_secs);
                 points.extend(self.points_at(&pose, time_secs));
             }

@@ -88,6 +88,12 @@ impl Clip {
         self.end_secs - self.start_secs
     }
 
+    /// The time when `share` of it has played, from 0 at its start to 1 at its end.
+    #[cfg(feature = "window")]
+    pub(crate) fn time_after(&self, share: f32) -> f32 {
+        self.start_secs + share * self.length_secs()
+    }
+
     /// Whether it has no keys at all.
     pub(crate) fn is_empty(&self) -> bool {
         self.timelines.is_empty()

@@ -51,6 +51,10 @@ pub(super) fn read(reading: &Reading) -> Fallible<Content> {
 
     let Loaded { scene, left_out } = load::load(reading, encoding)?;
     let tree = Tree::new(&scene);
+    if !tree.nodes.iter().any(|node| node.is_bone) {
+        // A broken record can make a whole rig look like an empty scene.
+        records::check(reading, encoding)?;
+    }
     let subjects = subjects::find(reading, &scene, &tree);
     let outline = records::outline(reading, encoding, subjects, left_out);
     warnings::report(reading, &scene, &outline);

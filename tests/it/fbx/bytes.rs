@@ -197,3 +197,15 @@ fn names_in_a_legacy_code_page_are_decoded() {
     assert_eq!(names(&document), ["왼쪽어깨", "elbow", "손목"]);
     assert_eq!(document.clips()[0].name(), "걷기");
 }
+
+#[test]
+fn a_brace_too_many_is_named_as_the_cause_of_what_is_lost() {
+    let file = Arm::bending().fbx.text();
+    let before_connections = edited(&file, "Connections", "}\nConnections");
+    let findings = findings_of(before_connections);
+    assert_eq!(column(&findings, "code"), ["trailing-bytes"]);
+    assert_eq!(findings[0]["offset"], offset_of(&file, "Connections"));
+
+    let error = refusal("a.fbx", edited(&file, "Objects", "}\nObjects"));
+    assert_eq!(error.finding().offset(), Some(offset_of(&file, "Objects")), "{error}");
+}

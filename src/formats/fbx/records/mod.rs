@@ -39,7 +39,7 @@ pub(super) fn outline(
     walk.left_out = left_out;
     if let Err(fault) = run(reading, encoding, &mut walk) {
         reading.report(match fault.code {
-            Code::CutShort => fault.with_severity(Severity::Warning),
+            Code::CutShort | Code::TrailingBytes => fault.with_severity(Severity::Warning),
             _ => fault.into_warning(Code::LooseSyntax, "from here on, the places are not known"),
         });
         // The walk stopped early, so it cannot tell that they are missing.

@@ -3,7 +3,7 @@
 use super::outline::{Labels, MOST_DEPTH, Place, Section, Siblings, Walk};
 use crate::formats::io::{Scoped, Tokens};
 use crate::formats::{FieldKind, Reading};
-use crate::rig::{Code, Fallible, Finding};
+use crate::rig::{Code, Fallible, Finding, Severity};
 
 /// Further numbers of a record make one field together.
 const MOST_SHOWN_VALUES: usize = 16;
@@ -11,6 +11,12 @@ const MOST_SHOWN_VALUES: usize = 16;
 pub(super) fn walk(reading: &Reading, walk: &mut Walk) -> Fallible<()> {
     let mut tokens = reading.tokens().with_comments(b';');
     children(&mut tokens, walk, Section::Top, 0)?;
+    if tokens.rest().starts_with('}') {
+        tokens.take("}", FieldKind::Syntax, 1);
+        let message = "this \"}\" closes nothing, so the rest of the file is not read";
+        let fault = Finding::new(Code::TrailingBytes, message).at(tokens.last());
+        return Err(fault.with_severity(Severity::Error).into());
+    }
     if tokens.rest().is_empty() { Ok(()) } else { Err(tokens.unexpected("a record's name")) }
 }
 
