@@ -37,9 +37,13 @@ impl Snapshot {
         const MOST_POSES: usize = 12;
         const MOST_MATRICES: usize = 100_000;
         let rest = Self::at_rest(skeleton);
-        let Some(clip) = clips.iter().find(|clip| !clip.tracks.is_empty()) else { return vec![rest] };
-        let poses = Self::over(skeleton, clip, (MOST_MATRICES / skeleton.len()).clamp(1, MOST_POSES));
-        let is_collapsed = 2 * poses[0].links_with_length(skeleton) < rest.links_with_length(skeleton);
+        let Some(clip) = clips.iter().find(|clip| !clip.tracks.is_empty()) else {
+            return vec![rest];
+        };
+        let poses =
+            Self::over(skeleton, clip, (MOST_MATRICES / skeleton.len()).clamp(1, MOST_POSES));
+        let is_collapsed =
+            2 * poses[0].links_with_length(skeleton) < rest.links_with_length(skeleton);
         if is_collapsed { vec![rest] } else { poses }
     }
 

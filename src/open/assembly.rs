@@ -15,7 +15,9 @@ use crate::formats::registry::{Family, Holds};
 use crate::motion::guess_up_axis;
 use crate::rig::draft::ClipDraft;
 use crate::rig::limits::{self, Budget};
-use crate::rig::{Clip, Code, Fallible, Finding, Findings, MeshOptions, Property, Skeleton, UpAxis};
+use crate::rig::{
+    Clip, Code, Fallible, Finding, Findings, MeshOptions, Property, Skeleton, UpAxis,
+};
 use crate::store::Location;
 
 /// Builds the skeleton of one member, and joins the clips and meshes of all to it.

@@ -157,7 +157,8 @@ impl Document {
                     name_of(bone)
                 );
                 findings.push(
-                    Finding::new(Code::TrackWithoutBone, message).with_severity(severity)
+                    Finding::new(Code::TrackWithoutBone, message)
+                        .with_severity(severity)
                         .at(motion.skeleton.bones[bone].span),
                 );
             }

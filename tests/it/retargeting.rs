@@ -11,8 +11,13 @@ const WALKER: &str = include_str!("walker.bvh");
 
 /// The walker in a hundredth of its size, with other names and longer shins, at rest on the floor.
 fn character() -> Vec<u8> {
-    let hierarchy = WALKER.split("MOTION").next().unwrap().replace("Ankle { OFFSET 0 -45", "Foot { OFFSET 0 -55");
-    let hierarchy = hierarchy.replacen("OFFSET 0 0 0", "OFFSET 0 105 0", 1).replace("Elbow", "ForeArm");
+    let hierarchy = WALKER
+        .split("MOTION")
+        .next()
+        .unwrap()
+        .replace("Ankle { OFFSET 0 -45", "Foot { OFFSET 0 -55");
+    let hierarchy =
+        hierarchy.replacen("OFFSET 0 0 0", "OFFSET 0 105 0", 1).replace("Elbow", "ForeArm");
     let mut text = String::new();
     let mut numbers_left = 0;
     for word in hierarchy.split_whitespace() {
@@ -33,7 +38,8 @@ fn pair() -> Folder {
 
 fn posed(folder: &Folder, arguments: &[&str], bone: &str) -> Vec3 {
     let pose = folder.run(&[&["pose", "--json", "--time", "1"], arguments].concat()).ok().json();
-    let bone = pose["bones"].as_array().unwrap().iter().find(|found| found["name"] == bone).unwrap();
+    let bone =
+        pose["bones"].as_array().unwrap().iter().find(|found| found["name"] == bone).unwrap();
     Vec3::from_array([12, 13, 14].map(|at| bone["world"][at].as_f64().unwrap() as f32))
 }
 
@@ -52,7 +58,11 @@ fn a_motion_points_the_limbs_and_leaves_the_lengths() {
     assert_near(posed(&folder, &BOTH, "RightFoot"), [-0.1, 0.05, 1.0]);
 
     let run = folder.run(&["info", "character.bvh", "walk.bvh"]).ok();
-    assert!(run.err.contains("retargeted to character.bvh: 15 of its 15 bones matched"), "{}", run.err);
+    assert!(
+        run.err.contains("retargeted to character.bvh: 15 of its 15 bones matched"),
+        "{}",
+        run.err
+    );
 }
 
 #[test]
@@ -71,15 +81,31 @@ fn a_bone_map_overrules_and_says_what_it_cannot_follow() {
     assert!(run.err.contains("\"Skull\", which the character lacks"), "{}", run.err);
 
     folder.write("map.json", r#"{"Tail": "head"}"#);
-    assert!(folder.run(&[&["pose"], &arguments[..]].concat()).ok().err.contains("which no motion has"));
+    assert!(
+        folder.run(&[&["pose"], &arguments[..]].concat()).ok().err.contains("which no motion has")
+    );
     folder.write("map.json", "[1]");
-    folder.run(&[&["pose"], &arguments[..]].concat()).fails_with(1, "map.json: a bone map is a JSON object");
+    folder
+        .run(&[&["pose"], &arguments[..]].concat())
+        .fails_with(1, "map.json: a bone map is a JSON object");
 }
 
 #[test]
 fn an_export_holds_the_retargeted_clip_in_the_stated_unit() {
     let folder = pair();
-    folder.run(&["convert", "character.bvh", "walk.bvh", "--up", "y", "--unit", "0.5", "-o", "out.glb"]).ok();
+    folder
+        .run(&[
+            "convert",
+            "character.bvh",
+            "walk.bvh",
+            "--up",
+            "y",
+            "--unit",
+            "0.5",
+            "-o",
+            "out.glb",
+        ])
+        .ok();
     assert_near(posed(&folder, &["out.glb", "--clip", "walk"], "LeftFoot"), [0.05, 0.525, 1.0]);
 }
 
@@ -88,7 +114,9 @@ fn the_up_axis_may_be_negative() {
     let folder = pair();
     folder.run(&["convert", "walk.bvh", "--up", "-y", "--unit", "cm", "-o", "out.glb"]).ok();
     assert_near(posed(&folder, &["out.glb", "--clip", "walk"], "hips"), [0.0, -0.95, 0.9]);
-    folder.run(&["convert", "walk.bvh", "--unit", "0", "-o", "other.glb"]).fails_with(2, "a positive number");
+    folder
+        .run(&["convert", "walk.bvh", "--unit", "0", "-o", "other.glb"])
+        .fails_with(2, "a positive number");
 }
 
 fn positions(document: &Document, clip: usize) -> Vec<Vec3> {
@@ -99,7 +127,9 @@ fn positions(document: &Document, clip: usize) -> Vec<Vec3> {
 
 #[test]
 fn a_clip_of_the_same_rig_is_copied_exactly() {
-    let both = try_open(&[("a.bvh", WALKER.into()), ("b.bvh", WALKER.replace("Left", "rig:Left").into())]).unwrap();
+    let both =
+        try_open(&[("a.bvh", WALKER.into()), ("b.bvh", WALKER.replace("Left", "rig:Left").into())])
+            .unwrap();
     assert_eq!(positions(&both, 0), positions(&both, 1));
     assert_eq!(codes(&both), [] as [&str; 0]);
 }
@@ -109,13 +139,16 @@ fn a_games_clip_plays_rightly_on_the_export_of_its_skeleton() {
     let folder = Folder::with(&[]);
     folder.run(&["convert", &sample("scorpion.bsr"), "-o", "scorpion.glb"]).ok();
     let export = folder.open("scorpion.glb");
-    let walk = export.clips().iter().position(|clip| clip.name().to_lowercase().contains("walk")).unwrap();
+    let walk =
+        export.clips().iter().position(|clip| clip.name().to_lowercase().contains("walk")).unwrap();
 
     // Beside its skeleton, and then with nothing to go by but its keys.
     let lone = folder.write("lone.ban", std::fs::read(sample("scorpion_walk.ban")).unwrap());
     for clip in [sample("scorpion_walk.ban").into(), lone] {
         let both = Document::open([folder.path("scorpion.glb"), clip]).unwrap();
-        for (found, wanted) in positions(&both, export.clips().len()).into_iter().zip(positions(&export, walk)) {
+        for (found, wanted) in
+            positions(&both, export.clips().len()).into_iter().zip(positions(&export, walk))
+        {
             assert_near(found, wanted.into());
         }
     }
@@ -134,7 +167,8 @@ pub fn raised_codes() -> Vec<&'static str> {
                     \nMOTION\nFrames: 1\nFrame Time: 1\n5\n";
         text.replace("SECOND", second).into_bytes()
     };
-    let mut raised = codes(&try_open(&[("a.bvh", chain("0 1 0")), ("b.bvh", chain("0 -1 0"))]).unwrap());
+    let mut raised =
+        codes(&try_open(&[("a.bvh", chain("0 1 0")), ("b.bvh", chain("0 -1 0"))]).unwrap());
     assert_eq!(raised, ["retargeted", "retarget-unsure"]);
 
     let folder = pair();

@@ -21,7 +21,9 @@ pub(super) static FORMATS: &[Format] = &[
     Format::new("GLB", GLTF, Skeleton, gltf::sniff_binary, gltf::read_binary)
         .extensions(&["glb", "vrm", "vrma"])
         .written_by(&[gltf::write::BINARY]),
-    Format::new("FBX binary", FBX, Skeleton, fbx::sniff_binary, fbx::read).extensions(&["fbx"]).with_motion_files(),
+    Format::new("FBX binary", FBX, Skeleton, fbx::sniff_binary, fbx::read)
+        .extensions(&["fbx"])
+        .with_motion_files(),
     Format::new("DMF 1.5", DMF, Skeleton, dmf::v15::sniff, dmf::v15::read)
         .extensions(&["dmf"])
         .written_by(&[dmf::write::V15_BINARY]),
@@ -58,13 +60,18 @@ pub(super) static FORMATS: &[Format] = &[
         .extensions(&["psk", "pskx"]),
     Format::new("ActorX clips", ACTORX, Clip, actorx::sniff_clips, actorx::read_clips)
         .extensions(&["psa"]),
-    Format::new("FBX ASCII", FBX, Skeleton, fbx::sniff_text, fbx::read).text().extensions(&["fbx"]).with_motion_files(),
+    Format::new("FBX ASCII", FBX, Skeleton, fbx::sniff_text, fbx::read)
+        .text()
+        .extensions(&["fbx"])
+        .with_motion_files(),
     Format::new("Collada", COLLADA, Skeleton, collada::sniff, collada::read)
         .text()
-        .extensions(&["dae"]).with_motion_files(),
+        .extensions(&["dae"])
+        .with_motion_files(),
     Format::new("SMD", SMD, Skeleton, smd::sniff, smd::read)
         .text()
-        .extensions(&["smd"]).with_motion_files()
+        .extensions(&["smd"])
+        .with_motion_files()
         .playing_clips_as_stored(),
     Format::new("MD5 mesh", MD5, Skeleton, md5::sniff_mesh, md5::read_mesh)
         .text()
