@@ -4,12 +4,15 @@ import argparse
 from pathlib import Path
 
 import archives
+import fbx
+import figures
 import game_formats
 import readers
+import retargeting
 import window
 from tools import PROJECT, Tools, heading
 
-PARTS: list[str] = ["bvh", "pose", "dmf", "smd", "window", "archives", "growth"]
+PARTS: list[str] = ["bvh", "pose", "dmf", "fbx", "smd", "retarget", "window", "archives", "growth"]
 
 
 def main() -> None:
@@ -23,15 +26,21 @@ def main() -> None:
     for part in (readers.bvh, readers.pose, readers.dmf):
         if part.__name__ in arguments.only:
             part(tools)
+    if "fbx" in arguments.only:
+        fbx.speed(tools)
     if "smd" in arguments.only:
         game_formats.speed(tools)
+    if "retarget" in arguments.only:
+        retargeting.run(tools)
     if "window" in arguments.only:
         window.run(tools, arguments.rig.resolve())
     if "archives" in arguments.only:
         archives.run(tools)
     if "growth" in arguments.only:
         readers.growth(tools)
+        fbx.growth(tools)
         game_formats.growth(tools)
+        figures.growth(tools)
 
 
 main()

@@ -2,11 +2,13 @@
 
 mod actions;
 mod archives;
+mod fbx;
 mod figures;
 mod motion_files;
 mod opening;
 mod panels;
 mod reloading;
+mod retargeting;
 mod saving;
 
 use std::path::PathBuf;

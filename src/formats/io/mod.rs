@@ -17,6 +17,7 @@ mod text;
 mod tokens;
 mod trail;
 mod word_sample;
+mod xml;
 
 pub(crate) use code_page::CodePage;
 pub(super) use cursor::Cursor;
@@ -32,3 +33,4 @@ pub(crate) use text::Encoding;
 pub(super) use text::{Decoding, Text};
 pub(super) use tokens::Tokens;
 pub(super) use trail::Scoped;
+pub(super) use xml::Element;

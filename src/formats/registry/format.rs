@@ -49,6 +49,8 @@ pub(crate) struct Format {
     pub ignores_surplus_bones: bool,
     /// A file with bones and clips but no mesh is usually meant for a character in another file.
     pub has_motion_files: bool,
+    /// Its game binds a file's clips to another file's bones by name, whatever those are like.
+    pub clips_play_as_stored: bool,
     pub(super) writers: &'static [Writer],
     pub(super) sniff: fn(&Reading) -> bool,
     read: fn(&Reading) -> Fallible<Content>,
@@ -77,6 +79,7 @@ impl Format {
             companion_tree: None,
             ignores_surplus_bones: false,
             has_motion_files: false,
+            clips_play_as_stored: false,
             writers: &[],
             sniff,
             read,
@@ -108,6 +111,10 @@ impl Format {
 
     pub(super) const fn with_motion_files(self) -> Self {
         Self { has_motion_files: true, ..self }
+    }
+
+    pub(super) const fn playing_clips_as_stored(self) -> Self {
+        Self { clips_play_as_stored: true, ..self }
     }
 
     pub(super) const fn written_by(self, writers: &'static [Writer]) -> Self {

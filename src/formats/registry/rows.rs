@@ -71,7 +71,8 @@ pub(super) static FORMATS: &[Format] = &[
     Format::new("SMD", SMD, Skeleton, smd::sniff, smd::read)
         .text()
         .extensions(&["smd"])
-        .with_motion_files(),
+        .with_motion_files()
+        .playing_clips_as_stored(),
     Format::new("MD5 mesh", MD5, Skeleton, md5::sniff_mesh, md5::read_mesh)
         .text()
         .extensions(&["md5mesh"]),

@@ -177,8 +177,8 @@ impl Binder<'_> {
     fn find_bone(&mut self, draft: &TrackDraft) -> Option<usize> {
         let (code, reason) = match self.clip.bone_for(draft, self.skeleton) {
             None => (Code::TrackWithoutBone, "the skeleton lacks"),
-            Some(bone) if self.skeleton.bones[bone].is_group => {
-                (Code::ChannelIgnored, "is no joint")
+            Some(bone) if self.skeleton.bones[bone].is_group && !self.skeleton.is_leaf(bone) => {
+                (Code::ChannelIgnored, "only groups other bones")
             }
             Some(bone) => return Some(bone),
         };
