@@ -39,35 +39,32 @@ impl Set {
 
 /// Empties the members of their materials and images. The images are added to `textures`.
 pub(super) fn take_from(members: &mut [Member], textures: &mut Vec<Texture>) -> Vec<Set> {
-        // For each link to an image, as its file and its place in that file's links.
-        let mut linked_texture = HashMap::new();
-        for member in members.iter_mut() {
-            let Some(image) = member.file.content.image.take() else { continue };
-            for mention in &member.mentions {
-                linked_texture.insert((mention.by, mention.order), textures.len());
-            }
-            textures.push(image);
+    // For each link to an image, as its file and its place in that file's links.
+    let mut linked_texture = HashMap::new();
+    for member in members.iter_mut() {
+        let Some(image) = member.file.content.image.take() else { continue };
+        for mention in &member.mentions {
+            linked_texture.insert((mention.by, mention.order), textures.len());
         }
+        textures.push(image);
+    }
 
-        let mut sets = Vec::new();
-        for (file, member) in members.iter_mut().enumerate() {
-            let Some(stored) = member.file.content.materials.take() else { continue };
-            let (first_own, own_count) = (textures.len(), stored.textures.len());
-            textures.extend(stored.textures);
-            let in_figure = |texture: usize| match texture.checked_sub(own_count) {
-                None => Some(first_own + texture),
-                Some(order) => linked_texture.get(&(file, order)).copied(),
-            };
+    let mut sets = Vec::new();
+    for (file, member) in members.iter_mut().enumerate() {
+        let Some(stored) = member.file.content.materials.take() else { continue };
+        let (first_own, own_count) = (textures.len(), stored.textures.len());
+        textures.extend(stored.textures);
+        let in_figure = |texture: usize| match texture.checked_sub(own_count) {
+            None => Some(first_own + texture),
+            Some(order) => linked_texture.get(&(file, order)).copied(),
+        };
 
-            let (stem, is_only_set) = (member.file.location.stem(), stored.sets.len() == 1);
-            for (number, materials) in stored.sets.into_iter().enumerate() {
-                let name = if is_only_set {
-                    stem.to_string()
-                } else {
-                    Variant::numbered_name(&stem, number)
-                };
-                sets.push(Set::new(file, name, materials, in_figure));
-            }
+        let (stem, is_only_set) = (member.file.location.stem(), stored.sets.len() == 1);
+        for (number, materials) in stored.sets.into_iter().enumerate() {
+            let name =
+                if is_only_set { stem.to_string() } else { Variant::numbered_name(&stem, number) };
+            sets.push(Set::new(file, name, materials, in_figure));
         }
+    }
     sets
 }
