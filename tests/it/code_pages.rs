@@ -70,7 +70,8 @@ fn a_western_file_with_a_few_accents_stays_western() {
         "90°",
         "Œil",
         "ÉPÉE",
-        "Pää", "PÄÄ",
+        "Pää",
+        "PÄÄ",
     ] {
         assert_detected(["Hips", name, "Head"], WINDOWS_1252, "Windows-1252");
     }

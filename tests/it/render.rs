@@ -263,7 +263,8 @@ fn the_many_fixed_parts_of_a_machine_are_listed_but_do_not_bury_it() {
         });
         Folder::with(&[("a", gltf.binary())])
     };
-    let bone_pixels = |folder: &Folder| find(&render(folder, &["a", "--view", "front"]), BONE).count;
+    let bone_pixels =
+        |folder: &Folder| find(&render(folder, &["a", "--view", "front"]), BONE).count;
     let (figure, machine) = (with_parts(3), with_parts(50));
     assert!(bone_pixels(&figure) > 3 * bone_pixels(&machine));
     assert_eq!(names(&machine.open("a")).len(), 51);

@@ -53,7 +53,8 @@ impl WordSample {
         let detected = detector.guess(None, Utf8Detection::Deny);
         let guess = CANDIDATES.into_iter().find(|page| page.codec() == detected);
 
-        if let Some(page) = guess.into_iter().chain(CANDIDATES).find(|&page| self.is_everyday(page)) {
+        if let Some(page) = guess.into_iter().chain(CANDIDATES).find(|&page| self.is_everyday(page))
+        {
             return page;
         }
         // A few odd words among Western ones do not make the file foreign.
@@ -64,7 +65,8 @@ impl WordSample {
     /// Whether three words in four have only everyday characters.
     fn is_everyday(&self, page: CodePage) -> bool {
         // Most Korean and Chinese would pass for narrow kana, so those alone prove nothing.
-        if page == CodePage::Japanese && !self.words.iter().any(|byte| matches!(byte, 0x81..=0x98)) {
+        if page == CodePage::Japanese && !self.words.iter().any(|byte| matches!(byte, 0x81..=0x98))
+        {
             return false;
         }
         let everyday_count = self.words().filter(|word| is_everyday_word(page, word)).count();
@@ -109,7 +111,10 @@ fn is_everyday_word(page: CodePage, word: &[u8]) -> bool {
             (CodePage::Japanese, [0x81..=0x83 | 0x88..=0x98, 0x40..=0xFC, after @ ..])
             | (CodePage::Korean, [0xB0..=0xC8, 0xA1..=0xFE, after @ ..])
             | (CodePage::SimplifiedChinese, [0xA3 | 0xB0..=0xD7, 0xA1..=0xFE, after @ ..])
-            | (CodePage::TraditionalChinese, [0xA4..=0xC6, 0x40..=0x7E | 0xA1..=0xFE, after @ ..]) => after,
+            | (
+                CodePage::TraditionalChinese,
+                [0xA4..=0xC6, 0x40..=0x7E | 0xA1..=0xFE, after @ ..],
+            ) => after,
             _ => return false,
         };
     }
