@@ -24,7 +24,7 @@ impl Snapshot {
             pose.sample(
                 skeleton,
                 clip,
-                clip.start_secs + share * (clip.end_secs - clip.start_secs),
+                clip.time_after(share),
             );
             snapshots.push(Self::of(&pose));
         }

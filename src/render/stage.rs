@@ -77,7 +77,7 @@ impl Stage {
     /// Whether a still camera would have to stand far back to keep the rig in view.
     pub fn roams(&self, skeleton: &Skeleton, clip: &Clip) -> bool {
         let path: Bounds = (0..=16)
-            .map(|step| self.travel(skeleton, Some(clip), clip.end_secs * step as f32 / 16.0))
+            .map(|step| self.travel(skeleton, Some(clip), clip.time_after(step as f32 / 16.0)))
             .collect();
         path.diagonal() > 0.7
     }
@@ -125,7 +125,7 @@ impl Body<'_> {
         let mut bounds = Vec::new();
         if let Some(clip) = clip {
             for step in 0..POSE_SAMPLES {
-                pose.sample(self.skeleton, clip, clip.end_secs * step as f32 / POSE_SAMPLES as f32);
+                pose.sample(self.skeleton, clip, clip.time_after(step as f32 / POSE_SAMPLES as f32));
                 bounds.push(self.bounds(&pose));
             }
         }

@@ -64,7 +64,7 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, controls: &mut Controls) {
             "Length",
             &format!(
                 "{:.3} s at {} fps",
-                clip.end_secs,
+                clip.length_secs(),
                 (clip.frames_per_sec * 100.0).round() / 100.0
             ),
         );

@@ -12,7 +12,7 @@ use super::bake::Keyed;
 use super::pairs::Pair;
 use crate::motion::AnimatedRig;
 use crate::motion::snapshot::Snapshot;
-use crate::rig::{Pose, Transform};
+use crate::rig::{Bounds, Pose, Transform};
 
 pub(super) struct Alike {
     pub pairs: Vec<Pair>,
@@ -39,6 +39,8 @@ struct Leader {
     above: Option<usize>,
     /// Takes the follower's axes to the leader's.
     leader_from_follower: Mat3A,
+    /// Added to the follower's place in the world.
+    shift: Vec3A,
 }
 
 impl Alike {
@@ -55,6 +57,7 @@ impl Alike {
         let character_from_source = Mat3A::from(alignment.character_from_source * alignment.scale);
         let character_rest = Snapshot::at_rest(character.skeleton);
         let above = pairs_above(character.skeleton, &pairs);
+        let size = pairs.iter().map(|pair| character_rest.position(pair.character)).collect::<Bounds>().diagonal();
 
         let mut bones = Vec::new();
         for bone in &character.skeleton.bones {
@@ -69,7 +72,13 @@ impl Alike {
         for pair in &pairs {
             let leader_axes =
                 character_from_source * alignment.source_rest.world_from_bone[pair.source].matrix3;
+            let gap = character_from_source * alignment.source_rest.world_from_bone[pair.source].translation
+                - character_rest.world_from_bone[pair.character].translation;
+            // A capture rests with its hips at the origin, and a character with its feet there. Where
+            // the tops of two rigs rest far apart, the follower goes to the leader's own place.
+            let rests_elsewhere = above[pair.character].is_none() && gap.length() > 0.2 * size;
             bones[pair.character].leader = Some(Leader {
+                shift: if rests_elsewhere { gap } else { Vec3A::ZERO },
                 bone: pair.source,
                 above: above[pair.character].map(|above| above.source),
                 leader_from_follower: leader_axes.inverse()
@@ -102,7 +111,7 @@ impl Alike {
                     self.character_from_source * pose.world_from_bone()[leader.bone].matrix3;
                 world_from_bone[index].matrix3 = leader_axes * leader.leader_from_follower;
                 world_from_bone[index].translation +=
-                    self.character_from_source * self.slide(leader, pose);
+                    self.character_from_source * self.slide(leader, pose) + leader.shift;
 
                 let mut local = world_from_parent.inverse() * world_from_bone[index];
                 if let Some(parent) = bone.parent.filter(|_| bone.ignores_parent_scale) {

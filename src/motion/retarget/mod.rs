@@ -88,11 +88,13 @@ impl<'a> Plan<'a> {
         let are_enough = pairs::cover_enough(&pairs, source, character.skeleton);
         let alignment = Alignment::find(source, character, &chosen.laid_over(pairs.clone()));
         let is_named = pairs.iter().all(|pair| pair.basis == Basis::Name);
-        if is_named && alignment.is_exact() && pairs::cover_nearly_all(&pairs, source) {
+        let anatomies = [source, character].map(Anatomy::of);
+        let are_complete = pairs::cover_nearly_all(&pairs, source)
+            && pairs::cover_bodies(&pairs, anatomies[0].body.as_ref(), anatomies[1].body.as_ref());
+        if is_named && are_complete && alignment.is_exact() {
             return plan(alike(pairs, alignment), None);
         }
 
-        let anatomies = [source, character].map(Anatomy::of);
         if let Some(humanoid) = Humanoid::new(source, character, &anatomies, chosen) {
             return plan(Solver::Humanoid(Box::new(humanoid)), None);
         }

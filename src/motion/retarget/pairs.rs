@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use crate::motion::AnimatedRig;
 use crate::motion::names::plain;
+use crate::motion::part::Body;
 use crate::rig::Skeleton;
 
 /// From the source's bone names to the character's. `None` leaves a bone out.
@@ -163,6 +164,13 @@ fn first_fork(skeleton: &Skeleton) -> usize {
 pub(super) fn cover_enough(pairs: &[Pair], source: AnimatedRig, character: &Skeleton) -> bool {
     let share = share_of_moved(pairs, source);
     share >= 0.5 || (share > 0.0 && 2 * pairs.len() >= character.len())
+}
+
+/// Whether the pairs hold every part that both bodies have. Legs with other names would stand still.
+pub(super) fn cover_bodies(pairs: &[Pair], source: Option<&Body>, character: Option<&Body>) -> bool {
+    let Some((source, character)) = source.zip(character) else { return true };
+    let mut shared = source.parts().iter().filter(|&(&part, _)| character.get(part).is_some());
+    shared.all(|(_, &bone)| pairs.iter().any(|pair| pair.source == bone))
 }
 
 pub(super) fn cover_nearly_all(pairs: &[Pair], source: AnimatedRig) -> bool {

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use glam::Affine3A;
 
 use super::pairs::{self, Chosen, Pair};
+use crate::motion::part::Body;
 use crate::motion::snapshot::Snapshot;
 use crate::motion::{body, stance};
 use crate::rig::{Skeleton, Space};
@@ -47,10 +48,16 @@ pub(crate) fn pairs_if_same_rig(
     if !pairs.iter().all(|&pair| rigs.hang_alike(pair)) {
         return None;
     }
+    let bodies = [body::find(source, &rigs.source_rest), body::find(character, &rigs.character_rest)];
+    if !pairs::cover_bodies(&pairs, bodies[0].as_ref(), bodies[1].as_ref()) {
+        return None;
+    }
     if pairs.iter().all(|&pair| rigs.rest_alike(pair)) {
         return Some(pairs);
     }
-    (rigs.have_same_links(&pairs) && !rigs.are_both_neutral()).then_some(pairs)
+    let is_neutral = |body: &Option<Body>, rest| body.as_ref().is_some_and(|body| stance::is_neutral(body, rest));
+    let are_both_neutral = is_neutral(&bodies[0], &rigs.source_rest) && is_neutral(&bodies[1], &rigs.character_rest);
+    (rigs.have_same_links(&pairs) && !are_both_neutral).then_some(pairs)
 }
 
 struct Rigs<'a> {
@@ -95,14 +102,6 @@ impl Rigs<'_> {
             }
         }
         links > 0 && same * 10 >= links * 8
-    }
-
-    fn are_both_neutral(&self) -> bool {
-        let is_neutral = |skeleton, rest| {
-            body::find(skeleton, rest).is_some_and(|body| stance::is_neutral(&body, rest))
-        };
-        is_neutral(self.source, &self.source_rest)
-            && is_neutral(self.character, &self.character_rest)
     }
 }
 
