@@ -6,6 +6,7 @@ use glam::{Affine3A, Vec3};
 
 use super::look::{Look, MeshMode};
 use super::stage::{MESH_SAMPLES, Stage};
+use crate::rig::mesh::{Binding, BindingKind};
 use crate::rig::{Clip, Mesh, Pose, Skeleton};
 
 /// A posed rig, with all that decides how it is drawn.
@@ -59,11 +60,12 @@ impl Actor<'_> {
         self.mesh.filter(|_| self.look.mesh != MeshMode::Hidden)
     }
 
-    /// Whether the mesh is that of a machine, most of whose bones only hold fixed parts. The links
-    /// between its moving parts are no limbs, and would bury it if they were drawn as such.
+    /// Whether the mesh is that of a machine: it has no skin, and most bones only hold fixed parts.
+    /// The links between its moving parts are no limbs, and would bury it if drawn as such.
     pub(super) fn shows_machine(&self) -> bool {
         let group_count = || self.stage.bones.iter().filter(|bone| bone.is_group).count();
-        self.shown_mesh().is_some() && 3 * group_count() > 2 * self.stage.bones.len()
+        let is_rigid = |binding: &Binding| binding.bone.is_none() || matches!(binding.kind, BindingKind::Rigid);
+        self.shown_mesh().is_some_and(|mesh| mesh.bindings.iter().all(is_rigid)) && 3 * group_count() > 2 * self.stage.bones.len()
     }
 
     /// What a camera must take in to show the whole rig, now or all through the clip.
