@@ -64,8 +64,11 @@ impl Actor<'_> {
     /// The links between its moving parts are no limbs, and would bury it if drawn as such.
     pub(super) fn shows_machine(&self) -> bool {
         let group_count = || self.stage.bones.iter().filter(|bone| bone.is_group).count();
-        let is_rigid = |binding: &Binding| binding.bone.is_none() || matches!(binding.kind, BindingKind::Rigid);
-        self.shown_mesh().is_some_and(|mesh| mesh.bindings.iter().all(is_rigid)) && 3 * group_count() > 2 * self.stage.bones.len()
+        let is_rigid = |binding: &Binding| {
+            binding.bone.is_none() || matches!(binding.kind, BindingKind::Rigid)
+        };
+        self.shown_mesh().is_some_and(|mesh| mesh.bindings.iter().all(is_rigid))
+            && 3 * group_count() > 2 * self.stage.bones.len()
     }
 
     /// What a camera must take in to show the whole rig, now or all through the clip.
