@@ -21,11 +21,7 @@ impl Snapshot {
         let mut snapshots = Vec::new();
         for nth in 0..count {
             let share = nth as f32 / count as f32;
-            pose.sample(
-                skeleton,
-                clip,
-                clip.time_after(share),
-            );
+            pose.sample(skeleton, clip, clip.time_after(share));
             snapshots.push(Self::of(&pose));
         }
         snapshots

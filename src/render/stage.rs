@@ -125,7 +125,11 @@ impl Body<'_> {
         let mut bounds = Vec::new();
         if let Some(clip) = clip {
             for step in 0..POSE_SAMPLES {
-                pose.sample(self.skeleton, clip, clip.time_after(step as f32 / POSE_SAMPLES as f32));
+                pose.sample(
+                    self.skeleton,
+                    clip,
+                    clip.time_after(step as f32 / POSE_SAMPLES as f32),
+                );
                 bounds.push(self.bounds(&pose));
             }
         }

@@ -70,7 +70,10 @@ fn a_capture_that_rests_at_the_origin_keeps_its_height_on_a_rig_of_its_shape() {
     let standing = WALKER.replacen("OFFSET 0 0 0", "OFFSET 0 95 0", 1);
     let folder = Folder::with(&[("standing.bvh", standing.into()), ("walk.bvh", WALKER.into())]);
     folder.run(&["convert", "standing.bvh", "--up", "y", "--unit", "cm", "-o", "metres.glb"]).ok();
-    assert_near(posed(&folder, &["metres.glb", "walk.bvh", "--clip", "walk"], "hips"), [0.0, 0.95, 0.9]);
+    assert_near(
+        posed(&folder, &["metres.glb", "walk.bvh", "--clip", "walk"], "hips"),
+        [0.0, 0.95, 0.9],
+    );
 }
 
 #[test]

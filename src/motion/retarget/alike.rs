@@ -57,7 +57,11 @@ impl Alike {
         let character_from_source = Mat3A::from(alignment.character_from_source * alignment.scale);
         let character_rest = Snapshot::at_rest(character.skeleton);
         let above = pairs_above(character.skeleton, &pairs);
-        let size = pairs.iter().map(|pair| character_rest.position(pair.character)).collect::<Bounds>().diagonal();
+        let size = pairs
+            .iter()
+            .map(|pair| character_rest.position(pair.character))
+            .collect::<Bounds>()
+            .diagonal();
 
         let mut bones = Vec::new();
         for bone in &character.skeleton.bones {
@@ -72,7 +76,8 @@ impl Alike {
         for pair in &pairs {
             let leader_axes =
                 character_from_source * alignment.source_rest.world_from_bone[pair.source].matrix3;
-            let gap = character_from_source * alignment.source_rest.world_from_bone[pair.source].translation
+            let gap = character_from_source
+                * alignment.source_rest.world_from_bone[pair.source].translation
                 - character_rest.world_from_bone[pair.character].translation;
             // A capture rests with its hips at the origin, and a character with its feet there. Where
             // the tops of two rigs rest far apart, the follower goes to the leader's own place.

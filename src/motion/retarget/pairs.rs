@@ -167,7 +167,11 @@ pub(super) fn cover_enough(pairs: &[Pair], source: AnimatedRig, character: &Skel
 }
 
 /// Whether the pairs hold every part that both bodies have. Legs with other names would stand still.
-pub(super) fn cover_bodies(pairs: &[Pair], source: Option<&Body>, character: Option<&Body>) -> bool {
+pub(super) fn cover_bodies(
+    pairs: &[Pair],
+    source: Option<&Body>,
+    character: Option<&Body>,
+) -> bool {
     let Some((source, character)) = source.zip(character) else { return true };
     let mut shared = source.parts().iter().filter(|&(&part, _)| character.get(part).is_some());
     shared.all(|(_, &bone)| pairs.iter().any(|pair| pair.source == bone))

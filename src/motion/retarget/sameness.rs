@@ -48,15 +48,19 @@ pub(crate) fn pairs_if_same_rig(
     if !pairs.iter().all(|&pair| rigs.hang_alike(pair)) {
         return None;
     }
-    let bodies = [body::find(source, &rigs.source_rest), body::find(character, &rigs.character_rest)];
+    let bodies =
+        [body::find(source, &rigs.source_rest), body::find(character, &rigs.character_rest)];
     if !pairs::cover_bodies(&pairs, bodies[0].as_ref(), bodies[1].as_ref()) {
         return None;
     }
     if pairs.iter().all(|&pair| rigs.rest_alike(pair)) {
         return Some(pairs);
     }
-    let is_neutral = |body: &Option<Body>, rest| body.as_ref().is_some_and(|body| stance::is_neutral(body, rest));
-    let are_both_neutral = is_neutral(&bodies[0], &rigs.source_rest) && is_neutral(&bodies[1], &rigs.character_rest);
+    let is_neutral = |body: &Option<Body>, rest| {
+        body.as_ref().is_some_and(|body| stance::is_neutral(body, rest))
+    };
+    let are_both_neutral =
+        is_neutral(&bodies[0], &rigs.source_rest) && is_neutral(&bodies[1], &rigs.character_rest);
     (rigs.have_same_links(&pairs) && !are_both_neutral).then_some(pairs)
 }
 
