@@ -17,12 +17,22 @@
 //! # }
 //! ```
 //!
-//! Numbers stay in the file's own space. With `default-features = false` nothing depends on a
-//! window or on OpenGL.
+//! | For | See |
+//! |---|---|
+//! | What the numbers mean; they stay in the file's own space | [`Document::space`] |
+//! | Keys and local transforms | [`Clip::tracks`], [`Skeleton::local_transforms`] |
+//! | Triangles, weights and textures | [`OpenOptions::with_mesh`], [`Document::mesh`] |
+//! | What is wrong with a file | [`Document::check`] |
+//! | A clip on another figure | [`Document::retarget`] |
+//! | Writing | [`Document::export_to_file`] |
+//!
+//! The package's `examples` folder has three whole programs. With `default-features = false`
+//! nothing depends on a window or on OpenGL.
 
 // The model also carries what only the window shows. The default build checks for dead code.
 #![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports))]
 
+mod api;
 #[cfg(feature = "window")]
 mod app;
 mod cli;
@@ -38,6 +48,10 @@ mod render;
 mod rig;
 mod store;
 
+pub use api::{
+    ExportError, Exported, Image, Influence, Interpolation, Keys, Mesh, MeshPart, OpenOptions,
+    Space, Track, Transform, UpAxis, Vertex,
+};
 #[doc(hidden)]
 pub use cli::run_command_line;
 /// The maths library whose types this crate's interface uses.

@@ -49,9 +49,15 @@ def pedestrian() -> list[bytes]:
     ]
 
 
+def retarget() -> list[bytes]:
+    """A humanoid, and the same with longer legs."""
+    walker = (Path(__file__).parents[2] / "tests" / "it" / "walker.bvh").read_bytes()
+    return [walker, walker.replace(b"-45", b"-60")]
+
+
 def main() -> None:
     target, folder = sys.argv[1:]
-    seeds = {"silkroad_figure": figure, "angel_pedestrian": pedestrian}
+    seeds = {"silkroad_figure": figure, "angel_pedestrian": pedestrian, "retarget": retarget}
     if target in seeds:
         Path(folder, "seed").write_bytes(SEPARATOR.join(seeds[target]()))
 

@@ -15,7 +15,7 @@ pub(super) enum Motion {
     /// A further skeleton, and the files that belong to it.
     WithRig(Vec<ReadFile>),
     /// A clip of another family than every skeleton that was named.
-    Loose(ReadFile),
+    Loose(Box<ReadFile>),
 }
 
 /// A file without bones belongs to the nearest skeleton of its family that was named before it, or
@@ -48,7 +48,7 @@ pub(super) fn sort_into_casts(files: Vec<ReadFile>) -> Casts {
         if leaders.binary_search(&owner).is_ok() {
             motions.push(Motion::WithRig(group));
         } else {
-            motions.extend(group.into_iter().map(Motion::Loose));
+            motions.extend(group.into_iter().map(|file| Motion::Loose(Box::new(file))));
         }
     }
     Casts { character, motions }

@@ -23,6 +23,8 @@ pub struct OpenError {
 
 impl OpenError {
     pub(crate) fn new(location: &Location, finding: impl Into<Box<Finding>>) -> Self {
+        // Without a document, the numbers of its files, bones and clips mean nothing.
+        let finding = Finding { file: 0, bone: None, moment: None, ..*finding.into() };
         Self {
             location: location.clone(),
             finding: finding.into(),

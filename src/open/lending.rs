@@ -24,7 +24,7 @@ struct Lent {
 
 impl Document {
     /// Adds the clips of `motion` after the document's own.
-    pub(super) fn borrow_from(&mut self, mut motion: Document) -> Result<(), OpenError> {
+    pub(crate) fn borrow_from(&mut self, mut motion: Document) -> Result<(), OpenError> {
         let lent = self.lend(&motion).map_err(|fault| {
             let culprit = motion.main_location();
             let format = motion
@@ -70,6 +70,7 @@ impl Document {
             self.files.push(file);
         }
         self.unreadable.append(&mut motion.unreadable);
+        self.dependencies.append(&mut motion.dependencies);
 
         if lent.method == Method::Copied {
             motion.clips.clear();

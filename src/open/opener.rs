@@ -95,9 +95,9 @@ impl Opener<'_> {
             match motion {
                 Motion::WithRig(files) => lenders.push(files),
                 Motion::Loose(file) if self.needs_and_finds_own_rig(reader, &file) => {
-                    lenders.push(vec![file])
+                    lenders.push(vec![*file])
                 }
-                Motion::Loose(file) => character.push(file),
+                Motion::Loose(file) => character.push(*file),
             }
         }
 

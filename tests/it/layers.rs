@@ -11,6 +11,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("inspect", &["rig", "motion"]),
     ("render", &["rig", "motion"]),
     ("open", &["rig", "store", "formats", "motion"]),
+    ("api", &["rig", "store", "formats", "motion", "inspect", "open"]),
     ("app", &["rig", "store", "formats", "motion", "inspect", "render", "open"]),
     ("cli", &["rig", "store", "formats", "motion", "inspect", "render", "open", "app"]),
 ];

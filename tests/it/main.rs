@@ -22,6 +22,7 @@ mod gltf;
 mod gltf_meshes;
 mod layers;
 #[cfg(unix)]
+mod library;
 mod limits;
 mod loose_text;
 mod md5;

@@ -100,6 +100,7 @@ fn meshes_and_linking_files() {
 /// must report on every version.
 pub fn assert_survives_damage(files: &[(&str, Vec<u8>)]) {
     const MOST_VERSIONS: usize = 1200;
+    keep_as_fuzz_seed(files);
     for (name, file) in files {
         let folder = Folder::with(&[]);
         let step = damaged(file).count().div_ceil(MOST_VERSIONS);
@@ -115,4 +116,14 @@ pub fn assert_survives_damage(files: &[(&str, Vec<u8>)]) {
         assert_eq!(run.code, Some(1), "{name}: {}", run.err);
         assert_eq!(run.json()["files"].as_array().unwrap().len(), paths.len(), "{name}");
     }
+}
+
+/// With `BONESCOPE_FUZZ_SEEDS=FOLDER`, the files go to `FOLDER/EXTENSION`, joined as the fuzzer has them.
+fn keep_as_fuzz_seed(files: &[(&str, Vec<u8>)]) {
+    let Some(folder) = std::env::var_os("BONESCOPE_FUZZ_SEEDS") else { return };
+    let folder = std::path::Path::new(&folder).join(files[0].0.rsplit('.').next().unwrap());
+    let seed =
+        files.iter().map(|(_, bytes)| &bytes[..]).collect::<Vec<_>>().join(&b"<next file>"[..]);
+    std::fs::create_dir_all(&folder).unwrap();
+    std::fs::write(folder.join(seed.len().to_string()), seed).unwrap();
 }

@@ -1,0 +1,48 @@
+//! Lists what is wrong with each file of a folder, and fails if one cannot be opened.
+//!
+//! `cargo run --example check_folder -- assets/samples`
+
+use std::error::Error;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use bonescope::{Document, OpenOptions};
+
+fn main() -> Result<ExitCode, Box<dyn Error>> {
+    let folder = std::env::args_os().nth(1).ok_or("usage: check_folder FOLDER")?;
+    let mut paths: Vec<PathBuf> = Vec::new();
+    for entry in std::fs::read_dir(folder)? {
+        paths.push(entry?.path());
+    }
+    paths.retain(|path| path.is_file());
+    paths.sort();
+
+    let options = OpenOptions::new().with_mesh(true);
+    let mut exit_code = ExitCode::SUCCESS;
+    for path in &paths {
+        match options.open([path]) {
+            Ok(document) => print_findings(&document),
+            // A folder also holds textures and other files that are no rigs.
+            Err(error)
+                if matches!(error.finding().code(), "unknown-format" | "nothing-to-show") => {}
+            Err(error) => {
+                println!("error: {error}");
+                exit_code = ExitCode::FAILURE;
+            }
+        }
+    }
+    Ok(exit_code)
+}
+
+fn print_findings(document: &Document) {
+    let files: Vec<_> = document.files().collect();
+    for finding in document.check() {
+        let bone = finding.bone().map(|bone| document.skeleton().bones()[bone].name());
+        let place = bone.map_or(String::new(), |name| format!(", bone {name}"));
+        println!(
+            "{}: {}{place}: {finding}",
+            finding.severity().as_str(),
+            files[finding.file()].display()
+        );
+    }
+}

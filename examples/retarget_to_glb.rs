@@ -1,0 +1,28 @@
+//! Puts a motion on a character, and writes both as one file.
+//!
+//! `cargo run --example retarget_to_glb -- assets/samples/mannequin.dmf assets/samples/jumping_jacks.anim out.glb`
+
+use std::error::Error;
+
+use bonescope::{Document, OpenOptions};
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let arguments: Vec<_> = std::env::args_os().skip(1).collect();
+    let [character, motion, output] = &arguments[..] else {
+        return Err("usage: retarget_to_glb CHARACTER MOTION OUT.glb".into());
+    };
+    let told = |error: bonescope::OpenError| error.to_string();
+
+    let mut document = OpenOptions::new().with_mesh(true).open([character]).map_err(told)?;
+    let added = document.retarget(Document::open([motion]).map_err(told)?).map_err(told)?;
+    for clip in &document.clips()[added] {
+        println!("{}: {} bones move", clip.name(), clip.tracks().len());
+    }
+    for finding in document.findings() {
+        println!("{}: {finding}", finding.severity().as_str());
+    }
+    for change in document.export_to_file(output)? {
+        println!("in the export: {change}");
+    }
+    Ok(())
+}
