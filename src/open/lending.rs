@@ -118,15 +118,15 @@ impl Document {
         };
 
         let mut lent = match copied_pairs {
-            Some(pairs) => self.copy(motion, pairs, &keys)?,
-            None => self.retarget(motion, &chosen, &keys)?,
+            Some(pairs) => self.copied(motion, pairs, &keys)?,
+            None => self.retargeted(motion, &chosen, &keys)?,
         };
         lent.findings
             .extend(chosen.faults.into_iter().map(|fault| Finding::new(Code::BoneMap, fault)));
         Ok(lent)
     }
 
-    fn copy(&self, motion: &Document, pairs: Vec<Pair>, keys: &Budget) -> Fallible<Lent> {
+    fn copied(&self, motion: &Document, pairs: Vec<Pair>, keys: &Budget) -> Fallible<Lent> {
         keys.spend(motion.clips.iter().map(Clip::key_count).sum())?;
         let target_of: HashMap<usize, usize> =
             pairs.iter().map(|pair| (pair.source, pair.character)).collect();
@@ -176,7 +176,7 @@ impl Document {
         })
     }
 
-    fn retarget(&self, motion: &Document, chosen: &Chosen, keys: &Budget) -> Fallible<Lent> {
+    fn retargeted(&self, motion: &Document, chosen: &Chosen, keys: &Budget) -> Fallible<Lent> {
         // Clips that other rigs have lent say nothing about this one.
         let character = AnimatedRig { clips: self.own_clips(), ..self.rig() };
         let plan = Plan::new(motion.rig(), character, chosen).map_err(|why| self.misfit(&why))?;
