@@ -231,6 +231,24 @@ fn the_field_map_has_attributes_and_each_key() {
     );
 }
 
+#[test]
+fn places_are_right_in_and_after_long_lists() {
+    let padding = " \r\n".repeat(100);
+    let text = turning_chain().replace(AT_REST, &format!("{padding}{AT_REST}"));
+    assert_is_the_chain(&open(&text));
+    let key = dumped_field(&text, "library_animations.animation.source[1].float_array[1]");
+    assert_eq!(key["offset"], text.find(TURNED_ROWS).unwrap());
+
+    let bad_number = changed(&text, "0 -1 0", "0 oops 0");
+    assert_eq!(open(&bad_number).findings().next().unwrap().offset(), bad_number.find("oops"));
+    let unmatched = changed(&text, "</scene>", "</oops>");
+    assert_eq!(refusal("a", &unmatched).finding().offset(), unmatched.find("</oops>"));
+
+    for split in [format!("0 <!-- <a> -->{padding}1"), format!("<![CDATA[0{padding}]]>{padding}1")] {
+        assert_is_the_chain(&open(changed(&text, ">0 1<", &format!(">{split}<"))));
+    }
+}
+
 fn deep_chain(bones: usize) -> Vec<u8> {
     file("", &(r#"<node type="JOINT">"#.repeat(bones) + &"</node>".repeat(bones))).into()
 }

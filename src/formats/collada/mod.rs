@@ -39,7 +39,8 @@ pub(super) fn read(reading: &Reading) -> Fallible<Content> {
     if !reading.opening().starts_with('<') {
         return Err(reading.not_a("a Collada file, which is XML"));
     }
-    let xml = reading.xml()?;
+    let outline = reading.xml_outline();
+    let xml = outline.parse()?;
     let content = read_root(xml.root());
     xml.record_fields();
     content

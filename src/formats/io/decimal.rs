@@ -107,7 +107,7 @@ fn long_decimal(text: &[u8]) -> Option<Decimal> {
 /// The number that `text` starts with and its length, if it is a plain decimal and white space
 /// follows. It gives up within 24 bytes of the end of the text too.
 #[inline(always)]
-fn plain_decimal(text: &[u8]) -> Option<(f32, usize)> {
+fn plain_decimal(text: &[u8]) -> Option<(f64, usize)> {
     let text: &[u8; 24] = text.first_chunk()?;
     let sign_len = usize::from(text[0] == b'-');
     let unsigned = &text[sign_len..];
@@ -120,9 +120,9 @@ fn plain_decimal(text: &[u8]) -> Option<(f32, usize)> {
     };
 
     // Signed integers convert to floats faster than unsigned ones.
-    let size = (decimal.digits as i64 as f64 / POWERS_OF_TEN[decimal.places] as i64 as f64) as f32;
-    let sign_bit = (sign_len as u32) << 31;
-    Some((f32::from_bits(size.to_bits() | sign_bit), sign_len + decimal.len))
+    let size = decimal.digits as i64 as f64 / POWERS_OF_TEN[decimal.places] as i64 as f64;
+    let sign_bit = (sign_len as u64) << 63;
+    Some((f64::from_bits(size.to_bits() | sign_bit), sign_len + decimal.len))
 }
 
 /// The number that `text` starts with, and its length.
@@ -132,7 +132,13 @@ pub(super) fn leading_number(text: &[u8]) -> Option<(f32, usize)> {
     fn any_number(text: &[u8]) -> Option<(f32, usize)> {
         fast_float2::parse_partial(text).ok()
     }
-    plain_decimal(text).or_else(|| any_number(text))
+    plain_decimal(text).map(|(number, len)| (number as f32, len)).or_else(|| any_number(text))
+}
+
+/// As [`leading_number`], in double precision.
+#[inline(always)]
+pub(in crate::formats) fn leading_double(text: &[u8]) -> Option<(f64, usize)> {
+    plain_decimal(text).or_else(|| fast_float2::parse_partial(text).ok())
 }
 
 /// The value of a word such as `-12,5` or `1,5E-05`.
@@ -190,7 +196,7 @@ mod tests {
             let text = format!("{word} {:30}", random.choice(["", "5", ".5", "-1.25 7"]).unwrap());
             if let Some((value, len)) = plain_decimal(text.as_bytes()) {
                 assert_eq!(
-                    (value.to_bits(), len),
+                    ((value as f32).to_bits(), len),
                     (word.parse::<f32>().unwrap().to_bits(), word.len()),
                     "{word}"
                 );

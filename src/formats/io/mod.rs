@@ -21,7 +21,7 @@ mod xml;
 pub(crate) use code_page::CodePage;
 pub(super) use cursor::Cursor;
 pub(super) use dds::Surface;
-pub(super) use decimal::fill_with_numbers;
+pub(super) use decimal::{fill_with_numbers, leading_double};
 pub(crate) use fields::{Field, FieldKind, FieldMap, Subject};
 pub(super) use json::{Json, Object};
 pub(super) use line::Line;

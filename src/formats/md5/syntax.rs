@@ -4,7 +4,7 @@
 use glam::{DQuat, DVec3};
 
 use crate::formats::FieldKind;
-use crate::formats::io::Tokens;
+use crate::formats::io::{Tokens, leading_double};
 use crate::rig::{Code, Fallible, Finding};
 
 /// What is left, from the next token on that is no comment.
@@ -69,7 +69,10 @@ pub(super) fn string<'a>(tokens: &mut Tokens<'a>, name: &'static str) -> Fallibl
 /// Whether a number may end where `after` starts.
 #[inline]
 fn ends_number(after: &str) -> bool {
-    after.chars().next().is_none_or(|c| c <= ' ' || c.is_whitespace() || "(){}/".contains(c))
+    match after.as_bytes() {
+        [] | [..=b' ' | b'(' | b')' | b'{' | b'}' | b'/', ..] => true,
+        _ => after.starts_with(char::is_whitespace),
+    }
 }
 
 pub(super) fn integer<T: std::str::FromStr>(
@@ -90,8 +93,8 @@ pub(super) fn integer<T: std::str::FromStr>(
 #[inline]
 pub(super) fn number(tokens: &mut Tokens, name: &'static str) -> Fallible<f64> {
     let rest = rest(tokens);
-    match fast_float2::parse_partial(rest) {
-        Ok((number, len)) if ends_number(&rest[len..]) => {
+    match leading_double(rest.as_bytes()) {
+        Some((number, len)) if ends_number(&rest[len..]) => {
             tokens.take(name, FieldKind::Source, len);
             Ok(number)
         }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use glam::{Mat3, Vec2, Vec3};
+use rustc_hash::FxHashMap;
 
 use super::materials::{Surface, UvMapping};
 use crate::formats::collada::links::Links;
@@ -93,7 +94,7 @@ impl<'a> CornerReader<'a> {
         shape: &Shape,
         corners: &mut Vec<Corner>,
     ) -> Fallible<Vec<Vec<u32>>> {
-        let mut known = HashMap::new();
+        let mut known = FxHashMap::default();
         let mut all = Vec::new();
         for list in lists {
             let indices = list.indices()?;

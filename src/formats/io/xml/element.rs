@@ -23,14 +23,14 @@ impl Xml<'_> {
 
 impl<'a> Element<'a> {
     pub fn reading(self) -> &'a Reading<'a> {
-        self.xml.reading
+        self.xml.outline.reading
     }
 
     pub fn name(self) -> &'a str {
         self.node.tag_name().name()
     }
 
-    /// Where it starts in the text, which tells it from all others and orders it among them.
+    /// A number that tells it from all others, and that rises through the file.
     pub fn position(self) -> usize {
         self.node.range().start
     }
@@ -43,7 +43,11 @@ impl<'a> Element<'a> {
     /// The place of its start tag.
     pub fn span(self) -> Span {
         let end = self.inner_range().map_or(self.extent().end, |inner| inner.start);
-        self.xml.span(self.position()..end)
+        self.span_of(self.position()..end)
+    }
+
+    fn span_of(self, range: Range<usize>) -> Span {
+        self.xml.outline.span(self.xml.outline.text_of(range))
     }
 
     /// What lies between its tags; `None` if that is nothing.
@@ -80,7 +84,7 @@ impl<'a> Element<'a> {
         let message =
             format!("expected {expected} for \"{name}\" of <{element:.40}>, found \"{found:.80}\"");
         let place =
-            self.node.attribute_node(name).map(|attribute| self.xml.span(attribute.range()));
+            self.node.attribute_node(name).map(|attribute| self.span_of(attribute.range()));
         Finding::new(Code::Malformed, message).at(place.unwrap_or_else(|| self.span())).into()
     }
 
@@ -119,18 +123,18 @@ impl<'a> Element<'a> {
 
     /// Its own text, without the white space around it.
     pub fn text(self) -> Cow<'a, str> {
-        if let Some(range) = self.plain_text_range() {
-            return self.xml.document.input_text()[range].trim().into();
+        if let Some(text) = self.plain_text() {
+            return text.into();
         }
         let pieces = self.node.children().filter(Node::is_text).filter_map(|piece| piece.text());
         pieces.collect::<String>().trim().to_owned().into()
     }
 
-    /// Where its text is, if that has no escapes or comments and so can be read where it lies.
-    pub(super) fn plain_text_range(self) -> Option<Range<usize>> {
+    /// As [`Self::text`], if that has no escapes or comments and so can be read where it lies.
+    pub(super) fn plain_text(self) -> Option<&'a str> {
         let range = self.inner_range()?;
-        let inner = &self.xml.document.input_text().as_bytes()[range.clone()];
-        memchr::memchr2(b'<', b'&', inner).is_none().then_some(range)
+        let kept = &self.xml.outline.kept.as_bytes()[range.clone()];
+        memchr::memchr2(b'<', b'&', kept).is_none().then(|| self.xml.outline.text_of(range).trim())
     }
 
     /// Says what it describes, with all that is inside it.

@@ -25,7 +25,7 @@ struct Place {
 impl Xml<'_> {
     /// Call once the reader is done, whether or not it got to the end.
     pub fn record_fields(&self) {
-        if !self.reading.is_recording() {
+        if !self.outline.reading.is_recording() {
             return;
         }
         let meanings = self.meanings.borrow();
@@ -43,7 +43,7 @@ impl Xml<'_> {
             let scope = self.open_scope(place.scope, element.name(), index);
             let meaning = meanings.get(&element.node.id());
             if let Some(subject) = meaning.and_then(|meaning| meaning.subject) {
-                self.reading.set_subject(scope, subject);
+                self.outline.reading.set_subject(scope, subject);
             }
             self.record_element(element, scope, meaning);
 
@@ -58,11 +58,12 @@ impl Xml<'_> {
 
     fn open_scope(&self, parent: ScopeId, name: &str, index: Option<usize>) -> ScopeId {
         let name = &name[..name.floor_char_boundary(MOST_NAME_BYTES)];
-        self.reading.open_named_scope(parent, name, index)
+        self.outline.reading.open_named_scope(parent, name, index)
     }
 
     fn record(&self, scope: ScopeId, kind: FieldKind, range: Range<usize>) {
-        self.reading.record(scope, "", kind, self.bytes(range));
+        let part = self.outline.text_of(range);
+        self.outline.reading.record(scope, "", kind, self.outline.bytes(part, part));
     }
 
     /// Records its tags, attributes and text, but not its children.
@@ -86,24 +87,23 @@ impl Xml<'_> {
 
     /// As one field, or as one for each row of a list.
     fn record_text(&self, range: Range<usize>, scope: ScopeId, meaning: Option<&Meaning>) {
-        let whole = self.document.input_text();
-        let range_of = |part: &str| {
-            let start = part.as_ptr() as usize - whole.as_ptr() as usize;
-            start..start + part.len()
+        let text = self.outline.text_of(range).trim();
+        let record = |scope, first, last| {
+            self.outline.reading.record(scope, "", FieldKind::Source, self.outline.bytes(first, last));
         };
         let Some(Meaning { row_len: Some(row_len), row_subjects, .. }) = meaning else {
-            return self.record(scope, FieldKind::Source, range_of(whole[range].trim()));
+            return record(scope, text, text);
         };
 
-        let mut words = whole[range].split_ascii_whitespace();
+        let mut words = text.split_ascii_whitespace();
         for row in 0.. {
             let Some(first) = words.next() else { break };
             let last = words.by_ref().take(row_len - 1).last().unwrap_or(first);
             let scope = self.open_scope(scope, "", Some(row));
             if let Some(&subject) = row_subjects.get(row) {
-                self.reading.set_subject(scope, subject);
+                self.outline.reading.set_subject(scope, subject);
             }
-            self.record(scope, FieldKind::Source, range_of(first).start..range_of(last).end);
+            record(scope, first, last);
         }
     }
 }

@@ -22,7 +22,7 @@ impl Element<'_> {
             let is_proof =
                 |word| with_decimal_comma(word).is_some() && !could_group_thousands(word);
             let mut words =
-                self.xml.document.input_text().split(|c: char| c <= ' ' || "<>".contains(c));
+                self.xml.outline.whole().split(|c: char| c <= ' ' || "<>".contains(c));
             let accepts = words.any(is_proof);
             if accepts {
                 let message = "numbers have decimal commas, which other programs may refuse";
@@ -94,10 +94,10 @@ impl Element<'_> {
 
     /// The place of the word at an offset in [`Self::text`].
     fn word_span(self, word: &str, at: usize) -> Span {
-        let Some(range) = self.plain_text_range() else { return self.span() };
-        let unpadded_len = self.xml.document.input_text()[range.clone()].trim_start().len();
-        let start = range.end - unpadded_len + at;
-        self.xml.span(start..start + word.len())
+        match self.plain_text() {
+            Some(text) => self.xml.outline.span(&text[at..at + word.len()]),
+            None => self.span(),
+        }
     }
 }
 

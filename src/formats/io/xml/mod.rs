@@ -4,6 +4,7 @@ mod document;
 mod element;
 mod fields;
 mod lists;
+mod outline;
 mod parse;
 
 pub(in crate::formats) use element::Element;

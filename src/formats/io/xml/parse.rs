@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use roxmltree::{Document, Error, ParsingOptions};
 
-use crate::formats::io::{Reading, Text};
+use super::outline::Outline;
 use crate::rig::{Code, Fallible, Finding};
 
 /// roxmltree compares each attribute and each namespace with all the others, so a great many of
@@ -14,16 +14,11 @@ const MOST_PREFIXES: usize = 32;
 /// About what the parser keeps for a tag and the text after it.
 const BYTES_PER_TAG: usize = 96;
 
-/// `xml` is the part of `text` from `start` on.
-pub(super) fn parse<'a>(
-    reading: &Reading,
-    text: Text,
-    start: usize,
-    xml: &'a str,
-) -> Fallible<Document<'a>> {
+pub(super) fn parse<'a>(outline: &'a Outline) -> Fallible<Document<'a>> {
+    let (reading, xml) = (outline.reading, outline.kept.as_str());
     let placed = |finding: Finding, at: usize| {
-        let end = xml.ceil_char_boundary(at + 1);
-        Box::new(finding.at(text.span(start + at, start + end)))
+        let character = outline.text_of(at..xml.ceil_char_boundary(at + 1));
+        Box::new(finding.at(outline.span(character)))
     };
     if let Some((at, limit)) = first_excess(xml) {
         let message = format!("the XML is past the limit of {limit}");
@@ -86,7 +81,14 @@ fn explain(error: &Error, xml: &str) -> (Finding, usize) {
 
     let cause = error.to_string().replace(&format!(" at {}", error.pos()), "");
     let found: String = xml[at..].chars().take(16).take_while(|c| !c.is_control()).collect();
-    let message = format!("not valid XML: {cause:.200}, found \"{found}\"");
+    let message = match error {
+        Error::NonXmlChar(..) => format!("not valid XML: {cause}"),
+        // The parser would show only the first byte of the character.
+        Error::InvalidChar2(expected, ..) => {
+            format!("not valid XML: expected {expected}, found {found:?}")
+        }
+        _ => format!("not valid XML: {cause:.200}, found \"{found}\""),
+    };
     (Finding::new(Code::Malformed, message), at)
 }
 
