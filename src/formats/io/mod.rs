@@ -16,6 +16,7 @@ mod reading;
 mod text;
 mod tokens;
 mod trail;
+mod word_sample;
 mod xml;
 
 pub(crate) use code_page::CodePage;
