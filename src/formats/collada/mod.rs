@@ -35,6 +35,16 @@ pub(super) fn sniff(reading: &Reading) -> bool {
     name.is_some_and(|name| name.rsplit(':').next() == Some("COLLADA"))
 }
 
+/// Whether it has channels but no nodes, which only the whole file can show.
+pub(super) fn sniff_clips(reading: &Reading) -> bool {
+    if reading.bytes.len() < reading.file_len || !sniff(reading) {
+        return false;
+    }
+    let text = reading.text().as_str().as_bytes();
+    let has = |tag: &str| memchr::memmem::find(text, tag.as_bytes()).is_some();
+    !has("<node") && has("<channel")
+}
+
 pub(super) fn read(reading: &Reading) -> Fallible<Content> {
     if !reading.opening().starts_with('<') {
         return Err(reading.not_a("a Collada file, which is XML"));

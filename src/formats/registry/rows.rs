@@ -64,6 +64,7 @@ pub(super) static FORMATS: &[Format] = &[
         .text()
         .extensions(&["fbx"])
         .with_motion_files(),
+    Format::new("Collada clip", COLLADA, Clip, collada::sniff_clips, collada::read).text(),
     Format::new("Collada", COLLADA, Skeleton, collada::sniff, collada::read)
         .text()
         .extensions(&["dae"])

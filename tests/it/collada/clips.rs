@@ -202,3 +202,10 @@ fn a_second_file_lends_its_clip() {
     let files = [("a", file("", &chain(AS_STEPS)).into()), ("b", turning_chain().into())];
     assert_is_the_chain(&try_open(&files).unwrap());
 }
+
+#[test]
+fn a_file_without_nodes_finds_its_skeleton() {
+    let clip = file(&library(&changed(&turn_by_matrices(), "n0/", "b0/")), "");
+    let folder = Folder::with(&[("rig.dae", file("", &chain(AS_STEPS)).into()), ("turn.dae", clip.into())]);
+    assert_is_the_chain(&folder.open("turn.dae"));
+}
