@@ -9,10 +9,11 @@ import figures
 import game_formats
 import readers
 import retargeting
+import scene_formats
 import window
 from tools import PROJECT, Tools, heading
 
-PARTS: list[str] = ["bvh", "pose", "dmf", "fbx", "smd", "retarget", "window", "archives", "growth"]
+PARTS: list[str] = ["bvh", "pose", "dmf", "fbx", "smd", "dae-md5", "retarget", "window", "archives", "growth"]
 
 
 def main() -> None:
@@ -30,6 +31,8 @@ def main() -> None:
         fbx.speed(tools)
     if "smd" in arguments.only:
         game_formats.speed(tools)
+    if "dae-md5" in arguments.only:
+        scene_formats.speed(tools)
     if "retarget" in arguments.only:
         retargeting.run(tools)
     if "window" in arguments.only:
@@ -40,6 +43,7 @@ def main() -> None:
         readers.growth(tools)
         fbx.growth(tools)
         game_formats.growth(tools)
+        scene_formats.growth(tools)
         figures.growth(tools)
 
 

@@ -58,6 +58,7 @@ codes! {
     IdOutOfSequence "id-out-of-sequence" Warning,
     ChildBeforeParent "child-before-parent" Warning,
     ParentMissing "parent-missing" Warning,
+    ParentDiffers "parent-differs" Warning,
     MatrixNotAffine "matrix-not-affine" Warning,
     BoneCount "bone-count" Warning,
     ChildList "child-list" Warning,

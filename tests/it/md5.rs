@@ -153,6 +153,11 @@ fn a_lone_clip_finds_its_mesh() {
 }
 
 #[test]
+fn a_clip_whose_joints_have_other_parents_is_reported() {
+    assert_eq!(codes(&pair(MESH, clip_with("\"b2\"\t1", "\"b2\"\t0"))), ["parent-differs"]);
+}
+
+#[test]
 fn vertices_are_the_sums_of_their_weights_and_stand_upright_in_an_export() {
     let exported = Exported::of(MESH.as_bytes());
     // An export lists vertices as its triangles use them, which is anticlockwise.

@@ -7,7 +7,7 @@ use super::header::{Count, Header};
 use super::syntax::{self, bracketed, eat, expect, integer, string};
 use crate::formats::io::{Scoped, Tokens};
 use crate::formats::{Reading, Subject};
-use crate::rig::draft::{ClipDraft, Target};
+use crate::rig::draft::{ClipDraft, StatedParent, Target};
 use crate::rig::{Code, Fallible, Finding, counted, limits};
 
 /// What Doom 3's own clips use.
@@ -30,6 +30,7 @@ pub(super) fn read(tokens: &mut Tokens, header: &Header) -> Fallible<ClipDraft> 
         name: reading.stem.to_owned(),
         duration_secs: times_secs.last().copied(),
         frames_per_sec: Some(frames_per_sec as f32),
+        stated_parents: stated_parents(&joints),
         tracks: joints.into_iter().map(|joint| joint.into_track(&times_secs)).collect(),
         span: header.frame_rate_span,
         ..ClipDraft::default()
@@ -48,7 +49,7 @@ fn read_hierarchy(tokens: &mut Tokens) -> Fallible<Vec<JointKeys>> {
             tokens.about(Subject::Track { clip: 0, track: index as u32 });
             let start = tokens.mark();
             let name = string(tokens, "name")?;
-            integer::<i64>(tokens, "parent")?;
+            let parent = usize::try_from(integer::<i64>(tokens, "parent")?).ok();
             let flags: u32 = integer(tokens, "flags")?;
             if flags > frames::ALL_FLAGS {
                 let message = format!("expected flags up to 63 for \"{name}\", found {flags}");
@@ -60,10 +61,18 @@ fn read_hierarchy(tokens: &mut Tokens) -> Fallible<Vec<JointKeys>> {
             let uses = uses_of_name.entry(name).or_default();
             let target = Target::Name { name: name.to_owned(), nth: *uses };
             *uses += 1;
-            Ok(JointKeys::new(index, target, tokens.since(start), flags, first_index))
+            Ok(JointKeys::new(index, target, parent, tokens.since(start), flags, first_index))
         })?);
     }
     Ok(joints)
+}
+
+fn stated_parents(joints: &[JointKeys]) -> Vec<StatedParent> {
+    let stated_parent = |joint: &JointKeys| {
+        let parent = joints.get(joint.parent?)?.target.clone();
+        Some(StatedParent { bone: joint.target.clone(), parent, span: joint.span })
+    };
+    joints.iter().filter_map(stated_parent).collect()
 }
 
 /// How many numbers a frame has. No joint may reach past them.

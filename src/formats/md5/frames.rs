@@ -20,6 +20,7 @@ pub(super) const ALL_FLAGS: u32 = POSITION_FLAGS | ROTATION_FLAGS;
 pub(super) struct JointKeys {
     index: usize,
     pub target: Target,
+    pub parent: Option<usize>,
     pub span: Span,
     flags: u32,
     first_column: usize,
@@ -30,10 +31,11 @@ pub(super) struct JointKeys {
 }
 
 impl JointKeys {
-    pub fn new(index: usize, target: Target, span: Span, flags: u32, first_column: usize) -> Self {
+    pub fn new(index: usize, target: Target, parent: Option<usize>, span: Span, flags: u32, first_column: usize) -> Self {
         Self {
             index,
             target,
+            parent,
             span,
             flags,
             first_column: if flags == 0 { 0 } else { first_column },

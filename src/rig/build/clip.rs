@@ -51,6 +51,7 @@ impl Clip {
         let morph_tracks =
             morph_drafts.into_iter().filter_map(|draft| binder.morph_track(draft)).collect();
         binder.report_unusable_duration();
+        binder.report_other_parents();
 
         let Binder { duration_secs, timelines, shown_timelines, tracks, .. } = binder;
         let timelines = timelines.into_distinct();
@@ -253,6 +254,21 @@ impl Binder<'_> {
             finding.severity = Severity::Note;
         }
         self.findings.push(finding);
+    }
+
+    fn report_other_parents(&mut self) {
+        for stated in &self.clip.stated_parents {
+            if let Some(bone) = stated.bone.find_in(self.skeleton)
+                && self.skeleton.bones[bone].parent != stated.parent.find_in(self.skeleton)
+            {
+                let message = format!(
+                    "clip \"{}\" hangs {} on {}, but the skeleton does not; it will move wrongly",
+                    self.clip.name, stated.bone, stated.parent
+                );
+                let finding = Finding::new(Code::ParentDiffers, message).on_bone(bone);
+                self.findings.push(finding.in_file(self.file).at(stated.span));
+            }
+        }
     }
 
     fn report_unusable_duration(&mut self) {

@@ -156,6 +156,14 @@ pub(crate) struct MorphTrackDraft {
     pub keys: Keys<f32>,
 }
 
+/// A clip file's word on which bone another hangs on.
+#[derive(Clone, Debug)]
+pub(crate) struct StatedParent {
+    pub bone: Target,
+    pub parent: Target,
+    pub span: Span,
+}
+
 /// A clip as its file gives it, not yet tied to a skeleton.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ClipDraft {
@@ -176,6 +184,8 @@ pub(crate) struct ClipDraft {
     pub binds_loosely: bool,
     pub tracks: Vec<TrackDraft>,
     pub morph_tracks: Vec<MorphTrackDraft>,
+    /// Keys are relative to these, so they are wrong on a skeleton with other parents.
+    pub stated_parents: Vec<StatedParent>,
     pub span: Option<Span>,
     pub properties: Vec<Property>,
 }
@@ -215,6 +225,7 @@ impl ClipDraft {
             duration_secs: Some(frames.len() as f32 / rate),
             tracks: self.tracks.iter().map(cut_track).collect(),
             morph_tracks: Vec::new(),
+            stated_parents: self.stated_parents.clone(),
             properties: self.properties.clone(),
             ..*self
         }
