@@ -244,7 +244,8 @@ fn places_are_right_in_and_after_long_lists() {
     let unmatched = changed(&text, "</scene>", "</oops>");
     assert_eq!(refusal("a", &unmatched).finding().offset(), unmatched.find("</oops>"));
 
-    for split in [format!("0 <!-- <a> -->{padding}1"), format!("<![CDATA[0{padding}]]>{padding}1")] {
+    for split in [format!("0 <!-- <a> -->{padding}1"), format!("<![CDATA[0{padding}]]>{padding}1")]
+    {
         assert_is_the_chain(&open(changed(&text, ">0 1<", &format!(">{split}<"))));
     }
 }

@@ -31,7 +31,14 @@ pub(super) struct JointKeys {
 }
 
 impl JointKeys {
-    pub fn new(index: usize, target: Target, parent: Option<usize>, span: Span, flags: u32, first_column: usize) -> Self {
+    pub fn new(
+        index: usize,
+        target: Target,
+        parent: Option<usize>,
+        span: Span,
+        flags: u32,
+        first_column: usize,
+    ) -> Self {
         Self {
             index,
             target,

@@ -206,6 +206,7 @@ fn a_second_file_lends_its_clip() {
 #[test]
 fn a_file_without_nodes_finds_its_skeleton() {
     let clip = file(&library(&changed(&turn_by_matrices(), "n0/", "b0/")), "");
-    let folder = Folder::with(&[("rig.dae", file("", &chain(AS_STEPS)).into()), ("turn.dae", clip.into())]);
+    let folder =
+        Folder::with(&[("rig.dae", file("", &chain(AS_STEPS)).into()), ("turn.dae", clip.into())]);
     assert_is_the_chain(&folder.open("turn.dae"));
 }

@@ -83,8 +83,7 @@ impl<'a> Element<'a> {
         let (element, found) = (self.name(), self.attribute(name).unwrap_or_default());
         let message =
             format!("expected {expected} for \"{name}\" of <{element:.40}>, found \"{found:.80}\"");
-        let place =
-            self.node.attribute_node(name).map(|attribute| self.span_of(attribute.range()));
+        let place = self.node.attribute_node(name).map(|attribute| self.span_of(attribute.range()));
         Finding::new(Code::Malformed, message).at(place.unwrap_or_else(|| self.span())).into()
     }
 

@@ -89,7 +89,12 @@ impl Xml<'_> {
     fn record_text(&self, range: Range<usize>, scope: ScopeId, meaning: Option<&Meaning>) {
         let text = self.outline.text_of(range).trim();
         let record = |scope, first, last| {
-            self.outline.reading.record(scope, "", FieldKind::Source, self.outline.bytes(first, last));
+            self.outline.reading.record(
+                scope,
+                "",
+                FieldKind::Source,
+                self.outline.bytes(first, last),
+            );
         };
         let Some(Meaning { row_len: Some(row_len), row_subjects, .. }) = meaning else {
             return record(scope, text, text);

@@ -21,8 +21,7 @@ impl Element<'_> {
         *self.xml.has_decimal_commas.get_or_init(|| {
             let is_proof =
                 |word| with_decimal_comma(word).is_some() && !could_group_thousands(word);
-            let mut words =
-                self.xml.outline.whole().split(|c: char| c <= ' ' || "<>".contains(c));
+            let mut words = self.xml.outline.whole().split(|c: char| c <= ' ' || "<>".contains(c));
             let accepts = words.any(is_proof);
             if accepts {
                 let message = "numbers have decimal commas, which other programs may refuse";
