@@ -2,9 +2,11 @@
 
 use bytes::Bytes;
 
+use crate::formats::export::Capacity;
 use crate::formats::{FieldKind, registry};
 use crate::inspect::inspect;
-use crate::open::{Explained, Opener};
+use crate::open::{Explained, ExportPlan, Opener};
+use crate::rig::TimeRange;
 use crate::store::{Location, Progress, Walk};
 use crate::{Document, Pose};
 
@@ -66,9 +68,17 @@ fn use_document(document: &Document, choice: usize) {
         pose.sample(skeleton, clip, clip.duration_secs() * 0.37);
     }
     let writers: Vec<_> = registry::writers().collect();
-    if let Ok(written) = document.export(writers[choice % writers.len()], Some(document.space)) {
-        let files = Location::in_memory([("written", written.bytes.into())]);
-        let opener = Opener { with_mesh: true, ..Opener::default() };
+    let writer = writers[choice % writers.len()];
+    let range = choice.is_multiple_of(3).then_some(TimeRange { from_secs: 0.1, to_secs: 0.9 });
+    let plan = ExportPlan { writer, clip: None, range, space: Some(document.space) };
+    let Ok(written) = document.export(plan) else { return };
+
+    let name = format!("written.{}", writer.extension);
+    let files = Location::in_memory([(name.as_str(), written.bytes.into())]);
+    let opener = Opener { with_mesh: true, ..Opener::default() };
+    if writer.capacity == Capacity::Clip {
+        opener.open_alone(&files[0]).expect("the clip that was written opens");
+    } else {
         let reread = opener.open(&files).expect("what was written opens");
         assert!(reread.skeleton().len() >= skeleton.len());
     }

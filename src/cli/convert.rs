@@ -7,11 +7,12 @@ use std::process::ExitCode;
 use clap::builder::PossibleValuesParser;
 
 use super::appearance::Appearance;
-use super::output::{Failure, Outcome, tell};
+use super::output::{Failure, Outcome, find_clip, parse_seconds, tell};
 use crate::formats::export::Writer;
 use crate::formats::registry;
-use crate::open::Choices;
 use crate::open::export::writer_for;
+use crate::open::{Choices, ExportPlan};
+use crate::rig::TimeRange;
 use crate::store::{Replace, save};
 
 #[derive(clap::Args)]
@@ -24,7 +25,13 @@ pub(super) struct Convert {
     /// The format, where the extension does not tell it
     #[arg(long, value_parser = PossibleValuesParser::new(registry::writers().map(|writer| writer.id)))]
     format: Option<String>,
-    /// Keep the file's axes and unit, instead of right-handed, Y-up metres
+    /// Only this clip, by name or by its number from 0
+    #[arg(long, value_name = "NAME|INDEX")]
+    clip: Option<String>,
+    /// Only these seconds of the file's own clock, moved to start at 0; either end may be left out
+    #[arg(long, value_name = "FROM:TO", allow_hyphen_values = true, value_parser = parse_range)]
+    range: Option<TimeRange>,
+    /// Keep the file's axes and unit, instead of right-handed, Y-up metres or a game's own space
     #[arg(long)]
     raw: bool,
     /// Replace OUT if it exists
@@ -41,6 +48,16 @@ fn output_help() -> String {
     };
     let choices: Vec<String> = registry::written_extensions().iter().filter_map(describe).collect();
     format!("The file to write: {}", registry::listed(&choices, "or"))
+}
+
+fn parse_range(text: &str) -> Result<TimeRange, String> {
+    let (from, to) = text.split_once(':').ok_or("expected seconds as FROM:TO, such as 2:12.5")?;
+    let end = |text: &str, open: f32| if text.is_empty() { Ok(open) } else { parse_seconds(text) };
+    let (from_secs, to_secs) = (end(from, f32::NEG_INFINITY)?, end(to, f32::INFINITY)?);
+    if from_secs >= to_secs {
+        return Err("FROM must be earlier than TO".to_owned());
+    }
+    Ok(TimeRange { from_secs, to_secs })
 }
 
 impl Convert {
@@ -60,9 +77,13 @@ impl Convert {
     pub fn run(self, choices: Choices) -> Outcome {
         let writer = self.writer()?;
         let document = self.appearance.open(&self.files, choices)?;
-        let space = (!self.raw).then_some(document.space);
-        let written =
-            document.export(writer, space).map_err(|fault| Failure::about(&self.output, fault))?;
+        let plan = ExportPlan {
+            writer,
+            clip: self.clip.as_ref().map(|clip| find_clip(&document, clip)).transpose()?,
+            range: self.range,
+            space: (!self.raw).then_some(document.space),
+        };
+        let written = document.export(plan).map_err(|fault| Failure::about(&self.output, fault))?;
         let replace = if self.force { Replace::Allowed } else { Replace::Refused };
         save(&self.output, replace, |out| out.write_all(&written.bytes)).map_err(|error| {
             match error.kind() {

@@ -69,6 +69,15 @@ impl Dependency {
         }
     }
 
+    /// The bytes of its file, unless the file has changed since it was read.
+    pub fn read_again(&self) -> Option<Bytes> {
+        let Self::File { location, stamp, second_look } = self else { return None };
+        let bytes = location.read(&Progress::default()).ok()?;
+        let is_same = location.stamp() == *stamp
+            && second_look.is_none_or(|look| look.digest == digest(&bytes));
+        is_same.then_some(bytes)
+    }
+
     /// The folders in which a change would show.
     pub(super) fn folders(&self) -> Vec<Location> {
         match self {

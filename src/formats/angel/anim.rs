@@ -4,13 +4,11 @@ use std::sync::Arc;
 
 use glam::{EulerRot, Quat};
 
+use super::FRAMES_PER_SEC;
 use crate::formats::io::{Cursor, Scoped};
 use crate::formats::{Content, Reading, Subject};
 use crate::rig::draft::{ClipDraft, Keys, TrackDraft};
 use crate::rig::{Code, Fallible, Finding, Property, Span, limits};
-
-/// No file states a rate; the games all use this one.
-const FRAMES_PER_SEC: f32 = 30.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Layout {

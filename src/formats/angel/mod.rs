@@ -9,10 +9,15 @@ pub(super) mod shaders;
 pub(super) mod skel;
 pub(super) mod states;
 mod tex;
+pub(super) mod write;
 
 use super::Content;
 use crate::rig::Space;
 
+const SPACE: Space = Space { faces_back: true, ..Space::GLTF };
+/// No file states a rate; the games all use this one.
+const FRAMES_PER_SEC: f32 = 30.0;
+
 fn content(format: impl Into<String>) -> Content {
-    Content::new(format, Space { faces_back: true, ..Space::GLTF })
+    Content::new(format, SPACE)
 }

@@ -5,6 +5,7 @@ mod hierarchy;
 mod joint_keys;
 mod motion;
 mod row;
+pub(super) mod write;
 
 use super::{Content, FieldKind, Reading};
 use crate::rig::{Fallible, Space};

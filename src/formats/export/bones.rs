@@ -4,25 +4,8 @@ use glam::{Affine3A, Quat, Vec3};
 
 use super::conversion::Conversion;
 use super::scale_groups::bones_needing_groups;
-use crate::rig::{
-    Clip, Mesh, Skeleton, Space, Transform, UpAxis, counted, limits, opposite_scale, shear_of,
-};
-
-/// What is to be written.
-#[derive(Clone, Copy)]
-pub(crate) struct Source<'a> {
-    pub skeleton: &'a Skeleton,
-    pub clips: &'a [Clip],
-    pub mesh: Option<&'a Mesh>,
-    /// The space to convert from; `None` keeps the numbers as they are.
-    pub space: Option<Space>,
-    /// The axis that only seems to be up, where that is why they are kept.
-    pub guessed_up: Option<UpAxis>,
-    /// The data files that were read from outside the model's folder, as the model names them.
-    pub outside_files: &'a [String],
-    /// What the source files hold besides the rig; see [`Content::unshown`](crate::formats::Content).
-    pub unshown: &'a [String],
-}
+use super::source::Source;
+use crate::rig::{Transform, counted, limits, opposite_scale, shear_of};
 
 pub(in crate::formats) struct ExportBone {
     pub name: String,
@@ -39,7 +22,7 @@ impl ExportBone {
 }
 
 /// The name is cut short if it would pass the limit.
-fn with_suffix(name: &str, suffix: &str) -> String {
+pub(super) fn with_suffix(name: &str, suffix: &str) -> String {
     let kept_len = name.floor_char_boundary(limits::NAME_BYTES.most - suffix.len());
     format!("{}{suffix}", &name[..kept_len])
 }
@@ -58,8 +41,7 @@ pub(in crate::formats) struct Export<'a> {
 }
 
 impl<'a> Export<'a> {
-    pub(super) fn new(source: Source<'a>, needs_still_bone: bool) -> Self {
-        let conversion = Conversion::from_space(source.space);
+    pub(super) fn new(source: Source<'a>, conversion: Conversion, needs_still_bone: bool) -> Self {
         let mut export = Self {
             bones: Vec::new(),
             changes: Vec::new(),

@@ -2,7 +2,8 @@
 
 use glam::{Affine3A, Mat3, Quat, Vec3};
 
-use crate::rig::Space;
+use super::source::Source;
+use crate::rig::{Space, Unit, UpAxis};
 
 /// A change of axes and unit. Every local transform can be converted by itself.
 #[derive(Clone, Copy)]
@@ -13,12 +14,51 @@ pub(super) struct Conversion {
 }
 
 impl Conversion {
-    /// To right-handed, Y-up metres in which a figure faces +Z; without a space, it changes nothing.
-    pub fn from_space(space: Option<Space>) -> Self {
+    pub const NONE: Self = Self { axes: Mat3::IDENTITY, unit: 1.0 };
+
+    fn between(from: Space, to: Space) -> Self {
         Self {
-            axes: space.map_or(Mat3::IDENTITY, Space::standard_from_file),
-            unit: space.and_then(|space| space.metres_per_unit).unwrap_or(1.0),
+            axes: to.standard_from_file().transpose() * from.standard_from_file(),
+            unit: from.metres_per_unit.unwrap_or(1.0) / to.metres_per_unit.unwrap_or(1.0),
         }
+    }
+
+    /// To right-handed, Y-up metres in which a figure faces +Z. A guess is not acted on, only told.
+    pub fn to_standard(source: Source, changes: &mut Vec<String>) -> Self {
+        let Some(space) = source.space else { return Self::NONE };
+        if let Some(guess) = source.guessed_metres_per_unit.filter(|&metres| metres != 1.0) {
+            changes.push(format!(
+                "the source states no unit, so lengths are kept, although they seem to be in {}; \
+                 state the unit to get metres",
+                Unit::describe(guess)
+            ));
+        }
+
+        let conversion = Self::between(space, Space::GLTF);
+        if space.up_is_known {
+            return conversion;
+        }
+        if space.up != UpAxis::Y {
+            let up = space.up.letter();
+            changes.push(format!(
+                "the source states no axes, so they are kept, although {up} seems to be up"
+            ));
+        }
+        Self { axes: Mat3::IDENTITY, ..conversion }
+    }
+
+    /// A game knows one space only, so a guess is better than nothing.
+    pub fn to_game(source: Source, game: Space, changes: &mut Vec<String>) -> Self {
+        let Some(space) = source.space else { return Self::NONE };
+        if let Some(guess) = source.guessed_metres_per_unit {
+            let unit = Unit::describe(guess);
+            changes.push(format!("the source states no unit, and is taken to be in {unit}"));
+        }
+        if !space.up_is_known && space.up != UpAxis::Y {
+            let up = space.up.letter();
+            changes.push(format!("the source states no axes, and {up} is taken to be up"));
+        }
+        Self::between(space.stating(None, source.guessed_metres_per_unit), game)
     }
 
     pub fn point(self, point: Vec3) -> Vec3 {

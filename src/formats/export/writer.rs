@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::{Export, Source, skin};
-use crate::rig::{Code, Fallible, Finding, Mesh, UpAxis, limits};
+use super::conversion::Conversion;
+use super::{Export, RigidLayout, RigidRig, Source, skin};
+use crate::rig::{Code, Fallible, Finding, Mesh, Space, limits};
 
 /// One way to write a format. Its row in the registry lists it.
 #[derive(Clone, Copy, Debug)]
@@ -12,11 +13,45 @@ pub(crate) struct Writer {
     pub id: &'static str,
     pub name: &'static str,
     pub extension: &'static str,
+    pub capacity: Capacity,
+    pub(in crate::formats) encoder: Encoder,
+}
+
+/// How much of a document one file can hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Capacity {
+    /// The skeleton, every clip and the mesh.
+    Model,
+    SkeletonAndClip,
+    Skeleton,
+    Clip,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(in crate::formats) enum Encoder {
+    Model(ModelFormat),
+    Rigid(RigidFormat),
+}
+
+/// A format for whole models.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::formats) struct ModelFormat {
     /// The format has no vertices that stay put, so those need a bone that does.
-    pub(in crate::formats) weights_every_vertex: bool,
+    pub weights_every_vertex: bool,
     /// Otherwise it gets only the variant that is shown.
-    pub(in crate::formats) holds_variants: bool,
-    pub(in crate::formats) encode: fn(&mut Export) -> Fallible<Vec<u8>>,
+    pub holds_variants: bool,
+    pub encode: fn(&mut Export) -> Fallible<Vec<u8>>,
+}
+
+/// A format for bones that only turn and move.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::formats) struct RigidFormat {
+    pub layout: &'static RigidLayout,
+    /// That of the game whose format it is.
+    pub game_space: Option<Space>,
+    /// The file that a document was read from is written back as it is, if nothing has changed.
+    pub keeps_unchanged_files: bool,
+    pub encode: fn(&mut RigidRig) -> Fallible<Vec<u8>>,
 }
 
 impl PartialEq for Writer {
@@ -33,6 +68,23 @@ pub(crate) struct Written {
 }
 
 impl Writer {
+    /// The space that it converts to.
+    pub fn space(self) -> Space {
+        self.game_space().unwrap_or(Space::GLTF)
+    }
+
+    /// `None` for a format that is no game's own.
+    pub fn game_space(self) -> Option<Space> {
+        match self.encoder {
+            Encoder::Model(_) => None,
+            Encoder::Rigid(format) => format.game_space,
+        }
+    }
+
+    pub fn keeps_unchanged_files(self) -> bool {
+        matches!(self.encoder, Encoder::Rigid(format) if format.keeps_unchanged_files)
+    }
+
     pub fn write(self, source: Source) -> Fallible<Written> {
         // Moving keys to start at 0, or apart, must not take a time to infinity.
         if let Some(clip) = source.clips.iter().find(|clip| clip.end_secs - clip.start_secs > 1e30)
@@ -40,6 +92,47 @@ impl Writer {
             let message = format!("clip \"{}\" is past the limit of 1e30 seconds", clip.name);
             return Err(Finding::new(Code::OverLimit, message).into());
         }
+
+        let mut written = match self.encoder {
+            Encoder::Model(format) => format.write(source)?,
+            Encoder::Rigid(format) => format.write(source)?,
+        };
+        // The limits are those of reading, since what is written must open again.
+        limits::FILE_BYTES.check(written.bytes.len())?;
+        if !source.unshown.is_empty() {
+            let unshown = source.unshown.join(", ");
+            written.changes.push(format!("what is not shown is left out too: {unshown}"));
+        }
+        Ok(written)
+    }
+}
+
+impl RigidFormat {
+    fn write(self, source: Source) -> Fallible<Written> {
+        let mut changes = Vec::new();
+        let conversion = match self.game_space {
+            Some(game) => Conversion::to_game(source, game, &mut changes),
+            None => Conversion::to_standard(source, &mut changes),
+        };
+        let is_games_own = source.is_native && self.game_space.is_some();
+        let mut rig = RigidRig::new(source, *self.layout, conversion, is_games_own)?;
+        let bytes = (self.encode)(&mut rig)?;
+
+        changes.append(&mut rig.changes);
+        if let Some(clip) = rig.clip() {
+            if clip.start_secs != 0.0 {
+                changes.push(format!("the clip starts at {} s, and is moved to 0", clip.start_secs));
+            }
+            if !clip.morph_tracks.is_empty() {
+                changes.push("the keys of morph targets are left out".to_owned());
+            }
+        }
+        Ok(Written { bytes, changes })
+    }
+}
+
+impl ModelFormat {
+    fn write(self, source: Source) -> Fallible<Written> {
         let mut changes = privacy_notes(source);
         let private_mesh = source.mesh.filter(|mesh| private_paths(mesh).next().is_some());
         let public_mesh = private_mesh.map(Mesh::without_private_textures);
@@ -51,24 +144,12 @@ impl Writer {
 
         let needs_still_bone =
             self.weights_every_vertex && source.mesh.is_some_and(skin::has_still_vertices);
-        let mut export = Export::new(source, needs_still_bone);
+        let conversion = Conversion::to_standard(source, &mut changes);
+        let mut export = Export::new(source, conversion, needs_still_bone);
 
-        // The limits are those of reading, since what is written must open again.
         limits::BONES.check(export.bones.len())?;
         let bytes = (self.encode)(&mut export)?;
-        limits::FILE_BYTES.check(bytes.len())?;
-
         changes.append(&mut export.changes);
-        if !source.unshown.is_empty() {
-            changes
-                .push(format!("what is not shown is left out too: {}", source.unshown.join(", ")));
-        }
-        if let Some(up) = source.guessed_up.filter(|&up| up != UpAxis::Y) {
-            let up = up.letter();
-            changes.push(format!(
-                "the source states no axes, so they are kept, although {up} seems to be up"
-            ));
-        }
         Ok(Written { bytes, changes })
     }
 

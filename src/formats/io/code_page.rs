@@ -115,6 +115,13 @@ impl CodePage {
         if is_one_byte || !self.has_byte_pairs() { 1 } else { 2 }
     }
 
+    /// `None` for a character that it lacks.
+    pub(in crate::formats) fn encode(self, character: char) -> Option<Vec<u8>> {
+        let text = character.to_string();
+        let (stored, _, is_lacking) = self.codec().encode(&text);
+        (!is_lacking).then(|| stored.into_owned())
+    }
+
     pub(super) fn can_decode(self, bytes: &[u8]) -> bool {
         self.codec().decode_without_bom_handling_and_without_replacement(bytes).is_some()
     }

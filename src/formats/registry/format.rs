@@ -61,6 +61,10 @@ impl Format {
         (self.read)(reading)
     }
 
+    pub fn is_written_by(&self, writer: Writer) -> bool {
+        self.writers.contains(&writer)
+    }
+
     /// A binary format with nothing special about it. The methods below add to that.
     pub(super) const fn new(
         name: &'static str,

@@ -88,6 +88,11 @@ pub(crate) fn writers() -> impl Iterator<Item = Writer> {
     })
 }
 
+pub(crate) fn family_of(writer: Writer) -> &'static Family {
+    let row = FORMATS.iter().find(|format| format.is_written_by(writer));
+    row.expect("every writer is listed by a row").family
+}
+
 pub(crate) fn written_extensions() -> Vec<&'static str> {
     distinct(writers().map(|writer| writer.extension))
 }

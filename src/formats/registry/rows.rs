@@ -33,10 +33,12 @@ pub(super) static FORMATS: &[Format] = &[
     Format::new("DMF Rev 1", DMF, Skeleton, dmf::rev1::sniff, dmf::rev1::read),
     Format::new("Silkroad skeleton", SILKROAD, Skeleton, silkroad::bsk::sniff, silkroad::bsk::read)
         .extensions(&["bsk"])
+        .written_by(&[silkroad::write::SKELETON])
         // Across the whole game, nearly every clip fits every biped.
         .companions_in(GameTree { path: "prim/ani", mirrors_branch: true }),
     Format::new("Silkroad clip", SILKROAD, Clip, silkroad::ban::sniff, silkroad::ban::read)
         .extensions(&["ban"])
+        .written_by(&[silkroad::write::CLIP])
         .companions_in(GameTree { path: "prim/skel", mirrors_branch: false }),
     Format::new("Silkroad resource", SILKROAD, Links, silkroad::bsr::sniff, silkroad::bsr::read)
         .extensions(&["bsr"]),
@@ -92,10 +94,10 @@ pub(super) static FORMATS: &[Format] = &[
     Format::new("Acclaim motion", ACCLAIM, Clip, acclaim::sniff_clip, acclaim::read_clip)
         .text()
         .extensions(&["amc"]),
-    Format::new("BVH", BVH, Skeleton, bvh::sniff, bvh::read).text().extensions(&["bvh"]),
+    Format::new("BVH", BVH, Skeleton, bvh::sniff, bvh::read).text().extensions(&["bvh"]).written_by(&[bvh::write::WRITER]),
     Format::new("Angel skeleton", ANGEL, Skeleton, angel::skel::sniff, angel::skel::read)
         .text()
-        .extensions(&["skel"]),
+        .extensions(&["skel"]).written_by(&[angel::write::SKELETON]),
     Format::new("Angel mesh", ANGEL, Mesh, angel::mesh::sniff, angel::mesh::read)
         .text()
         .extensions(&["xmod"])
@@ -136,6 +138,6 @@ pub(super) static FORMATS: &[Format] = &[
     Format::new("DMF bone records", DMF, Skeleton, dmf::bare::sniff, dmf::bare::read)
         .shared_extensions(&["bin"]),
     Format::new("Angel clip", ANGEL, Clip, angel::anim::sniff, angel::anim::read)
-        .extensions(&["anim"])
+        .extensions(&["anim"]).written_by(&[angel::write::CLIP, angel::write::MM1_CLIP])
         .ignoring_surplus_bones(),
 ];

@@ -10,7 +10,7 @@ use crate::rig::{Code, Fallible, Finding, Property, Span, StoredMatrix, Transfor
 
 const SMALLEST_BONE: usize = 97;
 /// Lists the real roots as its children; its own transforms are junk.
-const GROUP_NAME: &str = "[root]";
+pub(super) const GROUP_NAME: &str = "[root]";
 
 pub(in crate::formats) fn sniff(reading: &Reading) -> bool {
     Header::opens(reading.bytes, "BSK")

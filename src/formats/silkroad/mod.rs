@@ -12,6 +12,7 @@ mod clip_types;
 pub(super) mod cpd;
 pub(super) mod ddj;
 mod paths;
+pub(super) mod write;
 
 use super::io::{Cursor, Scoped};
 use super::{Content, FieldKind, Reading};

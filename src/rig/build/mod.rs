@@ -12,3 +12,6 @@ mod redraft;
 mod rest;
 mod skeleton;
 mod timelines;
+mod trim;
+
+pub(crate) use trim::TimeRange;

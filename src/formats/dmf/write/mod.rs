@@ -11,7 +11,7 @@ use image::ImageFormat;
 use super::keys::Key;
 use super::{NAME_LEN, Version};
 use crate::formats::export::{
-    BakedMesh, BindPose, Export, ExportBone, ExportClip, SkinLimits, Writer, linear_len, to_linear,
+    BakedMesh, BindPose, Capacity, Encoder, ModelFormat, Export, ExportBone, ExportClip, SkinLimits, Writer, linear_len, to_linear,
 };
 use crate::formats::io::encode_picture;
 use crate::rig::mesh::{Alpha, Corner, Material, Texture, Vertex};
@@ -23,36 +23,48 @@ pub(in crate::formats) const V15_BINARY: Writer = Writer {
     id: "dmf-1.5",
     name: "DMF 1.5 binary",
     extension: "dmf",
+    capacity: Capacity::Model,
+    encoder: Encoder::Model(ModelFormat {
     weights_every_vertex: false,
     holds_variants: false,
     encode: |export| write(export, Version::V15, true),
+    }),
 };
 
 pub(in crate::formats) const V15_JSON: Writer = Writer {
     id: "dmf-1.5-json",
     name: "DMF 1.5 JSON",
     extension: "dmf",
+    capacity: Capacity::Model,
+    encoder: Encoder::Model(ModelFormat {
     weights_every_vertex: false,
     holds_variants: false,
     encode: |export| write(export, Version::V15, false),
+    }),
 };
 
 pub(in crate::formats) const V20_BINARY: Writer = Writer {
     id: "dmf-2.0",
     name: "DMF 2.0 binary",
     extension: "dmx",
+    capacity: Capacity::Model,
+    encoder: Encoder::Model(ModelFormat {
     weights_every_vertex: false,
     holds_variants: false,
     encode: |export| write(export, Version::V20, true),
+    }),
 };
 
 pub(in crate::formats) const V20_JSON: Writer = Writer {
     id: "dmf-2.0-json",
     name: "DMF 2.0 JSON",
     extension: "dmx",
+    capacity: Capacity::Model,
+    encoder: Encoder::Model(ModelFormat {
     weights_every_vertex: false,
     holds_variants: false,
     encode: |export| write(export, Version::V20, false),
+    }),
 };
 
 /// A rig that DMF can hold as it is.

@@ -10,7 +10,7 @@ use output::Output;
 use serde_json::{Map, Value, json};
 
 use super::glb;
-use crate::formats::export::{BindPose, Export, ExportBone, SkinLimits, Writer};
+use crate::formats::export::{BindPose, Capacity, Encoder, ModelFormat, Export, ExportBone, SkinLimits, Writer};
 use crate::formats::io::encode_data_uri;
 use crate::rig::Fallible;
 use crate::rig::mesh::MOST_INFLUENCES;
@@ -19,18 +19,24 @@ pub(in crate::formats) const BINARY: Writer = Writer {
     id: "glb",
     name: "glTF binary",
     extension: "glb",
+    capacity: Capacity::Model,
+    encoder: Encoder::Model(ModelFormat {
     weights_every_vertex: true,
     holds_variants: true,
     encode: |export| write(export, true),
+    }),
 };
 
 pub(in crate::formats) const JSON: Writer = Writer {
     id: "gltf",
     name: "glTF JSON",
     extension: "gltf",
+    capacity: Capacity::Model,
+    encoder: Encoder::Model(ModelFormat {
     weights_every_vertex: true,
     holds_variants: true,
     encode: |export| write(export, false),
+    }),
 };
 
 const SKIN: SkinLimits =

@@ -1,0 +1,61 @@
+//! The times at which a clip is sampled, for formats that store every frame.
+
+use crate::rig::{Clip, Curve, Fallible, Interpolation, limits};
+
+/// A time this share of a frame away from one counts as on it. Some formats round times to whole
+/// milliseconds.
+const SLACK_IN_FRAMES: f64 = 0.05;
+
+/// Evenly spaced times that cover a clip. There is at least one.
+#[derive(Clone, Copy)]
+pub(in crate::formats) struct Frames {
+    pub count: usize,
+    pub frame_secs: f64,
+    start_secs: f64,
+}
+
+impl Frames {
+    /// For a rig without a clip.
+    pub const ONE: Self = Self { count: 1, frame_secs: 1.0 / 30.0, start_secs: 0.0 };
+
+    /// Refuses a clip that would have too many keys for `bone_count` bones.
+    pub fn of(clip: &Clip, frame_secs: f64, bone_count: usize) -> Fallible<Self> {
+        let start_secs = f64::from(clip.start_secs);
+        let intervals = (f64::from(end_of_motion_secs(clip)) - start_secs) / frame_secs;
+        let count = ((intervals - SLACK_IN_FRAMES).ceil() as usize).saturating_add(1);
+        limits::KEYS.check(count.saturating_mul(bone_count))?;
+        Ok(Self { count, frame_secs, start_secs })
+    }
+
+    /// On the clip's own clock.
+    pub fn times_secs(self) -> impl Iterator<Item = f32> {
+        (0..self.count).map(move |frame| (self.start_secs + frame as f64 * self.frame_secs) as f32)
+    }
+
+    /// What to tell the user, unless the frames hold every key of the clip as it is.
+    pub fn resampling_note(self, clip: &Clip) -> Option<String> {
+        let is_on_a_frame = |&time_secs: &f32| {
+            let frame = (f64::from(time_secs) - self.start_secs) / self.frame_secs;
+            (frame - frame.round()).abs() <= SLACK_IN_FRAMES
+        };
+        let are_on_frames = clip.timelines.iter().all(|times| times.iter().all(is_on_a_frame));
+        let are_linear = clip.tracks.iter().all(|track| {
+            is_linear(&track.translation) && is_linear(&track.rotation) && is_linear(&track.scale)
+        });
+        let rate = (self.frame_secs.recip() * 100.0).round() / 100.0;
+        let note = || format!("the clip is resampled at {rate} frames a second");
+        (!are_on_frames || !are_linear).then(note)
+    }
+}
+
+fn is_linear<T>(curve: &Option<Curve<T>>) -> bool {
+    curve.as_ref().is_none_or(|curve| curve.interpolation == Interpolation::Linear)
+}
+
+/// Some formats let the last frame last as long as the others. That is no frame of its own.
+fn end_of_motion_secs(clip: &Clip) -> f32 {
+    let last_keys = clip.timelines.iter().filter_map(|times| times.last().copied());
+    let last_key_secs = last_keys.fold(clip.start_secs, f32::max);
+    let held_frames = (clip.end_secs - last_key_secs) * clip.frames_per_sec;
+    if held_frames < 1.5 { last_key_secs } else { clip.end_secs }
+}
