@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::Document;
 use crate::formats::export::Writer;
 use crate::formats::registry;
+use crate::open::ExportPlan;
 use crate::open::export::writer_for;
 use crate::store::{Location, Replace, save};
 
@@ -71,7 +72,7 @@ impl Document {
     }
 
     fn exported_by(&self, writer: Writer) -> Result<Exported, ExportError> {
-        let written = self.export(writer, Some(self.space));
+        let written = self.export(ExportPlan { writer, clip: None, range: None, space: Some(self.space) });
         let written = written.map_err(|fault| ExportError::Refused(fault.to_string()))?;
         Ok(Exported { bytes: written.bytes, changes: written.changes })
     }

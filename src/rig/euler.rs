@@ -15,6 +15,18 @@ impl EulerOrder {
     pub const XZY: Self = Self { axes: [0, 2, 1] };
     pub const YXZ: Self = Self { axes: [1, 0, 2] };
 
+    /// From the axes that a file turns about, the one that acts first before the others. Those
+    /// that it leaves out come last, and of an axis that it repeats the first use counts.
+    pub fn of_turns(acting_axes: impl IntoIterator<Item = usize>) -> Self {
+        let mut axes = Vec::new();
+        for axis in acting_axes.into_iter().chain(0..3) {
+            if !axes.contains(&(axis as u8)) {
+                axes.push(axis as u8);
+            }
+        }
+        Self { axes: [axes[0], axes[1], axes[2]] }
+    }
+
     /// The axes, from the one that acts first.
     pub fn axes(self) -> [usize; 3] {
         self.axes.map(usize::from)

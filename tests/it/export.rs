@@ -1,3 +1,7 @@
+mod game_files;
+mod rigid;
+mod trimming;
+
 use bonescope::glam::{Quat, Vec3};
 use bonescope::{Document, Pose};
 use serde_json::{Value, json};

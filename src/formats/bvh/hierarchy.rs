@@ -7,6 +7,9 @@ use crate::formats::{FieldKind, Subject};
 use crate::rig::draft::{BoneDraft, Rest};
 use crate::rig::{Channel, Fallible, Property, Transform, limits};
 
+/// The property that lists a joint's channels.
+pub(super) const CHANNELS_LABEL: &str = "CHANNELS";
+
 /// Three for each of [`Channel::ALL`], in the order X, Y, Z.
 const COMPONENT_NAMES: [&str; 9] = [
     "Xposition",
@@ -29,7 +32,7 @@ pub(super) struct Component {
 }
 
 impl Component {
-    fn named(word: &str) -> Option<Self> {
+    pub fn named(word: &str) -> Option<Self> {
         let at = COMPONENT_NAMES.iter().position(|name| name.eq_ignore_ascii_case(word))?;
         Some(Self { channel: Channel::ALL[at / 3], axis: (at % 3) as u8 })
     }
@@ -141,7 +144,7 @@ fn read_joint(
     let listed: Vec<&str> = components.iter().map(|component| component.name()).collect();
     let properties = vec![
         Property::numbers("OFFSET", &offset.to_array()),
-        Property::text("CHANNELS", listed.join(" ")),
+        Property::text(CHANNELS_LABEL, listed.join(" ")),
     ];
     let rest = Rest::Parts(Transform::rigid(Quat::IDENTITY, offset));
     let bone = BoneDraft { properties, ..BoneDraft::new(name, index, parent, rest, span) };

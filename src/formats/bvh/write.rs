@@ -4,6 +4,7 @@ use std::fmt::{self, Display, Write};
 
 use glam::{DVec3, Vec3};
 
+use super::angles::order_of;
 use crate::formats::export::{
     Capacity, Encoder, Frames, NameRules, RigidBone, RigidFormat, RigidLayout, RigidRig, TextTree,
     Writer,
@@ -100,8 +101,10 @@ fn frame_secs(frames_per_sec: f32) -> f64 {
 
 /// The root gets position channels, and so does any joint that ever leaves its offset.
 fn choose_channels(rig: &mut RigidRig, frames: Frames) -> Fallible<Vec<Channels>> {
-    let at_rest =
-        |bone: &RigidBone| Channels { has_position: bone.parent.is_none(), order: USUAL_ORDER };
+    let at_rest = |bone: &RigidBone| Channels {
+        has_position: bone.parent.is_none(),
+        order: rig.native_bone(bone).and_then(order_of).unwrap_or(USUAL_ORDER),
+    };
     let mut channels: Vec<Channels> = rig.bones.iter().map(at_rest).collect();
 
     let offsets = rig.bones.iter().skip(1).map(|bone| bone.rest.translation.length());
