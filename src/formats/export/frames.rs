@@ -6,6 +6,9 @@ use crate::rig::{Clip, Curve, Fallible, Interpolation, limits};
 /// milliseconds.
 const SLACK_IN_FRAMES: f64 = 0.05;
 
+/// A clip with steps is sampled this late, so that rounding cannot put a frame before its step.
+const STEP_LAG_SECS: f64 = 2e-5;
+
 /// Evenly spaced times that cover a clip. There is at least one.
 #[derive(Clone, Copy)]
 pub(in crate::formats) struct Frames {
@@ -20,7 +23,8 @@ impl Frames {
 
     /// Refuses a clip that would have too many keys for `bone_count` bones.
     pub fn of(clip: &Clip, frame_secs: f64, bone_count: usize) -> Fallible<Self> {
-        let start_secs = f64::from(clip.start_secs);
+        let late_secs = if has_any(clip, Interpolation::Step) { STEP_LAG_SECS } else { 0.0 };
+        let start_secs = f64::from(clip.start_secs) + late_secs;
         let intervals = (f64::from(end_of_motion_secs(clip)) - start_secs) / frame_secs;
         let count = ((intervals - SLACK_IN_FRAMES).ceil() as usize).saturating_add(1);
         limits::KEYS.check(count.saturating_mul(bone_count))?;
@@ -39,17 +43,21 @@ impl Frames {
             (frame - frame.round()).abs() <= SLACK_IN_FRAMES
         };
         let are_on_frames = clip.timelines.iter().all(|times| times.iter().all(is_on_a_frame));
-        let are_linear = clip.tracks.iter().all(|track| {
-            is_linear(&track.translation) && is_linear(&track.rotation) && is_linear(&track.scale)
-        });
+        let are_linear = !has_any(clip, Interpolation::Step) && !has_any(clip, Interpolation::Cubic);
         let rate = (self.frame_secs.recip() * 100.0).round() / 100.0;
         let note = || format!("the clip is resampled at {rate} frames a second");
         (!are_on_frames || !are_linear).then(note)
     }
 }
 
-fn is_linear<T>(curve: &Option<Curve<T>>) -> bool {
-    curve.as_ref().is_none_or(|curve| curve.interpolation == Interpolation::Linear)
+/// Whether any curve of a bone blends in that way.
+fn has_any(clip: &Clip, interpolation: Interpolation) -> bool {
+    fn of<T>(curve: &Option<Curve<T>>) -> Option<Interpolation> {
+        curve.as_ref().map(|curve| curve.interpolation)
+    }
+    clip.tracks.iter().any(|track| {
+        [of(&track.translation), of(&track.rotation), of(&track.scale)].contains(&Some(interpolation))
+    })
 }
 
 /// Some formats let the last frame last as long as the others. That is no frame of its own.

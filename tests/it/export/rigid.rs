@@ -98,17 +98,17 @@ fn a_stated_unit_is_applied_and_a_missing_one_is_told() {
     for output in ["o.glb", "o.bvh"] {
         let (kept, warnings) = written(&folder, &[output], &[]);
         assert!(warnings.contains("seem to be in centimetres"), "{warnings}");
-        assert_at(&kept, "Hips", Some(1.0), [0.0, 95.0, 90.0]);
+        assert_at(&kept, "hips", Some(1.0), [0.0, 95.0, 90.0]);
 
         let (in_metres, warnings) = written(&folder, &[output], &["--unit", "cm"]);
         assert!(!warnings.contains("unit"), "{warnings}");
-        assert_at(&in_metres, "Hips", Some(1.0), [0.0, 0.95, 0.9]);
+        assert_at(&in_metres, "hips", Some(1.0), [0.0, 0.95, 0.9]);
     }
 
     // Midtown Madness has metres, and its figures look along -Z.
     let (pedestrian, warnings) = written(&folder, &["o.skel", "o.anim"], &[]);
     assert!(warnings.contains("taken to be in centimetres"), "{warnings}");
-    assert_at(&pedestrian, "Hips", Some(1.0), [0.0, 0.95, -0.9]);
+    assert_at(&pedestrian, "hips", Some(1.0), [0.0, 0.95, -0.9]);
     assert_at(&pedestrian, "LeftAnkle", Some(1.0), [-0.1, 0.95, -1.8]);
 }
 
