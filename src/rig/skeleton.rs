@@ -74,7 +74,8 @@ pub struct Bone {
     pub(crate) ignores_parent_scale: bool,
     /// End points that are drawn but are no joints, in the bone's space.
     pub(crate) tips: Vec<Vec3>,
-    /// Only groups other bones, or holds a part that never moves: neither drawn nor framed.
+    /// Neither drawn nor framed: it only groups other bones, holds a part that never moves, or
+    /// stands apart as a camera does.
     pub(crate) is_group: bool,
     /// The part of a body that the file says it is, in the words of VRM 1.0's humanoid map.
     pub(crate) role: Option<&'static str>,

@@ -232,6 +232,13 @@ fn the_field_map_has_attributes_and_each_key() {
 }
 
 #[test]
+fn a_cut_file_has_fields_up_to_its_end() {
+    let text = turning_chain();
+    let up_axis = dumped_field(&text[..700], "COLLADA.asset.up_axis");
+    assert_eq!((&up_axis["value"], &up_axis["offset"]), (&"Y_UP".into(), &text.find("Y_UP").into()));
+}
+
+#[test]
 fn places_are_right_in_and_after_long_lists() {
     let padding = " \r\n".repeat(100);
     let text = turning_chain().replace(AT_REST, &format!("{padding}{AT_REST}"));

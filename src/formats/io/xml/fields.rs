@@ -11,9 +11,8 @@ use super::element::Element;
 use crate::formats::io::FieldKind;
 use crate::formats::io::fields::ScopeId;
 
-/// A path has at most this many steps, and a step this many bytes.
+/// A path has at most this many steps.
 const MOST_STEPS: usize = 16;
-const MOST_NAME_BYTES: usize = 64;
 
 /// Where an element is listed in the field map.
 #[derive(Clone, Copy)]
@@ -32,6 +31,9 @@ impl Xml<'_> {
         let mut uses_of_name: HashMap<(ScopeId, &str), usize> = HashMap::new();
         let top = Place { scope: 0, step_count: 0 };
         let mut waiting = Vec::from_iter(self.root().children().rev().map(|child| (child, top)));
+        let prologue_end = self.outline.text_of(0..self.root().position());
+        let prologue = self.outline.bytes(self.outline.whole(), prologue_end);
+        self.outline.reading.record(top.scope, "prologue", FieldKind::Syntax, prologue);
         self.record_element(self.root(), top.scope, None);
 
         while let Some((element, place)) = waiting.pop() {
@@ -40,7 +42,7 @@ impl Xml<'_> {
             let index = (*uses > 0 || is_one_of_several(element)).then_some(*uses);
             *uses += 1;
 
-            let scope = self.open_scope(place.scope, element.name(), index);
+            let scope = self.outline.open_scope(place.scope, element.name(), index);
             let meaning = meanings.get(&element.node.id());
             if let Some(subject) = meaning.and_then(|meaning| meaning.subject) {
                 self.outline.reading.set_subject(scope, subject);
@@ -56,11 +58,6 @@ impl Xml<'_> {
         }
     }
 
-    fn open_scope(&self, parent: ScopeId, name: &str, index: Option<usize>) -> ScopeId {
-        let name = &name[..name.floor_char_boundary(MOST_NAME_BYTES)];
-        self.outline.reading.open_named_scope(parent, name, index)
-    }
-
     fn record(&self, scope: ScopeId, kind: FieldKind, range: Range<usize>) {
         let part = self.outline.text_of(range);
         self.outline.reading.record(scope, "", kind, self.outline.bytes(part, part));
@@ -69,18 +66,23 @@ impl Xml<'_> {
     /// Records its tags, attributes and text, but not its children.
     fn record_element(&self, element: Element, scope: ScopeId, meaning: Option<&Meaning>) {
         let extent = element.extent();
-        let tag = &self.document.input_text()[extent.clone()];
-        let name_len = tag.find(|c: char| c <= ' ' || c == '/' || c == '>').unwrap_or(0);
-        self.record(scope, FieldKind::Syntax, extent.start..extent.start + name_len);
+        let tag_end = element.inner_range().map_or(extent.end, |inner| inner.start);
+        let mut covered = extent.start;
         for attribute in element.node.attributes() {
-            let scope = self.open_scope(scope, attribute.name(), None);
-            self.record(scope, FieldKind::Syntax, attribute.range_qname());
-            self.record(scope, FieldKind::Source, attribute.range_value());
+            let value = attribute.range_value();
+            self.record(scope, FieldKind::Syntax, covered..value.start);
+            covered = value.end;
+            self.record(self.outline.open_scope(scope, attribute.name(), None), FieldKind::Source, value);
         }
+        self.record(scope, FieldKind::Syntax, covered..tag_end);
 
         let Some(inner) = element.inner_range() else { return };
         if element.children().next().is_none() {
             self.record_text(inner.clone(), scope, meaning);
+        } else {
+            for comment in element.node.children().filter(|child| child.is_comment()) {
+                self.record(scope, FieldKind::Syntax, comment.range());
+            }
         }
         self.record(scope, FieldKind::Syntax, inner.end..extent.end);
     }
@@ -104,7 +106,7 @@ impl Xml<'_> {
         for row in 0.. {
             let Some(first) = words.next() else { break };
             let last = words.by_ref().take(row_len - 1).last().unwrap_or(first);
-            let scope = self.open_scope(scope, "", Some(row));
+            let scope = self.outline.open_scope(scope, "", Some(row));
             if let Some(&subject) = row_subjects.get(row) {
                 self.outline.reading.set_subject(scope, subject);
             }

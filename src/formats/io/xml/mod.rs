@@ -6,5 +6,6 @@ mod fields;
 mod lists;
 mod outline;
 mod parse;
+mod salvage;
 
 pub(in crate::formats) use element::Element;

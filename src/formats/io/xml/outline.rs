@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 
+use crate::formats::io::fields::ScopeId;
 use crate::formats::io::{Reading, Text};
 use crate::rig::Span;
 
@@ -74,6 +75,13 @@ impl<'a> Outline<'a> {
     /// From the start of one part to the end of another, without the cost of finding the line.
     pub(super) fn bytes(&self, first: &str, last: &str) -> Span {
         self.text.bytes(self.start_of(first), self.start_of(last) + last.len())
+    }
+
+    /// A step in the paths of the field map.
+    pub(super) fn open_scope(&self, parent: ScopeId, name: &str, index: Option<usize>) -> ScopeId {
+        const MOST_NAME_BYTES: usize = 64;
+        let name = &name[..name.floor_char_boundary(MOST_NAME_BYTES)];
+        self.reading.open_named_scope(parent, name, index)
     }
 
     fn start_of(&self, part: &str) -> usize {

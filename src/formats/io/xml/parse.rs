@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use roxmltree::{Document, Error, ParsingOptions};
 
 use super::outline::Outline;
+use super::salvage::record_fields_before;
 use crate::rig::{Code, Fallible, Finding};
 
 /// roxmltree compares each attribute and each namespace with all the others, so a great many of
@@ -38,6 +39,9 @@ pub(super) fn parse<'a>(outline: &'a Outline) -> Fallible<Document<'a>> {
     }
     outcome.map_err(|error| {
         let (finding, at) = explain(&error, xml);
+        if reading.is_recording() {
+            record_fields_before(outline, at);
+        }
         placed(finding, at)
     })
 }
