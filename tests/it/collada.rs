@@ -235,7 +235,10 @@ fn the_field_map_has_attributes_and_each_key() {
 fn a_cut_file_has_fields_up_to_its_end() {
     let text = turning_chain();
     let up_axis = dumped_field(&text[..700], "COLLADA.asset.up_axis");
-    assert_eq!((&up_axis["value"], &up_axis["offset"]), (&"Y_UP".into(), &text.find("Y_UP").into()));
+    assert_eq!(
+        (&up_axis["value"], &up_axis["offset"]),
+        (&"Y_UP".into(), &text.find("Y_UP").into())
+    );
 }
 
 #[test]

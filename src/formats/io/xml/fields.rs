@@ -72,7 +72,11 @@ impl Xml<'_> {
             let value = attribute.range_value();
             self.record(scope, FieldKind::Syntax, covered..value.start);
             covered = value.end;
-            self.record(self.outline.open_scope(scope, attribute.name(), None), FieldKind::Source, value);
+            self.record(
+                self.outline.open_scope(scope, attribute.name(), None),
+                FieldKind::Source,
+                value,
+            );
         }
         self.record(scope, FieldKind::Syntax, covered..tag_end);
 
