@@ -72,7 +72,8 @@ impl Document {
     }
 
     fn exported_by(&self, writer: Writer) -> Result<Exported, ExportError> {
-        let written = self.export(ExportPlan { writer, clip: None, range: None, space: Some(self.space) });
+        let written =
+            self.export(ExportPlan { writer, clip: None, range: None, space: Some(self.space) });
         let written = written.map_err(|fault| ExportError::Refused(fault.to_string()))?;
         Ok(Exported { bytes: written.bytes, changes: written.changes })
     }

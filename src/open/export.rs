@@ -72,7 +72,8 @@ impl Document {
         }
         let space = self.space_to_convert_from(plan, &mut changes);
 
-        let is_unchanged = plan.range.is_none() && space.is_none_or(|space| space == writer.space());
+        let is_unchanged =
+            plan.range.is_none() && space.is_none_or(|space| space == writer.space());
         if is_unchanged && let Some(mut copy) = self.written_back(writer, chosen.start) {
             changes.append(&mut copy.changes);
             return Ok(Written { changes, ..copy });

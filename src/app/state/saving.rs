@@ -7,8 +7,8 @@ use super::{State, TabId};
 use crate::app::command::Question;
 use crate::app::task::Task;
 use crate::formats::export::Writer;
-use crate::open::{ExportPlan, bone_map_text};
 use crate::open::export::{PictureFormat, check_bone_map_name, writer_for};
+use crate::open::{ExportPlan, bone_map_text};
 use crate::store::{Location, Replace, save};
 
 /// More of an export's changes than this are only counted.
@@ -121,7 +121,8 @@ impl State {
         let tab = self.tab(tab).ok_or("its tab was closed")?;
         let (rig, space) = (tab.rig.clone(), (!self.exports_raw).then_some(tab.space));
         let task = Task::spawn(&self.waker, destination.activity(), move |_| {
-            let written = rig.document.export(ExportPlan { writer, clip: None, range: None, space });
+            let written =
+                rig.document.export(ExportPlan { writer, clip: None, range: None, space });
             let written = written.map_err(|fault| cannot_write(&destination.path, fault))?;
             let saved = destination.save(|out| out.write_all(&written.bytes))?;
             Ok(with_changes(saved, &written.changes))

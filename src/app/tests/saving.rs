@@ -31,7 +31,11 @@ fn a_name_in_a_format_that_cannot_be_written_is_refused() {
     assert_eq!(window.read("rig.bvh").unwrap(), RIG.as_bytes());
 
     for (question, name, advice) in [
-        (export(), "hero.fbx", "must end in .glb, .gltf, .dmf, .dmx, .bsk, .ban, .bvh, .skel or .anim"),
+        (
+            export(),
+            "hero.fbx",
+            "must end in .glb, .gltf, .dmf, .dmx, .bsk, .ban, .bvh, .skel or .anim",
+        ),
         (Question::SavePicture, "shot.jpg", "must end in .png or .gif"),
         (Question::SaveFilm, "walk.mp4", "must end in .png or .gif"),
     ] {

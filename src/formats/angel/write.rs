@@ -43,7 +43,9 @@ const fn encoder(encode: fn(&mut RigidRig) -> Fallible<Vec<u8>>) -> Encoder {
 
 const LAYOUT: RigidLayout = RigidLayout {
     names: NameRules {
-        allows: |letter| !letter.is_whitespace() && !letter.is_control() && !"{};\"".contains(letter),
+        allows: |letter| {
+            !letter.is_whitespace() && !letter.is_control() && !"{};\"".contains(letter)
+        },
         most_bytes: 63,
         must_differ: false,
         reserved: None,

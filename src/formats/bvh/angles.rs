@@ -8,7 +8,8 @@ pub(super) fn order_of(joint: &Bone) -> Option<EulerOrder> {
     let listed = joint.properties.iter().find(|property| property.label == CHANNELS_LABEL)?;
     let listed = listed.value.to_string();
     let components = listed.split(' ').filter_map(Component::named);
-    let turns: Vec<Component> = components.filter(|each| each.channel == Channel::Rotation).collect();
+    let turns: Vec<Component> =
+        components.filter(|each| each.channel == Channel::Rotation).collect();
 
     // The turn that is listed last acts first.
     let acting_axes = turns.iter().rev().map(|turn| usize::from(turn.axis));

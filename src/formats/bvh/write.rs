@@ -157,7 +157,8 @@ impl Display for Point {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         // What is left of a zero after a turn would be a long run of digits.
         let rounding = 1e-7 * self.0.abs().max_element();
-        let Vec3 { x, y, z } = self.0.map(|number| if number.abs() > rounding { number } else { 0.0 });
+        let Vec3 { x, y, z } =
+            self.0.map(|number| if number.abs() > rounding { number } else { 0.0 });
         write!(f, "{x} {y} {z}")
     }
 }

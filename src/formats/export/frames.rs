@@ -43,7 +43,8 @@ impl Frames {
             (frame - frame.round()).abs() <= SLACK_IN_FRAMES
         };
         let are_on_frames = clip.timelines.iter().all(|times| times.iter().all(is_on_a_frame));
-        let are_linear = !has_any(clip, Interpolation::Step) && !has_any(clip, Interpolation::Cubic);
+        let are_linear =
+            !has_any(clip, Interpolation::Step) && !has_any(clip, Interpolation::Cubic);
         let rate = (self.frame_secs.recip() * 100.0).round() / 100.0;
         let note = || format!("the clip is resampled at {rate} frames a second");
         (!are_on_frames || !are_linear).then(note)
@@ -56,7 +57,8 @@ fn has_any(clip: &Clip, interpolation: Interpolation) -> bool {
         curve.as_ref().map(|curve| curve.interpolation)
     }
     clip.tracks.iter().any(|track| {
-        [of(&track.translation), of(&track.rotation), of(&track.scale)].contains(&Some(interpolation))
+        [of(&track.translation), of(&track.rotation), of(&track.scale)]
+            .contains(&Some(interpolation))
     })
 }
 

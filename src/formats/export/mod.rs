@@ -23,5 +23,5 @@ pub(super) use rigid::{RigidBone, RigidLayout, RigidRig};
 pub(super) use skin::{BakedMesh, BindPose, SkinLimits};
 pub(crate) use source::Source;
 pub(super) use text_tree::TextTree;
-pub(super) use writer::{Encoder, ModelFormat, RigidFormat};
 pub(crate) use writer::{Capacity, Writer, Written};
+pub(super) use writer::{Encoder, ModelFormat, RigidFormat};

@@ -187,7 +187,13 @@ impl<'a> RigidRig<'a> {
         }
     }
 
-    fn push(&mut self, name: String, parent: Option<usize>, rest: Transform, source: Option<usize>) {
+    fn push(
+        &mut self,
+        name: String,
+        parent: Option<usize>,
+        rest: Transform,
+        source: Option<usize>,
+    ) {
         let depth = parent.map_or(0, |parent| self.bones[parent].depth + 1);
         self.bones.push(RigidBone { name, parent, depth, rest, tips: Vec::new(), source });
     }

@@ -121,7 +121,8 @@ impl RigidFormat {
         changes.append(&mut rig.changes);
         if let Some(clip) = rig.clip() {
             if clip.start_secs != 0.0 {
-                changes.push(format!("the clip starts at {} s, and is moved to 0", clip.start_secs));
+                changes
+                    .push(format!("the clip starts at {} s, and is moved to 0", clip.start_secs));
             }
             if !clip.morph_tracks.is_empty() {
                 changes.push("the keys of morph targets are left out".to_owned());

@@ -94,10 +94,14 @@ pub(super) static FORMATS: &[Format] = &[
     Format::new("Acclaim motion", ACCLAIM, Clip, acclaim::sniff_clip, acclaim::read_clip)
         .text()
         .extensions(&["amc"]),
-    Format::new("BVH", BVH, Skeleton, bvh::sniff, bvh::read).text().extensions(&["bvh"]).written_by(&[bvh::write::WRITER]),
+    Format::new("BVH", BVH, Skeleton, bvh::sniff, bvh::read)
+        .text()
+        .extensions(&["bvh"])
+        .written_by(&[bvh::write::WRITER]),
     Format::new("Angel skeleton", ANGEL, Skeleton, angel::skel::sniff, angel::skel::read)
         .text()
-        .extensions(&["skel"]).written_by(&[angel::write::SKELETON]),
+        .extensions(&["skel"])
+        .written_by(&[angel::write::SKELETON]),
     Format::new("Angel mesh", ANGEL, Mesh, angel::mesh::sniff, angel::mesh::read)
         .text()
         .extensions(&["xmod"])
@@ -138,6 +142,7 @@ pub(super) static FORMATS: &[Format] = &[
     Format::new("DMF bone records", DMF, Skeleton, dmf::bare::sniff, dmf::bare::read)
         .shared_extensions(&["bin"]),
     Format::new("Angel clip", ANGEL, Clip, angel::anim::sniff, angel::anim::read)
-        .extensions(&["anim"]).written_by(&[angel::write::CLIP, angel::write::MM1_CLIP])
+        .extensions(&["anim"])
+        .written_by(&[angel::write::CLIP, angel::write::MM1_CLIP])
         .ignoring_surplus_bones(),
 ];

@@ -159,7 +159,8 @@ fn write_clip(rig: &mut RigidRig) -> Fallible<Vec<u8>> {
 
     let mut tracks = vec![Vec::new(); keyed.len()];
     for &time_ms in &times_ms {
-        let locals = rig.locals_at((f64::from(clip.start_secs) + time_ms as f64 / 1000.0) as f32)?;
+        let locals =
+            rig.locals_at((f64::from(clip.start_secs) + time_ms as f64 / 1000.0) as f32)?;
         for (track, &bone) in tracks.iter_mut().zip(&keyed) {
             track.extend(stored_transform(locals[bone]));
         }

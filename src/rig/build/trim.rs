@@ -94,7 +94,8 @@ impl TimeRange {
             }
 
             let Some(&next_secs) = curve.times_secs.get(key + 1) else { break };
-            let (start_secs, end_secs) = (key_secs.max(self.from_secs), next_secs.min(self.to_secs));
+            let (start_secs, end_secs) =
+                (key_secs.max(self.from_secs), next_secs.min(self.to_secs));
             if start_secs >= end_secs || (is_inside(key_secs) && is_inside(next_secs)) {
                 continue;
             }

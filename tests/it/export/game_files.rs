@@ -34,7 +34,8 @@ fn a_file_that_has_changed_since_it_was_read_is_not_copied() {
 
 #[test]
 fn a_skeleton_from_another_format_has_sound_caches_and_child_lists() {
-    let folder = Folder::with(&[("a", super::random_rig(&mut fastrand::Rng::with_seed(3)).binary())]);
+    let folder =
+        Folder::with(&[("a", super::random_rig(&mut fastrand::Rng::with_seed(3)).binary())]);
     let (copy, _) = written(&folder, &["o.bsk"], &[]);
     assert_eq!(names(&copy)[0], "[root]");
     let findings = &folder.run(&["check", "o.bsk", "--json"]).ok().json()["files"][0]["findings"];
@@ -97,7 +98,8 @@ fn a_capture_on_a_games_figure_plays_as_it_was_shown() {
         assert_eq!(codes(&copy), [""; 0]);
         for bone in names(&shown) {
             for secs in [0.0, 0.2, 0.5] {
-                let miss = position(&copy, bone, Some(secs)) - position(&shown, bone, Some(0.5 + secs));
+                let miss =
+                    position(&copy, bone, Some(secs)) - position(&shown, bone, Some(0.5 + secs));
                 assert!(miss.length() < 5e-3, "{output}: {bone} at {secs} s is off by {miss}");
             }
         }

@@ -18,7 +18,8 @@ pub fn position(document: &Document, bone: &str, time_secs: Option<f32>) -> Vec3
 pub fn written(folder: &Folder, outputs: &[&str], flags: &[&str]) -> (Document, String) {
     let mut warnings = String::new();
     for output in outputs {
-        warnings += &folder.run(&[&["convert", "a", "--force", "-o", output], flags].concat()).ok().err;
+        warnings +=
+            &folder.run(&[&["convert", "a", "--force", "-o", output], flags].concat()).ok().err;
     }
     (Document::open(outputs.iter().map(|name| folder.path(name))).unwrap(), warnings)
 }
@@ -76,7 +77,8 @@ fn a_bvh_file_keeps_its_channel_order_and_its_angles_do_not_jump() {
 #[test]
 fn names_are_fitted_to_each_format() {
     let rig = Gltf::chain(5).with(|json| {
-        for (node, name) in ["L Arm", "L_Arm", "L_Arm", "팔{😀", "[root]"].into_iter().enumerate() {
+        for (node, name) in ["L Arm", "L_Arm", "L_Arm", "팔{😀", "[root]"].into_iter().enumerate()
+        {
             json["nodes"][node]["name"] = name.into();
         }
     });

@@ -29,7 +29,9 @@ fn a_range_keeps_the_poses_of_every_kind_of_key() {
 #[test]
 fn every_format_starts_a_range_at_zero() {
     let folder = Folder::with(&[("a", Gltf::chain(2).binary())]);
-    for outputs in [&["o.dmf"][..], &["o.dmx"], &["o.bvh"], &["o.bsk", "o.ban"], &["o.skel", "o.anim"]] {
+    for outputs in
+        [&["o.dmf"][..], &["o.dmx"], &["o.bvh"], &["o.bsk", "o.ban"], &["o.skel", "o.anim"]]
+    {
         let (copy, _) = written(&folder, outputs, &["--range", "0.2:0.6", "--raw"]);
         for (secs, degrees) in [(0.0, 18.0_f32), (0.2, 36.0), (0.4, 54.0), (0.9, 54.0)] {
             let (sine, cosine) = degrees.to_radians().sin_cos();

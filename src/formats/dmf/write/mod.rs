@@ -11,7 +11,8 @@ use image::ImageFormat;
 use super::keys::Key;
 use super::{NAME_LEN, Version};
 use crate::formats::export::{
-    BakedMesh, BindPose, Capacity, Encoder, ModelFormat, Export, ExportBone, ExportClip, SkinLimits, Writer, linear_len, to_linear,
+    BakedMesh, BindPose, Capacity, Encoder, Export, ExportBone, ExportClip, ModelFormat,
+    SkinLimits, Writer, linear_len, to_linear,
 };
 use crate::formats::io::encode_picture;
 use crate::rig::mesh::{Alpha, Corner, Material, Texture, Vertex};
@@ -25,9 +26,9 @@ pub(in crate::formats) const V15_BINARY: Writer = Writer {
     extension: "dmf",
     capacity: Capacity::Model,
     encoder: Encoder::Model(ModelFormat {
-    weights_every_vertex: false,
-    holds_variants: false,
-    encode: |export| write(export, Version::V15, true),
+        weights_every_vertex: false,
+        holds_variants: false,
+        encode: |export| write(export, Version::V15, true),
     }),
 };
 
@@ -37,9 +38,9 @@ pub(in crate::formats) const V15_JSON: Writer = Writer {
     extension: "dmf",
     capacity: Capacity::Model,
     encoder: Encoder::Model(ModelFormat {
-    weights_every_vertex: false,
-    holds_variants: false,
-    encode: |export| write(export, Version::V15, false),
+        weights_every_vertex: false,
+        holds_variants: false,
+        encode: |export| write(export, Version::V15, false),
     }),
 };
 
@@ -49,9 +50,9 @@ pub(in crate::formats) const V20_BINARY: Writer = Writer {
     extension: "dmx",
     capacity: Capacity::Model,
     encoder: Encoder::Model(ModelFormat {
-    weights_every_vertex: false,
-    holds_variants: false,
-    encode: |export| write(export, Version::V20, true),
+        weights_every_vertex: false,
+        holds_variants: false,
+        encode: |export| write(export, Version::V20, true),
     }),
 };
 
@@ -61,9 +62,9 @@ pub(in crate::formats) const V20_JSON: Writer = Writer {
     extension: "dmx",
     capacity: Capacity::Model,
     encoder: Encoder::Model(ModelFormat {
-    weights_every_vertex: false,
-    holds_variants: false,
-    encode: |export| write(export, Version::V20, false),
+        weights_every_vertex: false,
+        holds_variants: false,
+        encode: |export| write(export, Version::V20, false),
     }),
 };
 

@@ -10,7 +10,9 @@ use output::Output;
 use serde_json::{Map, Value, json};
 
 use super::glb;
-use crate::formats::export::{BindPose, Capacity, Encoder, ModelFormat, Export, ExportBone, SkinLimits, Writer};
+use crate::formats::export::{
+    BindPose, Capacity, Encoder, Export, ExportBone, ModelFormat, SkinLimits, Writer,
+};
 use crate::formats::io::encode_data_uri;
 use crate::rig::Fallible;
 use crate::rig::mesh::MOST_INFLUENCES;
@@ -21,9 +23,9 @@ pub(in crate::formats) const BINARY: Writer = Writer {
     extension: "glb",
     capacity: Capacity::Model,
     encoder: Encoder::Model(ModelFormat {
-    weights_every_vertex: true,
-    holds_variants: true,
-    encode: |export| write(export, true),
+        weights_every_vertex: true,
+        holds_variants: true,
+        encode: |export| write(export, true),
     }),
 };
 
@@ -33,9 +35,9 @@ pub(in crate::formats) const JSON: Writer = Writer {
     extension: "gltf",
     capacity: Capacity::Model,
     encoder: Encoder::Model(ModelFormat {
-    weights_every_vertex: true,
-    holds_variants: true,
-    encode: |export| write(export, false),
+        weights_every_vertex: true,
+        holds_variants: true,
+        encode: |export| write(export, false),
     }),
 };
 
