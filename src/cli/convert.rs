@@ -7,13 +7,13 @@ use std::process::ExitCode;
 use clap::builder::PossibleValuesParser;
 
 use super::appearance::Appearance;
-use super::output::{Failure, Outcome, find_clip, parse_seconds, tell};
-use crate::formats::export::Writer;
+use super::output::{Failure, MOST_WARNINGS, Outcome, find_clip, parse_seconds, tell, warn};
+use crate::formats::export::{Capacity, Writer};
 use crate::formats::registry;
 use crate::open::export::writer_for;
-use crate::open::{Choices, ExportPlan};
+use crate::open::{Choices, Document, ExportPlan, Opener};
 use crate::rig::TimeRange;
-use crate::store::{Replace, save};
+use crate::store::{Location, Replace, save};
 
 #[derive(clap::Args)]
 pub(super) struct Convert {
@@ -74,9 +74,26 @@ impl Convert {
         }
     }
 
+    /// A game's clip needs no skeleton to be written again in its own format.
+    fn lone_clip(&self, writer: Writer, choices: &Choices) -> Option<Document> {
+        let [file] = self.files.as_slice() else { return None };
+        let opener = Opener { choices, ..Opener::default() };
+        let document = opener.open_alone(&Location::on_disk(file)).ok()?;
+        if writer.capacity != Capacity::Clip || !document.files[0].format.is_written_by(writer) {
+            return None;
+        }
+        for finding in document.findings.folded(MOST_WARNINGS) {
+            warn(file, &finding);
+        }
+        Some(document)
+    }
+
     pub fn run(self, choices: Choices) -> Outcome {
         let writer = self.writer()?;
-        let document = self.appearance.open(&self.files, choices)?;
+        let document = match self.appearance.open(&self.files, choices.clone()) {
+            Err(Failure::Open(error)) => self.lone_clip(writer, &choices).ok_or(error)?,
+            opened => opened?,
+        };
         let plan = ExportPlan {
             writer,
             clip: self.clip.as_ref().map(|clip| find_clip(&document, clip)).transpose()?,

@@ -25,6 +25,9 @@ pub(super) struct ReadOptions {
     /// Bind the clips of further files by name and copy their keys unchanged, as a game would
     #[arg(long, global = true)]
     as_stored: bool,
+    /// Add position channels to OFFSET in a BVH file whose body would collapse otherwise
+    #[arg(long, global = true)]
+    add_to_offsets: bool,
     /// The up axis of the first skeleton's file: x, y, z, -x, -y or -z
     #[arg(long, global = true, value_name = "AXIS", allow_hyphen_values = true, value_parser = parse_up_axis)]
     up: Option<UpAxis>,
@@ -47,6 +50,7 @@ impl ReadOptions {
             encoding: self.encoding,
             as_stored: self.as_stored,
             bone_map: bone_map.transpose()?.unwrap_or_default(),
+            adds_to_offsets: self.add_to_offsets,
             up: self.up,
             metres_per_unit: self.unit,
             ..Choices::default()

@@ -21,7 +21,7 @@ pub(crate) use figure::{
     MaterialSets, MeshReferences, Placement, Reference, Resource, ShinyMaterials,
 };
 pub(crate) use io::{
-    CodePage, Encoding, Fetched, Field, FieldKind, FieldMap, Reach, Reading, Subject,
+    CodePage, Encoding, Fetched, Field, FieldKind, FieldMap, NotedCurve, Reach, Reading, Subject,
 };
 
 use crate::rig::draft::{BoneDraft, ClipDraft};

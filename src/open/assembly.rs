@@ -218,6 +218,7 @@ impl Assembly {
             properties,
             attachments: from.content.attachments,
             outside_files: from.outside_files,
+            stored_keys: Arc::default(),
         });
     }
 

@@ -95,7 +95,7 @@ impl Sorter<'_> {
     fn read(&self, location: &Location) -> Result<ReadFile, OpenError> {
         let unwatched = Progress::default();
         FileReader::new(Depth::WithoutMesh, self.opener.progress.unwrap_or(&unwatched))
-            .in_code_page(self.opener.choices.encoding)
+            .with_choices(self.opener.choices)
             .read(location)
     }
 

@@ -16,5 +16,7 @@ pub(crate) struct Choices {
     pub metres_per_unit: Option<f32>,
     /// For text and names that are not Unicode. Without one, each file's is detected.
     pub encoding: Option<CodePage>,
+    /// In a file whose body collapses, position channels are added to the joints' offsets.
+    pub adds_to_offsets: bool,
     pub mesh: MeshChoice,
 }

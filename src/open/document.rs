@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::stored_keys::StoredKeysSlot;
 use super::{Choices, Loan, OpenError};
 use crate::formats::Subject;
 use crate::formats::registry::Format;
@@ -21,6 +22,7 @@ pub(crate) struct SourceFile {
     pub(super) attachments: Vec<String>,
     /// Those of them that were read from outside its own folder.
     pub(super) outside_files: Vec<String>,
+    pub(super) stored_keys: Arc<StoredKeysSlot>,
 }
 
 /// One skeleton and the clips that move it.
@@ -130,6 +132,7 @@ impl Document {
             && let Some(clip) = self.clips.get(clip)
             && let Some(track) = clip.track(bone)
         {
+            let time_secs = clip.stored_time_secs(time_secs);
             let key = Subject::Key { clip: clip.source_id, track: track.source_id, time_secs };
             return (clip.file, key);
         }

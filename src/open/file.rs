@@ -5,9 +5,9 @@ use std::collections::HashSet;
 
 use bytes::Bytes;
 
-use super::OpenError;
+use super::{Choices, OpenError};
 use crate::formats::registry::{self, Format};
-use crate::formats::{CodePage, Content, Fetched, FieldMap, Reach, Reading};
+use crate::formats::{CodePage, Content, Fetched, FieldMap, NotedCurve, Reach, Reading};
 use crate::rig::{Fallible, Finding, Property};
 use crate::store::{Dependency, Location, Progress, Resolver, Search};
 
@@ -34,6 +34,8 @@ pub(super) enum Depth {
     WithMesh,
     /// With the mesh, recording every field.
     Fields,
+    /// Without the mesh, recording every field and noting every curve.
+    Keys,
 }
 
 /// All that came of running a reader, whether or not it got to the end.
@@ -42,6 +44,7 @@ pub(super) struct Attempt {
     pub content: Fallible<Content>,
     pub findings: Vec<Finding>,
     pub fields: Option<FieldMap>,
+    pub noted_curves: Vec<NotedCurve>,
     /// The code page in which any of it was read.
     pub code_page: Option<CodePage>,
     outside_files: Vec<String>,
@@ -53,6 +56,8 @@ pub(super) struct FileReader<'a> {
     pub progress: &'a Progress,
     /// The user's choice for all that is not Unicode.
     pub code_page: Option<CodePage>,
+    /// See [`Choices::adds_to_offsets`](super::Choices::adds_to_offsets).
+    pub adds_to_offsets: bool,
     resolver: RefCell<Resolver>,
     read: RefCell<Vec<Dependency>>,
     not_found: RefCell<HashSet<Search>>,
@@ -71,6 +76,7 @@ impl<'a> FileReader<'a> {
             depth,
             progress,
             code_page: None,
+            adds_to_offsets: false,
             resolver: RefCell::default(),
             read: RefCell::default(),
             not_found: RefCell::default(),
@@ -110,6 +116,10 @@ impl<'a> FileReader<'a> {
         Self { code_page, ..self }
     }
 
+    pub fn with_choices(self, choices: &Choices) -> Self {
+        Self { code_page: choices.encoding, adds_to_offsets: choices.adds_to_offsets, ..self }
+    }
+
     /// Runs the right reader on the bytes of the file at `location`.
     pub fn attempt(&self, location: &Location, bytes: &[u8]) -> Attempt {
         self.attempt_in(self.code_page, location, bytes)
@@ -127,10 +137,12 @@ impl<'a> FileReader<'a> {
 
         let mut reading = Reading::new(bytes);
         reading.stem = &stem;
-        reading.wants_mesh = self.depth != Depth::WithoutMesh;
+        reading.wants_mesh = matches!(self.depth, Depth::WithMesh | Depth::Fields);
         reading.fetch = &fetch;
         reading.code_page = code_page;
-        if self.depth == Depth::Fields {
+        reading.adds_to_offsets = self.adds_to_offsets;
+        reading.noted_curves = (self.depth == Depth::Keys).then(RefCell::default);
+        if matches!(self.depth, Depth::Fields | Depth::Keys) {
             reading = reading.recording();
         }
 
@@ -148,12 +160,14 @@ impl<'a> FileReader<'a> {
         if let (Ok(content), Some(page)) = (&mut content, code_page) {
             content.properties.push(Property::text(CodePage::PROPERTY, page.name()));
         }
+        let noted_curves = reading.noted_curves.take().unwrap_or_default().into_inner();
         let (findings, fields) = reading.finish();
         Attempt {
             format,
             content,
             findings,
             fields,
+            noted_curves,
             code_page,
             outside_files: data_files.into_inner().outside,
         }

@@ -17,6 +17,8 @@ mod file;
 mod fit;
 mod gathering;
 mod lending;
+#[cfg(feature = "window")]
+mod key_numbers;
 mod library;
 mod loan;
 mod loose_clips;
@@ -32,6 +34,7 @@ mod places;
 mod reload;
 mod resources;
 mod stand_in;
+mod stored_keys;
 
 pub(crate) use bone_map::{bone_map_text, read_bone_map};
 pub(crate) use choices::Choices;
@@ -40,6 +43,8 @@ pub use document::Document;
 pub use error::OpenError;
 pub(crate) use explain::Explained;
 pub(crate) use export_plan::ExportPlan;
+#[cfg(feature = "window")]
+pub(crate) use key_numbers::StoredKey;
 pub(crate) use library::Library;
 pub(crate) use loan::Loan;
 pub(crate) use nearby::clips_near;

@@ -183,7 +183,7 @@ impl Opener<'_> {
         let depth = if self.with_mesh { Depth::WithMesh } else { Depth::WithoutMesh };
         let unwatched = Progress::default();
         let reader = FileReader::new(depth, self.progress.unwrap_or(&unwatched))
-            .in_code_page(self.choices.encoding);
+            .with_choices(self.choices);
         let result = open(&reader);
         let dependencies = reader.into_dependencies();
         match result {

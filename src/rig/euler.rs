@@ -1,6 +1,6 @@
 //! Rotations as three angles, in the order that a file uses.
 
-use glam::{DVec3, EulerRot, Quat};
+use glam::{DVec3, EulerRot, Quat, Vec3};
 
 /// The order in which turns about the three fixed axes act.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +25,11 @@ impl EulerOrder {
             }
         }
         Self { axes: [axes[0], axes[1], axes[2]] }
+    }
+
+    /// `Y, X, Z`.
+    pub fn describe(self) -> String {
+        self.axes().map(|axis| ["X", "Y", "Z"][axis]).join(", ")
     }
 
     /// The axes, from the one that acts first.
@@ -59,5 +64,32 @@ impl EulerOrder {
             [_, 0, _] => EulerRot::ZXYEx,
             _ => EulerRot::ZYXEx,
         }
+    }
+}
+
+/// How a file's three angles make a bone's rotation: rotation = outer · angles · inner.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct EulerFrame {
+    pub order: EulerOrder,
+    /// Turns that never change, such as FBX's pre- and post-rotation.
+    pub outer: Quat,
+    pub inner: Quat,
+}
+
+impl EulerFrame {
+    pub const fn plain(order: EulerOrder) -> Self {
+        Self { order, outer: Quat::IDENTITY, inner: Quat::IDENTITY }
+    }
+
+    /// The angles that the file would store for `rotation`; see [`EulerOrder::degrees`].
+    pub fn degrees(self, rotation: Quat, previous: Option<Vec3>) -> Vec3 {
+        let keyed = self.outer.conjugate() * rotation * self.inner.conjugate();
+        self.order.degrees(keyed, previous.map(Vec3::as_dvec3)).as_vec3()
+    }
+
+    /// `Y, X, Z`, and what the angles leave out, if anything.
+    pub fn describe(self) -> String {
+        let is_plain = self.outer.is_near_identity() && self.inner.is_near_identity();
+        self.order.describe() + if is_plain { "" } else { ", without the fixed turns" }
     }
 }

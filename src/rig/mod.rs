@@ -32,7 +32,7 @@ pub(crate) use clip::Track;
 pub(crate) use code::Code;
 pub use code::Severity;
 pub(crate) use curve::{Channel, Curve, Interpolation, KeyValue};
-pub(crate) use euler::EulerOrder;
+pub(crate) use euler::{EulerFrame, EulerOrder};
 pub use finding::Finding;
 pub(crate) use finding::{Fallible, Findings, Moment, Span, counted, printable};
 pub(crate) use mesh::Mesh;

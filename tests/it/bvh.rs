@@ -185,3 +185,24 @@ fn a_large_file_reads_the_same_whatever_happens_to_one_row() {
     assert_eq!(with_word.clips()[0].duration_secs(), 19_999.0 / 2.0);
     assert_eq!(open(with("1 2 3 4 5 6 7")).clips()[0].duration_secs(), 14_999.0 / 2.0);
 }
+
+#[test]
+fn positions_are_added_to_offsets_on_request_and_only_where_the_body_collapses() {
+    let rig = |row: &str| {
+        let arm = "JOINT arm { OFFSET 3 4 0 CHANNELS 2 Xposition Yposition }";
+        let hand = "JOINT hand { OFFSET 1 0 2 CHANNELS 1 Zposition }";
+        let tree = format!("ROOT hips {{ OFFSET 0 9 0 CHANNELS 1 Yposition {arm} {hand} }}");
+        format!("HIERARCHY\n{tree}\nMOTION\nFrames: 1\nFrame Time: 1\n{row}\n").into_bytes()
+    };
+    let folder = Folder::with(&[("collapsed", rig("1 0.25 0 0")), ("sound", rig("10 3.25 4 2"))]);
+    folder.run(&["check", "collapsed", "--strict"]).fails_with(1, "");
+    folder.run(&["check", "collapsed", "--strict", "--add-to-offsets"]).ok();
+
+    for name in ["collapsed", "sound"] {
+        folder.run(&["convert", name, "--add-to-offsets", "-o", "o.bvh", "--force"]).ok();
+        let mended = folder.open("o.bvh");
+        assert_eq!(codes(&mended), [""; 0]);
+        assert_at(&mended, "arm", Some(0.0), [3.25, 14.0, 0.0]);
+        assert_at(&mended, "hand", Some(0.0), [1.0, 10.0, 2.0]);
+    }
+}

@@ -3,7 +3,7 @@
 
 use glam::{Quat, Vec3};
 
-use crate::rig::{Bone, Property, Value};
+use crate::rig::{Bone, EulerFrame, EulerOrder, Property, Value};
 
 /// Acclaim's definition of both files counts these as white space.
 pub(super) const SEPARATORS: &[char] = &[',', '(', ')'];
@@ -89,4 +89,20 @@ impl Layout {
             angle_unit: if is_radians { AngleUnit::Radians } else { AngleUnit::Degrees },
         })
     }
+}
+
+/// A row's angles act in the order of its channels, within the bone's own axes.
+pub(in crate::formats) fn frame_of(bone: &Bone) -> EulerFrame {
+    let channels = Layout::of(bone).map_or(Vec::new(), |layout| layout.channels);
+    let acting_axes = channels.into_iter().filter_map(|channel| match channel {
+        Channel::Turn { axis } => Some(axis),
+        Channel::Move { .. } | Channel::Length => None,
+    });
+    EulerFrame { outer: bone.rest.rotation, ..EulerFrame::plain(EulerOrder::of_turns(acting_axes)) }
+}
+
+/// The word for each number in a row of the bone.
+pub(in crate::formats) fn words_of(bone: &Bone) -> Vec<&'static str> {
+    let channels = Layout::of(bone).map_or(Vec::new(), |layout| layout.channels);
+    channels.into_iter().map(Channel::word).collect()
 }

@@ -1,7 +1,7 @@
 //! Acclaim motion capture: an `.asf` skeleton, and `.amc` motion that means nothing without it.
 
 mod asf;
-mod channels;
+pub(super) mod channels;
 mod motion;
 mod rows;
 mod skeleton;

@@ -12,9 +12,10 @@ mod tex;
 pub(super) mod write;
 
 use super::Content;
-use crate::rig::Space;
+use crate::rig::{EulerOrder, Space};
 
 const SPACE: Space = Space { faces_back: true, ..Space::GLTF };
+pub(super) const ANGLE_ORDER: EulerOrder = EulerOrder::XZY;
 /// No file states a rate; the games all use this one.
 const FRAMES_PER_SEC: f32 = 30.0;
 

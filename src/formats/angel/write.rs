@@ -2,12 +2,12 @@
 
 use glam::{DVec3, Vec3};
 
-use super::{FRAMES_PER_SEC, SPACE};
+use super::{ANGLE_ORDER, FRAMES_PER_SEC, SPACE};
 use crate::formats::export::{
     Capacity, Encoder, Frames, NameRules, RigidBone, RigidFormat, RigidLayout, RigidRig, TextTree,
     Writer,
 };
-use crate::rig::{Clip, EulerOrder, Fallible, Transform, Value, counted};
+use crate::rig::{Clip, Fallible, Transform, Value, counted};
 
 pub(in crate::formats) const SKELETON: Writer = Writer {
     id: "skel",
@@ -149,7 +149,7 @@ impl Motion {
             motion.root_positions.push(root_position);
             motion.push(root_position);
             for (bone, local) in locals.iter().enumerate() {
-                let degrees = EulerOrder::XZY.degrees(local.rotation, last_degrees[bone]);
+                let degrees = ANGLE_ORDER.degrees(local.rotation, last_degrees[bone]);
                 last_degrees[bone] = Some(degrees);
                 motion.push(degrees.map(f64::to_radians).as_vec3());
                 misses[bone] = misses[bone].max(lost[bone].distance(lost[carrier]));

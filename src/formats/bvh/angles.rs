@@ -1,7 +1,11 @@
 //! The order of a joint's angles.
 
 use super::hierarchy::{CHANNELS_LABEL, Component};
-use crate::rig::{Bone, Channel, EulerOrder};
+use crate::rig::{Bone, Channel, EulerFrame, EulerOrder};
+
+pub(in crate::formats) fn frame_of(joint: &Bone) -> EulerFrame {
+    EulerFrame::plain(order_of(joint).unwrap_or(EulerOrder::XYZ))
+}
 
 /// `None` for a joint that lists no rotation.
 pub(super) fn order_of(joint: &Bone) -> Option<EulerOrder> {

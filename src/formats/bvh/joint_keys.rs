@@ -110,6 +110,19 @@ impl<'a> JointKeys<'a> {
         }
     }
 
+    /// Takes the position channels read so far as moves away from the offset.
+    pub fn add_positions_to_offset(&mut self) {
+        // An axis that the joint does not list has the offset's value already.
+        let mut added = Vec3::ZERO;
+        for component in self.joint.components.iter().filter(|each| each.channel == Channel::Position) {
+            let axis = usize::from(component.axis);
+            added[axis] = self.joint.offset[axis];
+        }
+        for position in self.positions.iter_mut().flatten() {
+            *position += added;
+        }
+    }
+
     pub fn into_track(self, times_secs: &Arc<Vec<f32>>, bones: &[BoneDraft]) -> TrackDraft {
         TrackDraft {
             translation: self.positions.and_then(|keys| Keys::linear(times_secs.clone(), keys)),

@@ -1,6 +1,6 @@
 //! Biovision hierarchy files: a tree of joints, then a row of numbers for each frame.
 
-mod angles;
+pub(super) mod angles;
 mod bulk;
 mod hierarchy;
 mod joint_keys;

@@ -10,7 +10,7 @@ use super::row::Row;
 use crate::formats::FieldKind;
 use crate::formats::io::{Scoped, Tokens};
 use crate::rig::draft::{BoneDraft, ClipDraft};
-use crate::rig::{Code, Fallible, Finding, Span, counted};
+use crate::rig::{Code, Fallible, Finding, Severity, Span, counted};
 
 /// What the lines before the rows say.
 struct Header {
@@ -66,8 +66,18 @@ pub(super) fn read(
     if frames.count == 0 {
         return Ok(None);
     }
-    if let Some(finding) = find_collapse(&frames.joints, bones, joints) {
-        reading.report(finding);
+    if let Some(collapse) = find_collapse(&frames.joints, bones, joints) {
+        if reading.adds_to_offsets {
+            for joint in &mut frames.joints {
+                joint.add_positions_to_offset();
+            }
+            let message = "position channels are added to OFFSET, as was asked; \
+                           read as the format has it, the body collapses";
+            let note = Finding { message: message.to_owned(), ..collapse };
+            reading.report(note.with_severity(Severity::Note));
+        } else {
+            reading.report(collapse);
+        }
     }
 
     let times_secs = Arc::new((0..frames.count).map(|frame| header.time_secs(frame)).collect());

@@ -108,7 +108,7 @@ fn choose_channels(rig: &mut RigidRig, frames: Frames) -> Fallible<Vec<Channels>
     let mut channels: Vec<Channels> = rig.bones.iter().map(at_rest).collect();
 
     let offsets = rig.bones.iter().skip(1).map(|bone| bone.rest.translation.length());
-    let rounding = 1e-5 * offsets.fold(0.0, f32::max);
+    let rounding = 5e-5 * offsets.fold(0.0, f32::max);
     for time_secs in frames.times_secs() {
         for (bone, local) in rig.locals_at(time_secs)?.into_iter().enumerate() {
             let shift = local.translation.distance(rig.bones[bone].rest.translation);

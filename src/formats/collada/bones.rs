@@ -8,6 +8,9 @@ use crate::formats::Subject;
 use crate::rig::draft::BoneDraft;
 use crate::rig::{Fallible, Property, limits};
 
+/// The property for a turn: its axis, then degrees.
+pub(super) const ROTATE_LABEL: &str = "rotate";
+
 /// For each node, whether it is a bone. Those are the joints, the nodes that a skin uses or a
 /// channel moves, all above them, and the empty nodes below joints, which are sockets.
 pub(super) fn choose(tree: &Tree, skinning: &[usize], moved: &[usize]) -> Vec<bool> {
@@ -99,7 +102,7 @@ fn properties(node: &Node) -> Vec<Property> {
         let label = match step.kind {
             StepKind::Matrix => continue,
             StepKind::Translate => "translate",
-            StepKind::Rotate => "rotate",
+            StepKind::Rotate => ROTATE_LABEL,
             StepKind::Scale => "scale",
             StepKind::LookAt => "lookat",
             StepKind::Skew => "skew",

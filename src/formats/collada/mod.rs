@@ -1,6 +1,7 @@
 //! Collada 1.4 and 1.5 (`.dae`): XML in which libraries of nodes, meshes, skins and animations
 //! refer to each other by id.
 
+pub(super) mod angles;
 mod animation;
 mod asset;
 mod bones;

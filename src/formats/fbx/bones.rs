@@ -10,10 +10,16 @@ use crate::formats::Reading;
 use crate::rig::draft::{BoneDraft, Rest};
 use crate::rig::{Code, Fallible, Finding, Property, Span, Transform, limits};
 
+pub(super) const ORDER_LABEL: &str = "Rotation order";
+pub(super) const PRE_ROTATION_LABEL: &str = "Pre-rotation";
+pub(super) const POST_ROTATION_LABEL: &str = "Post-rotation";
+/// A node has this property only if the three above are not applied.
+pub(super) const INACTIVE_LABEL: &str = "Rotation active";
+
 /// The parts of a transform that most nodes lack: the inspector's label, and FBX's name.
 const OPTIONAL_VECTORS: [(&str, &str); 6] = [
-    ("Pre-rotation", "PreRotation"),
-    ("Post-rotation", "PostRotation"),
+    (PRE_ROTATION_LABEL, "PreRotation"),
+    (POST_ROTATION_LABEL, "PostRotation"),
     ("Rotation pivot", "RotationPivot"),
     ("Rotation offset", "RotationOffset"),
     ("Scaling pivot", "ScalingPivot"),
@@ -76,7 +82,7 @@ fn properties(node: &Node) -> Vec<Property> {
         numbers("Position", vector_property(node, "Lcl Translation")),
         numbers("Rotation", vector(node.euler_rotation)),
         numbers("Scale", vector(node.local_transform.scale)),
-        Property::text("Rotation order", rotation_order(node.rotation_order)),
+        Property::text(ORDER_LABEL, rotation_order(node.rotation_order)),
         Property::text("Inherit type", inherit_type(node)),
     ];
     for (label, name) in OPTIONAL_VECTORS {
@@ -91,7 +97,7 @@ fn properties(node: &Node) -> Vec<Property> {
         || vector_property(node, "PostRotation") != DVec3::ZERO;
     if has_rotation_space && !node.use_rotation_space {
         let effect = "no: order, pre- and post-rotation are not applied";
-        properties.push(Property::text("Rotation active", effect));
+        properties.push(Property::text(INACTIVE_LABEL, effect));
     }
     properties
 }

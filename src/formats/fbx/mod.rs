@@ -3,6 +3,7 @@
 //! The `ufbx` crate reads the scene. It cannot say where anything is in the file, so [`records`]
 //! walks the same bytes for places and for the field map.
 
+pub(super) mod angles;
 mod bones;
 mod curves;
 mod load;
@@ -62,6 +63,7 @@ pub(super) fn read(reading: &Reading) -> Fallible<Content> {
     let bones = bones::read(reading, &scene, &tree, &outline)?;
     let morphs = Morphs::new(&scene)?;
     let clips = takes::read(reading, &scene, &tree, &morphs, &outline)?;
+    subjects::note_curves(reading, &scene, &tree);
     let mut pictures = PictureFiles::new(reading);
     let parts = mesh::Parts { scene: &scene, tree: &tree, morphs: &morphs, outline: &outline };
     let mesh = reading.mesh(|| mesh::read(reading, parts, &mut pictures))?;

@@ -1,11 +1,13 @@
 //! Ties the records that hold keys to the tracks that are made of them, for the byte view.
 
+use std::sync::Arc;
+
 use ufbx::Scene;
 
 use super::curves::{curves_of, moved_node};
 use super::records::Subjects;
 use super::tree::Tree;
-use crate::formats::{Reading, Subject};
+use crate::formats::{NotedCurve, Reading, Subject};
 
 /// Empty unless the fields are being recorded.
 pub(super) fn find(reading: &Reading, scene: &Scene, tree: &Tree) -> Subjects {
@@ -40,4 +42,33 @@ pub(super) fn find(reading: &Reading, scene: &Scene, tree: &Tree) -> Subjects {
         }
     }
     subjects
+}
+
+/// Notes every curve of a node's transform, if curves are wanted.
+pub(super) fn note_curves(reading: &Reading, scene: &Scene, tree: &Tree) {
+    if reading.noted_curves.is_none() {
+        return;
+    }
+    for stack in &scene.anim_stacks {
+        for layer in &stack.layers {
+            let in_layer = match stack.layers.len() {
+                1 => String::new(),
+                _ => format!(" in {:.40}", &*layer.element.name),
+            };
+            for property in &layer.anim_props {
+                let Some(node) = moved_node(property) else { continue };
+                for (curve, axis) in property.anim_value.curves.iter().zip(["X", "Y", "Z"]) {
+                    let Some(curve) = curve else { continue };
+                    let keys = || curve.keyframes.iter();
+                    reading.note_curve(|| NotedCurve {
+                        clip: stack.element.typed_id,
+                        track: tree.nodes[node].file_index as u32,
+                        label: format!("{} {axis}{in_layer}", &*property.prop_name),
+                        times_secs: Arc::new(keys().map(|key| key.time as f32).collect()),
+                        numbers: keys().map(|key| key.value as f32).collect(),
+                    });
+                }
+            }
+        }
+    }
 }

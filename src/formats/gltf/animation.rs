@@ -190,13 +190,19 @@ impl Planned<'_> {
         let mut track = TrackDraft::on_index(self.node as i64, Some(self.span));
         match part {
             Channel::Position => {
-                track.translation = typed(sampler.keys(1, times, subject)?, Vec3::from_array)
+                let keys = sampler.keys(1, times, subject)?;
+                sampler.note(&keys, subject, "translation");
+                track.translation = typed(keys, Vec3::from_array);
             }
             Channel::Rotation => {
-                track.rotation = typed(sampler.keys(1, times, subject)?, Quat::from_array)
+                let keys = sampler.keys(1, times, subject)?;
+                sampler.note(&keys, subject, "rotation");
+                track.rotation = typed(keys, Quat::from_array);
             }
             Channel::Scale => {
-                track.scale = typed(sampler.keys(1, times, subject)?, Vec3::from_array)
+                let keys = sampler.keys(1, times, subject)?;
+                sampler.note(&keys, subject, "scale");
+                track.scale = typed(keys, Vec3::from_array);
             }
         }
         Ok(track)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::accessor::Accessor;
 use super::buffers::Buffers;
-use crate::formats::Subject;
+use crate::formats::{NotedCurve, Subject};
 use crate::formats::io::Object;
 use crate::rig::draft::Keys;
 use crate::rig::{Code, Fallible, Interpolation};
@@ -50,6 +50,25 @@ impl<'a> Sampler<'a> {
         };
         known_times.insert(self.input.index, times_secs.clone());
         Ok(Keys::new(times_secs, output.read(subject)?, interpolation))
+    }
+
+    /// Notes the keys of the channel whose target has that `path`.
+    pub fn note<const N: usize>(&self, keys: &Keys<[f32; N]>, subject: Subject, path: &str) {
+        let Subject::Track { clip, track } = subject else { return };
+        let parts: &[&str] = match keys.interpolation {
+            Interpolation::Cubic => &[" in-tangent", "", " out-tangent"],
+            Interpolation::Linear | Interpolation::Step => &[""],
+        };
+        for (nth, part) in parts.iter().enumerate() {
+            let values = keys.values.iter().skip(nth).step_by(parts.len());
+            self.buffers.reading.note_curve(|| NotedCurve {
+                clip,
+                track,
+                label: format!("{path} {}{part}", &"xyzw"[..N]),
+                times_secs: keys.times_secs.clone(),
+                numbers: values.flatten().copied().collect(),
+            });
+        }
     }
 
     /// One that is not known gets a warning, and the values decide between linear and cubic.

@@ -7,7 +7,7 @@ use bytes::Bytes;
 
 use super::fields::{FieldKind, FieldMap, ScopeId, Subject};
 use super::names::{NameFields, decode_korean, decode_name};
-use super::{CodePage, Decoding, Text, loose_json};
+use super::{CodePage, Decoding, NotedCurve, Text, loose_json};
 use crate::rig::limits::{self, Budget};
 use crate::rig::{Code, Fallible, Finding, Findings, Span};
 
@@ -39,6 +39,10 @@ pub(crate) struct Reading<'a> {
     pub fetch: Fetch<'a>,
     /// For text and names that are not Unicode. Without one, it is detected.
     pub code_page: Option<CodePage>,
+    /// Positions that make a body collapse are added to the joints' offsets instead.
+    pub adds_to_offsets: bool,
+    /// Where curves are noted, if they are wanted.
+    pub noted_curves: Option<RefCell<Vec<NotedCurve>>>,
     pub keys: Budget,
     pub tracks: Budget,
     pub vertices: Budget,
@@ -68,6 +72,8 @@ impl<'a> Reading<'a> {
             wants_mesh: false,
             fetch: &|_| Err("there is no folder to look in".to_owned()),
             code_page: None,
+            adds_to_offsets: false,
+            noted_curves: None,
             keys: Budget::new(limits::KEYS),
             tracks: Budget::new(limits::TRACKS),
             vertices: Budget::new(limits::VERTICES),
@@ -107,6 +113,18 @@ impl<'a> Reading<'a> {
 
     pub fn report(&self, finding: Finding) {
         self.findings.borrow_mut().push(finding);
+    }
+
+    /// `curve` is called only if curves are wanted. Many tracks may share one array, so the copies
+    /// count as decoded data, and stop when too much has been.
+    pub(in crate::formats) fn note_curve(&self, curve: impl FnOnce() -> NotedCurve) {
+        let Some(noted) = &self.noted_curves else { return };
+        if self.allowance.get() > 0 {
+            let curve = curve();
+            let bytes = size_of::<NotedCurve>() + size_of_val(curve.numbers.as_slice());
+            self.allowance.set(self.allowance.get().saturating_sub(bytes));
+            noted.borrow_mut().push(curve);
+        }
     }
 
     /// Call before decoding `bytes` of data that the file only points to. Many pointers to the

@@ -2,7 +2,7 @@
 
 use crate::formats::export::Writer;
 use crate::formats::{Content, Reading};
-use crate::rig::Fallible;
+use crate::rig::{Bone, EulerFrame, EulerOrder, Fallible};
 
 /// Formats that belong together. A bone's number means the same only within one family.
 #[derive(Debug, PartialEq, Eq, Hash)]
@@ -51,6 +51,10 @@ pub(crate) struct Format {
     pub has_motion_files: bool,
     /// Its game binds a file's clips to another file's bones by name, whatever those are like.
     pub clips_play_as_stored: bool,
+    /// How the angles of a bone from such a file make its rotation.
+    pub euler_frame_of: fn(&Bone) -> EulerFrame,
+    /// For a skeleton that says what the numbers in its clips' rows are: a name for each.
+    pub key_labels_of: fn(&Bone) -> Vec<&'static str>,
     pub(super) writers: &'static [Writer],
     pub(super) sniff: fn(&Reading) -> bool,
     read: fn(&Reading) -> Fallible<Content>,
@@ -84,6 +88,8 @@ impl Format {
             ignores_surplus_bones: false,
             has_motion_files: false,
             clips_play_as_stored: false,
+            euler_frame_of: |_| EulerFrame::plain(EulerOrder::XYZ),
+            key_labels_of: |_| Vec::new(),
             writers: &[],
             sniff,
             read,
@@ -119,6 +125,14 @@ impl Format {
 
     pub(super) const fn playing_clips_as_stored(self) -> Self {
         Self { clips_play_as_stored: true, ..self }
+    }
+
+    pub(super) const fn with_angles(self, euler_frame_of: fn(&Bone) -> EulerFrame) -> Self {
+        Self { euler_frame_of, ..self }
+    }
+
+    pub(super) const fn labelling_keys(self, key_labels_of: fn(&Bone) -> Vec<&'static str>) -> Self {
+        Self { key_labels_of, ..self }
     }
 
     pub(super) const fn written_by(self, writers: &'static [Writer]) -> Self {

@@ -3,6 +3,7 @@
 use super::format::Holds::{Clip, Image, Links, Materials, Mesh, Skeleton};
 use super::format::{Family, Format, GameTree};
 use crate::formats::{acclaim, actorx, angel, bvh, collada, dmf, fbx, gltf, md5, silkroad, smd};
+use crate::rig::EulerFrame;
 
 const DMF: &Family = &Family { name: "DMF", title: "DMF" };
 const GLTF: &Family = &Family { name: "glTF", title: "glTF" };
@@ -22,7 +23,7 @@ pub(super) static FORMATS: &[Format] = &[
         .extensions(&["glb", "vrm", "vrma"])
         .written_by(&[gltf::write::BINARY]),
     Format::new("FBX binary", FBX, Skeleton, fbx::sniff_binary, fbx::read)
-        .extensions(&["fbx"])
+        .extensions(&["fbx"]).with_angles(fbx::angles::frame_of)
         .with_motion_files(),
     Format::new("DMF 1.5", DMF, Skeleton, dmf::v15::sniff, dmf::v15::read)
         .extensions(&["dmf"])
@@ -64,12 +65,12 @@ pub(super) static FORMATS: &[Format] = &[
         .extensions(&["psa"]),
     Format::new("FBX ASCII", FBX, Skeleton, fbx::sniff_text, fbx::read)
         .text()
-        .extensions(&["fbx"])
+        .extensions(&["fbx"]).with_angles(fbx::angles::frame_of)
         .with_motion_files(),
     Format::new("Collada clip", COLLADA, Clip, collada::sniff_clips, collada::read).text(),
     Format::new("Collada", COLLADA, Skeleton, collada::sniff, collada::read)
         .text()
-        .extensions(&["dae"])
+        .extensions(&["dae"]).with_angles(collada::angles::frame_of)
         .with_motion_files(),
     Format::new("SMD", SMD, Skeleton, smd::sniff, smd::read)
         .text()
@@ -90,17 +91,17 @@ pub(super) static FORMATS: &[Format] = &[
         acclaim::read_skeleton,
     )
     .text()
-    .extensions(&["asf"]),
+    .extensions(&["asf"]).with_angles(acclaim::channels::frame_of).labelling_keys(acclaim::channels::words_of),
     Format::new("Acclaim motion", ACCLAIM, Clip, acclaim::sniff_clip, acclaim::read_clip)
         .text()
         .extensions(&["amc"]),
     Format::new("BVH", BVH, Skeleton, bvh::sniff, bvh::read)
         .text()
-        .extensions(&["bvh"])
+        .extensions(&["bvh"]).with_angles(bvh::angles::frame_of)
         .written_by(&[bvh::write::WRITER]),
     Format::new("Angel skeleton", ANGEL, Skeleton, angel::skel::sniff, angel::skel::read)
         .text()
-        .extensions(&["skel"])
+        .extensions(&["skel"]).with_angles(|_| EulerFrame::plain(angel::ANGLE_ORDER))
         .written_by(&[angel::write::SKELETON]),
     Format::new("Angel mesh", ANGEL, Mesh, angel::mesh::sniff, angel::mesh::read)
         .text()

@@ -93,7 +93,7 @@ impl Output {
 fn stored_transform(transform: Transform) -> impl Iterator<Item = u8> {
     let Transform { mut rotation, translation, .. } = transform;
     // The game's own rotations are this near to unit length, and keep their bits.
-    if (rotation.length_squared() - 1.0).abs() > 1e-6 {
+    if (rotation.length_squared() - 1.0).abs() > 1e-5 {
         rotation = rotation.normalize();
     }
     rotation.to_array().into_iter().chain(translation.to_array()).flat_map(f32::to_le_bytes)

@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use glam::{Affine3A, Quat, Vec3};
 
-use crate::rig::{Interpolation, Property, Skeleton, Span, StoredMatrix, Transform};
+use crate::rig::{Clip, Interpolation, Property, Skeleton, Span, StoredMatrix, Transform, Value};
+
+/// The property of a clip that was [cut](ClipDraft::cut): its first and last frame in its file.
+const SOURCE_FRAMES: &str = "Source frames";
 
 /// A rest transform in the form that the file gives it.
 #[derive(Clone, Copy, Debug)]
@@ -211,6 +214,7 @@ impl ClipDraft {
         let frames: Vec<usize> =
             if first <= last { (first..=last).collect() } else { (last..=first).rev().collect() };
 
+        let source_frames = Property::numbers(SOURCE_FRAMES, &[first as f32, last as f32]);
         let rate = self.frames_per_sec.unwrap_or(30.0);
         let times = Arc::new((0..frames.len()).map(|frame| frame as f32 / rate).collect());
         let cut_track = |track: &TrackDraft| TrackDraft {
@@ -226,7 +230,7 @@ impl ClipDraft {
             tracks: self.tracks.iter().map(cut_track).collect(),
             morph_tracks: Vec::new(),
             stated_parents: self.stated_parents.clone(),
-            properties: self.properties.clone(),
+            properties: [self.properties.as_slice(), &[source_frames]].concat(),
             ..*self
         }
     }
@@ -237,6 +241,17 @@ impl ClipDraft {
 
     fn frame_count(&self) -> usize {
         self.tracks.iter().map(TrackDraft::key_count).max().unwrap_or(0)
+    }
+}
+
+impl Clip {
+    /// The time that its file gives to the key at `time_secs`. It differs in a clip that was cut.
+    pub(crate) fn stored_time_secs(&self, time_secs: f32) -> f32 {
+        let cut = self.properties.iter().find(|property| property.label == SOURCE_FRAMES);
+        let Some(Property { value: Value::Numbers(ends), .. }) = cut else { return time_secs };
+        let played_frames = (time_secs * self.frames_per_sec).round();
+        let frame = ends[0] + if ends[0] <= ends[1] { played_frames } else { -played_frames };
+        frame / self.frames_per_sec
     }
 }
 

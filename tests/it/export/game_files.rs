@@ -105,3 +105,17 @@ fn a_capture_on_a_games_figure_plays_as_it_was_shown() {
         }
     }
 }
+
+#[test]
+fn a_clip_without_its_skeleton_is_written_in_its_own_format_only() {
+    let clip = ban(&["b0", "b1"]);
+    let folder = Folder::with(&[("a.ban", clip.clone())]);
+    folder.run(&["convert", "a.ban", "-o", "copy.ban"]).ok();
+    assert_eq!(folder.read("copy.ban"), clip);
+    folder.run(&["convert", "a.ban", "-o", "o.glb"]).fails_with(1, "skeleton");
+
+    folder.run(&["convert", "a.ban", "-o", "half.ban", "--range", "0.5:"]).ok();
+    let half = try_open(&[("a.bsk", bsk(2)), ("half.ban", folder.read("half.ban"))]).unwrap();
+    assert_eq!(half.clips()[0].duration_secs(), 0.5);
+    assert_at(&half, "b1", Some(0.5), [-1.0, 1.0, 0.0]);
+}

@@ -3,7 +3,8 @@
 use eframe::egui::{Rect, Role, Sense, Ui, WidgetInfo};
 use lucide_icons::Icon;
 
-use super::key_marks::{KeyMarks, key_title_ui, key_value_ui};
+use super::key_marks::{KeyMarks, key_title_ui};
+use super::key_tooltip;
 use crate::app::command::Command;
 use crate::app::panels::bone_tree::{bone_label, selection_by_click};
 use crate::app::state::Tab;
@@ -41,21 +42,8 @@ impl BoneRow {
 
     /// The tooltip of its key at that time.
     pub fn key_ui(self, ui: &mut Ui, tab: &Tab, time_secs: f32) {
-        let Some(track) = self.track(tab) else { return };
         key_title_ui(ui, tab, bone_label(tab, self.bone), time_secs);
-        for channel in self.channels() {
-            let label = channel.name();
-            match (channel, track) {
-                (Channel::Position, Track { translation: Some(curve), .. })
-                | (Channel::Scale, Track { scale: Some(curve), .. }) => {
-                    key_value_ui(ui, label, curve, time_secs);
-                }
-                (Channel::Rotation, Track { rotation: Some(curve), .. }) => {
-                    key_value_ui(ui, label, curve, time_secs);
-                }
-                _ => {}
-            }
-        }
+        key_tooltip::show(ui, tab, self.bone, &Vec::from_iter(self.channels()), time_secs);
     }
 }
 

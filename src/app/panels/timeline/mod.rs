@@ -4,6 +4,7 @@ mod areas;
 mod bone_rows;
 mod curves;
 mod key_marks;
+mod key_tooltip;
 mod keys;
 mod morph_curves;
 mod morph_rows;

@@ -1,12 +1,13 @@
 //! Makes a clip of each group of channels.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::bake::{Column, NodeMotion};
 use super::channels::{Aim, Channel, Channels, Slot};
 use super::grouping::{Group, groups};
 use super::sample_times::Window;
-use crate::formats::Subject;
+use crate::formats::{NotedCurve, Subject};
 use crate::formats::collada::links::{Links, extra, number_in};
 use crate::formats::collada::morphs::Morphs;
 use crate::formats::collada::steps::{StepKind, parts_of, product};
@@ -153,6 +154,16 @@ fn mark_fields(channel: &Channel, clip: u32, track: u32) {
     array.has_rows_of(channel.curve.width());
     let times_secs = channel.curve.times_secs.iter();
     array.rows_about(times_secs.map(|&time_secs| Subject::Key { clip, track, time_secs }));
+
+    let Channel { element, target, curve, .. } = channel;
+    element.reading().note_curve(|| NotedCurve {
+        clip,
+        track,
+        // A target starts with the node's id.
+        label: format!("{:.60}", target.split_once('/').map_or(*target, |(_, step)| step)),
+        times_secs: Arc::new(curve.times_secs.clone()),
+        numbers: (0..curve.times_secs.len()).flat_map(|key| curve.key(key)).copied().collect(),
+    });
 }
 
 fn morph_tracks(
