@@ -17,7 +17,7 @@ mod file;
 mod fit;
 mod gathering;
 mod lending;
-#[cfg(feature = "window")]
+#[cfg_attr(not(feature = "window"), allow(dead_code, reason = "only the window shows these"))]
 mod key_numbers;
 mod library;
 mod loan;
@@ -34,6 +34,7 @@ mod places;
 mod reload;
 mod resources;
 mod stand_in;
+#[cfg_attr(not(feature = "window"), allow(dead_code, reason = "only the window shows these"))]
 mod stored_keys;
 
 pub(crate) use bone_map::{bone_map_text, read_bone_map};

@@ -80,13 +80,19 @@ impl StoredKeys {
                 continue;
             };
             if (its_clip, its_track) == (clip, track) && is_the_time(time_secs) {
-                let path = self.fields.path_in_record(field);
+                let path = self.fields.path(field);
                 let value = field.value(&self.bytes, self.encoding);
-                add_value(&mut values, path.split('[').next().unwrap_or_default(), value);
+                add_value(&mut values, label_of(&path), value);
             }
         }
         values
     }
+}
+
+/// `rotation`, for the field `clips[0].keys[3].rotation[1]`.
+fn label_of(path: &str) -> &str {
+    let in_record = path.rsplit_once("].").map_or(path, |(_, rest)| rest);
+    in_record.split_once('[').map_or(in_record, |(name, _)| name)
 }
 
 /// Neighbouring fields of one name are the parts of one value.

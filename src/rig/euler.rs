@@ -76,6 +76,7 @@ pub(crate) struct EulerFrame {
     pub inner: Quat,
 }
 
+#[cfg_attr(not(feature = "window"), allow(dead_code, reason = "only the window shows these"))]
 impl EulerFrame {
     pub const fn plain(order: EulerOrder) -> Self {
         Self { order, outer: Quat::IDENTITY, inner: Quat::IDENTITY }

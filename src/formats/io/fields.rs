@@ -251,21 +251,10 @@ impl FieldMap {
 
     /// `bones[3].parent_id`.
     pub fn path(&self, field: &Field) -> String {
-        self.path_below(field, |_| false)
-    }
-
-    /// As [`Self::path`], from the record of its subject on: `parent_id`.
-    pub fn path_in_record(&self, field: &Field) -> String {
-        let subject = self.subject(field);
-        self.path_below(field, |scope| self.scopes[scope.parent as usize].subject != subject)
-    }
-
-    /// The path after the nearest scope above the field that `is_top` picks.
-    fn path_below(&self, field: &Field, is_top: impl Fn(&Scope) -> bool) -> String {
         let ids =
             std::iter::successors(Some(field.scope), |&id| Some(self.scopes[id as usize].parent));
-        let scopes = ids.take_while(|&id| id != 0).map(|id| &self.scopes[id as usize]);
-        let scopes: Vec<&Scope> = scopes.take_while(|scope| !is_top(scope)).collect();
+        let scopes: Vec<&Scope> =
+            ids.take_while(|&id| id != 0).map(|id| &self.scopes[id as usize]).collect();
         let steps = scopes.into_iter().rev().map(|scope| {
             (scope.name.as_ref(), (scope.index != u32::MAX).then_some(scope.index as usize))
         });
