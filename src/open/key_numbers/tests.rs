@@ -161,5 +161,5 @@ fn dmf_json_has_its_members() {
     let bvh = "HIERARCHY ROOT a { OFFSET 0 0 0 CHANNELS 1 Xposition } MOTION Frames: 2 Frame Time: 1\n0\n7\n";
     let written = open(&[("a.bvh", bvh.as_bytes())]).export_to_bytes("dmf-2.0-json").unwrap();
     let key = stored(&open(&[("a.dmx", &written.bytes)]), "a", 1.0);
-    assert!(key.contains(" 7.0 0.0 0.0") && !key.contains('['), "{key}");
+    assert!(key.contains("x 7.0; y 0.0; z 0.0") && key.contains("type position"), "{key}");
 }
