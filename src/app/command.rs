@@ -26,15 +26,14 @@ pub(super) enum Command {
     /// Takes the shown motion off the active figure, and opens it by itself.
     ReturnMotion,
     CancelWork,
-    /// Shows another of the files that failed in full.
-    ShowFailure(usize),
-    DismissFailure,
-    /// Tries the files that failed again, with this passphrase for their archives.
+    /// Tries the file that failed again, with this passphrase for its archive.
     GivePassphrase(String),
     Reload,
     /// Reads the active document again, in another way.
     Choose(Box<Choices>),
+    /// `None` is the tab in front, here and below.
     CloseTab(Option<TabId>),
+    CloseOtherTabs(Option<TabId>),
     ShowTab(TabId),
     /// Forwards or backwards, here and below.
     NextTab(isize),
@@ -51,10 +50,12 @@ pub(super) enum Command {
     Toggle(Switch),
     ShowBottom(BottomView),
     ShowSide(SideView),
+    ToggleSidePanel,
     CompareWith(Option<TabId>),
     ShowFinding(Box<Finding>),
     Search,
-    Help,
+    /// Opens or closes the searchable list of commands.
+    Palette,
     Tab(TabCommand),
     Play(PlayCommand),
 }

@@ -1,4 +1,4 @@
-//! The one table of actions, from which the menus, the keys, the tooltips and the F1 list are made.
+//! The one table of actions, from which the menus, the keys, the tooltips and the palette are made.
 
 use std::sync::LazyLock;
 
@@ -51,7 +51,7 @@ pub(super) static MENUS: LazyLock<[(&str, Vec<Entry>); 5]> = LazyLock::new(|| {
         ("View", view()),
         ("Bones", bones()),
         ("Playback", playback()),
-        ("Help", vec![key(Key::F1, "Keys and actions", Command::Help)]),
+        ("Help", vec![with(CMD, Key::K, "Find a command or key…", Command::Palette)]),
     ]
 });
 
@@ -85,10 +85,11 @@ fn file() -> Vec<Entry> {
         Entry::Separator,
         key(Key::PageDown, "Next file in folder", Command::NextFile(1)),
         key(Key::PageUp, "Previous file in folder", Command::NextFile(-1)),
-        with(Modifiers::CTRL, Key::PageDown, "Next tab", Command::NextTab(1)),
-        with(Modifiers::CTRL, Key::PageUp, "Previous tab", Command::NextTab(-1)),
+        with(Modifiers::CTRL, Key::Tab, "Next tab", Command::NextTab(1)),
+        with(Modifiers::CTRL | SHIFT, Key::Tab, "Previous tab", Command::NextTab(-1)),
         Entry::Separator,
         with(CMD, Key::W, "Close tab", Command::CloseTab(None)),
+        plain("Close other tabs", Command::CloseOtherTabs(None)),
         plain("Close folder", Command::CloseFolder),
         with(CMD, Key::Q, "Quit", Command::Quit),
     ]
@@ -143,6 +144,7 @@ fn view() -> Vec<Entry> {
         key(Key::F4, "Compare", Command::ShowSide(SideView::Compare)),
         key(Key::F5, "Retarget", Command::ShowSide(SideView::Retarget)),
         Entry::Separator,
+        key(Key::F10, "Side panel", Command::ToggleSidePanel),
         key(Key::F11, "Hide panels", Command::Toggle(Switch::HidePanels)),
     ];
     let themes = [
@@ -304,44 +306,20 @@ pub(super) fn shortcut_text(context: &egui::Context, action: &Action) -> String 
     symbols.into_iter().fold(text, |text, (name, symbol)| text.replace(name, symbol))
 }
 
-/// Takes the key presses that are shortcuts out of the input. While the bone tree has the arrow keys, they move in it.
-/// `keys_are_taken` by a text field or an open menu, which leave only the keys that they have no use for.
-pub(super) fn take_shortcuts(
-    context: &egui::Context,
-    tree_has_arrows: bool,
-    keys_are_taken: bool,
-) -> Vec<Command> {
-    let mut commands = Vec::new();
-    let mut take = |key: Key, mut modifiers: Modifiers| {
-        if tree_has_arrows
-            && modifiers.is_none()
-            && matches!(key, Key::ArrowUp | Key::ArrowDown | Key::ArrowLeft | Key::ArrowRight)
-        {
-            modifiers = ALT;
-        }
-        let is_no_editing_key = modifiers.command
-            || matches!(
-                key,
-                Key::PageUp
-                    | Key::PageDown
-                    | Key::F1
-                    | Key::F2
-                    | Key::F3
-                    | Key::F4
-                    | Key::F11
-                    | Key::F12
-            );
-        let matches = |action: &&&Action| {
-            action.shortcut.is_some_and(|shortcut| {
-                shortcut.logical_key == key && modifiers.matches_exact(shortcut.modifiers)
-            })
-        };
-        let action = ALL.iter().find(matches).filter(|_| is_no_editing_key || !keys_are_taken);
-        commands.extend(action.map(|action| action.command.clone()));
-        action.is_some()
+/// The command of a key, as a menu shows it or as its second key.
+pub(super) fn command_of_key(key: Key, modifiers: Modifiers) -> Option<Command> {
+    let is_pressed = |shortcut: KeyboardShortcut| {
+        shortcut.logical_key == key && modifiers.matches_exact(shortcut.modifiers)
     };
-    context.input_mut(|input| input.events.retain(|event| !matches!(*event, egui::Event::Key { key, pressed: true, modifiers, .. } if take(key, modifiers))));
-    commands
+    if let Some(action) = ALL.iter().find(|action| action.shortcut.is_some_and(is_pressed)) {
+        return Some(action.command.clone());
+    }
+    match key {
+        Key::F1 if modifiers.is_none() => Some(Command::Palette),
+        Key::PageDown if modifiers.matches_exact(Modifiers::CTRL) => Some(Command::NextTab(1)),
+        Key::PageUp if modifiers.matches_exact(Modifiers::CTRL) => Some(Command::NextTab(-1)),
+        _ => None,
+    }
 }
 
 #[cfg(test)]

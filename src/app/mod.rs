@@ -2,6 +2,7 @@
 //! [`panels`] paint it and send commands.
 
 mod command;
+mod keyboard;
 mod menus;
 mod native;
 mod panels;

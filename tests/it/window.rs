@@ -48,10 +48,11 @@ fn a_dropped_skeleton_and_clip_play_and_a_bad_drop_leaves_them_open() {
         .await_picture("it walking", |picture| find(picture, LEFT_TINT) != find(&first, LEFT_TINT));
 
     desktop.drop_files(&[desktop.folder.path("cut.bsk")], || ());
-    desktop.await_picture("the error over the scorpion", |picture| {
-        shows(ERROR_RED, 300)(picture) && shows(LEFT_TINT, 1000)(picture)
-    });
+    desktop.await_title("cut.bsk (not opened) — Bonescope");
+    desktop.await_picture("the error", shows(ERROR_RED, 300));
+    desktop.xdotool(&["key", "ctrl+Tab"]);
     desktop.await_title("scorpion.bsk — Bonescope");
+    desktop.await_picture("the scorpion again", shows(LEFT_TINT, 1000));
 }
 
 #[test]
@@ -211,7 +212,7 @@ fn a_folder_is_flipped_through_and_settings_outlive_a_damaged_file_and_a_restart
     ];
     let mut desktop = Desktop::launch(Folder::with(&files), &["rigs"]);
     for (key, title) in
-        [("Next", "a.dmf — Bonescope"), ("Next", "Bonescope"), ("F11", "c.bvh — Bonescope")]
+        [("Next", "a.dmf — Bonescope"), ("Next", "b.bsk (not opened) — Bonescope"), ("F11", "c.bvh — Bonescope")]
     {
         desktop.await_title(title);
         desktop.xdotool(&["key", key]);

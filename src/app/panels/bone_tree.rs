@@ -4,25 +4,25 @@ use eframe::egui::{self, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 use lucide_icons::Icon;
 
 use crate::app::command::{Command, TabCommand};
+use crate::app::keyboard::List;
 use crate::app::menus::subtree_actions;
 use crate::app::state::{State, Tab};
 use crate::app::theme::{BODY, Colors, ROW_HEIGHT, from_scene};
 use crate::app::widgets::{
     Controls, Rows, entries_ui, hint, paint_icon, paint_text, row, search_field,
 };
+use crate::rig::printable;
 
 #[derive(Default)]
 pub(super) struct TreeView {
     rows: Rows,
     /// The least depth among the rows last shown, and the greatest.
     depths: (usize, usize),
-    /// The arrow keys move in the tree, from a click or a search until the pointer leaves.
-    pub has_arrows: bool,
 }
 
-/// How a bone is named where the name may be empty.
+/// How a bone is named in lists: without the prefix that most bones share, and never empty.
 pub(super) fn bone_label(tab: &Tab, bone: usize) -> &str {
-    let name = &tab.skeleton().bones[bone].name;
+    let name = tab.rig.short_name(bone);
     if name.is_empty() { "(no name)" } else { name }
 }
 
@@ -46,8 +46,12 @@ impl TreeView {
     ) {
         let Some(tab) = state.active_mut() else { return };
         self.search_ui(ui, tab, wants_search, commands);
+        if !tab.rig.name_prefix.is_empty() {
+            let text = format!("Without the prefix “{}”", printable(&tab.rig.name_prefix));
+            ui.add(egui::Label::new(egui::RichText::new(text).small().weak()).truncate());
+        }
         let rect = ui.available_rect_before_wrap();
-        self.track_arrows(ui, rect);
+        List::Bones.offer_focus(ui, rect);
 
         let Some(tab) = state.active() else { return };
         if tab.tree.rows.is_empty() {
@@ -56,9 +60,9 @@ impl TreeView {
         self.rows.follow(tab.active_bone(), |bone| tab.tree.row_of(bone));
         // Deep trees are indented less, and the part that all visible rows share is left out.
         let (least, most) = self.depths;
-        let room = (rect.width() - 130.0).max(20.0);
+        let room = (rect.width() - 145.0).max(20.0);
         let shared = if most as f32 * 4.0 > room { least } else { 0 };
-        let step = (room / (most - shared).max(1) as f32).clamp(1.0, 12.0).floor();
+        let step = (room / (most - shared).max(1) as f32).clamp(1.0, 8.0).floor();
         let (mut depths, mut toggled) = ((usize::MAX, 0), None);
         let mut controls = Controls { state, commands };
         self.rows.show(ui, "bones", rect, (tab.tree.rows.len(), ROW_HEIGHT), |ui, index, rect| {
@@ -96,25 +100,10 @@ impl TreeView {
         let is_pressed = |key| ui.input(|input| input.key_pressed(key));
         let is_accepted = is_pressed(egui::Key::Enter) || is_pressed(egui::Key::ArrowDown);
         if is_accepted && (field.has_focus() || field.lost_focus()) {
-            field.surrender_focus();
+            List::Bones.take_focus(ui);
             if let Some(&bone) = tab.tree.rows.first() {
                 commands.push(TabCommand::Select(Some(bone)).into());
             }
-            self.has_arrows = true;
-        }
-    }
-
-    /// A press in the tree takes the arrow keys. Moving or pressing outside it gives them back.
-    fn track_arrows(&mut self, ui: &Ui, rect: Rect) {
-        let is_move = |event: &egui::Event| {
-            matches!(event, egui::Event::PointerMoved(_) | egui::Event::PointerGone)
-        };
-        let has_moved = ui.input(|input| input.events.iter().any(is_move));
-        let is_pressed = ui.input(|input| input.pointer.any_pressed());
-        if has_moved || is_pressed {
-            let is_inside =
-                ui.rect_contains_pointer(rect) && ui.input(|input| input.pointer.has_pointer());
-            self.has_arrows = is_inside && (self.has_arrows || is_pressed);
         }
     }
 }
@@ -185,8 +174,9 @@ fn bone_row(
         controls.commands.push(selection_by_click(ui, bone));
     }
     response.context_menu(|ui| entries_ui(ui, &subtree_actions(), controls));
-    if is_cut {
-        response.on_hover_text(&name[..name.floor_char_boundary(400)]);
+    let full_name = &tab.skeleton().bones[bone].name;
+    if is_cut || full_name.len() > name.len() {
+        response.on_hover_text(&full_name[..full_name.floor_char_boundary(400)]);
     }
     is_toggled
 }

@@ -4,39 +4,38 @@ use eframe::egui::{Align2, Ui, vec2};
 use lucide_icons::Icon;
 
 use crate::app::command::{Command, TabCommand};
-use crate::app::state::Tab;
+use crate::app::keyboard::List;
+use crate::app::state::{ClipRow, Tab};
 use crate::app::theme::{BODY, Colors, MONO, ROW_HEIGHT, SMALL};
 use crate::app::widgets::{Rows, paint_icon, paint_text, row, section};
 
-fn row_count(tab: &Tab) -> usize {
-    1 + tab.document().clips.len() + tab.nearby_clips.len()
-}
-
 /// What it needs to show every row.
 pub(super) fn height(tab: &Tab) -> f32 {
-    30.0 + ROW_HEIGHT * row_count(tab) as f32
+    30.0 + ROW_HEIGHT * tab.clip_rows.len() as f32
 }
 
 pub(super) fn show(ui: &mut Ui, tab: &Tab, rows: &mut Rows, commands: &mut Vec<Command>) {
     let (colors, clips) = (Colors::of(ui), &tab.document().clips);
     ui.add_space(6.0);
     section(ui, "Clips");
-    let shown_row = tab.clip.map_or(0, |clip| clip + 1);
+    let shown_row = tab.shown_clip_row();
     rows.follow(Some(shown_row), Some);
     let rect = ui.available_rect_before_wrap();
-    rows.show(ui, "clips", rect, (row_count(tab), ROW_HEIGHT), |ui, index, rect| {
-        let nearby = index.checked_sub(clips.len() + 1).map(|nth| &tab.nearby_clips[nth]);
-        let (symbol, name, note, command) = match (index.checked_sub(1), nearby) {
-            (_, Some(file)) => {
+    List::Clips.offer_focus(ui, rect);
+    rows.show(ui, "clips", rect, (tab.clip_rows.len(), ROW_HEIGHT), |ui, index, rect| {
+        let mut nearby = None;
+        let (symbol, name, note, command) = match tab.clip_rows[index] {
+            ClipRow::Nearby(nth) => {
+                let file = *nearby.insert(&tab.nearby_clips[nth]);
                 (Icon::Plus, file.stem(), "nearby".to_owned(), Command::AddClip(file.clone()))
             }
-            (Some(clip), _) => (
+            ClipRow::Clip(clip) => (
                 Icon::Film,
                 clips[clip].name.as_str().into(),
                 format!("{:.2} s", clips[clip].length_secs()),
                 TabCommand::ShowClip(Some(clip)).into(),
             ),
-            (None, _) => (
+            ClipRow::RestPose => (
                 Icon::PersonStanding,
                 "Rest pose".into(),
                 String::new(),

@@ -1,4 +1,4 @@
-//! Why a file did not open or reload, shown over the viewport.
+//! Why a file did not open, in its tab, or did not reload, over the viewport.
 
 use eframe::egui::{self, Rect, RichText, Stroke, Ui, vec2};
 use lucide_icons::Icon;
@@ -10,7 +10,7 @@ use crate::app::state::BottomView;
 use crate::app::theme::{Colors, MONO};
 use crate::app::widgets::{Controls, icon, icon_button};
 use crate::open::OpenError;
-use crate::rig::{Code, Severity, counted, printable};
+use crate::rig::{Code, Severity, printable};
 
 pub(super) fn show(ui: &mut Ui, area: Rect, controls: &mut Controls) {
     let (colors, state) = (Colors::of(ui), controls.state);
@@ -18,7 +18,7 @@ pub(super) fn show(ui: &mut Ui, area: Rect, controls: &mut Controls) {
         return;
     };
     let (name, is_reload) =
-        (printable(&error.location.name()).into_owned(), state.failures.is_empty());
+        (printable(&error.location.name()).into_owned(), state.active.is_some());
     let is_locked = error.finding.code == Code::PassphraseNeeded && !is_reload;
     let (title, symbol, color) = match error.finding.code {
         _ if is_locked => {
@@ -60,10 +60,9 @@ pub(super) fn show(ui: &mut Ui, area: Rect, controls: &mut Controls) {
                     } else {
                         details(ui, error, controls);
                     }
-                    other_failures(ui, controls);
                 });
                 if !is_reload && icon_button(ui, Icon::X, "Dismiss", None).clicked() {
-                    controls.commands.push(Command::DismissFailure);
+                    controls.commands.push(Command::CloseTab(None));
                 }
             });
         });
@@ -91,37 +90,18 @@ fn details(ui: &mut Ui, error: &OpenError, controls: &mut Controls) {
                 .font(MONO)
                 .color(Colors::of(ui).weak),
         );
-        if controls.state.failures.is_empty()
+        if controls.state.active.is_some()
             && controls.state.shown_bottom_view() != BottomView::Bytes
             && ui.link("Show the bytes").clicked()
         {
             controls.commands.push(Command::ShowBottom(BottomView::Bytes));
         }
         let is_only_suspected = error.finding.severity < Severity::Error;
-        if controls.state.failures.is_empty()
+        if controls.state.active.is_some()
             && is_only_suspected
             && ui.link("Show it as it is").clicked()
         {
             controls.commands.push(Command::Reload);
-        }
-    });
-}
-
-/// The other files that failed along with the one shown. A click shows one of them in full.
-fn other_failures(ui: &mut Ui, controls: &mut Controls) {
-    let failures = &controls.state.failures;
-    if failures.len() < 2 {
-        return;
-    }
-    ui.separator();
-    ui.weak(format!("{} cannot be opened", counted(failures.len() - 1, "more file")));
-    egui::ScrollArea::vertical().id_salt("other failures").max_height(96.0).show(ui, |ui| {
-        for (index, error) in failures.iter().enumerate().skip(1) {
-            let text = format!("{}: {}", error.location.name(), error.finding.message);
-            let button = egui::Button::new(printable(&text)).frame_when_inactive(false).truncate();
-            if ui.add(button).clicked() {
-                controls.commands.push(Command::ShowFailure(index));
-            }
         }
     });
 }

@@ -3,9 +3,10 @@
 use eframe::egui::{self, RichText, Sense, Ui, WidgetInfo};
 use lucide_icons::Icon;
 
+use super::finding_titles::{capitalised, title_of};
 use crate::app::command::Command;
 use crate::app::state::Tab;
-use crate::app::theme::{Colors, MONO, SMALL};
+use crate::app::theme::{Colors, SMALL};
 use crate::app::widgets::icon;
 use crate::rig::{Finding, printable};
 
@@ -46,9 +47,7 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, commands: &mut Vec<Command>) {
 /// A sentence of a finding or an error, fit to be shown by itself.
 pub(super) fn sentence(finding: &Finding) -> String {
     let summary = finding.summary();
-    let text = printable(&summary[..summary.floor_char_boundary(600)]).into_owned();
-    let mut letters = text.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
+    capitalised(&printable(&summary[..summary.floor_char_boundary(600)])) + "."
 }
 
 /// A card that leads to the finding's bone, time and bytes.
@@ -68,7 +67,7 @@ pub(super) fn finding_ui(ui: &mut Ui, tab: &Tab, finding: &Finding, commands: &m
                 ui.horizontal(|ui| {
                     (
                         ui.label(icon(symbol, color).size(12.0)),
-                        ui.label(RichText::new(finding.code()).font(MONO).color(color)),
+                        ui.label(RichText::new(title_of(finding.code)).color(color)),
                     )
                 });
                 ui.add(egui::Label::new(&text).wrap());
@@ -79,19 +78,14 @@ pub(super) fn finding_ui(ui: &mut Ui, tab: &Tab, finding: &Finding, commands: &m
                     Some(moment) => Some(format!("{:.3} s", moment.time_secs)),
                     None => finding.span.map(|span| span.to_string()),
                 };
-                let place: Vec<String> = file.into_iter().chain(within).collect();
-                if !place.is_empty() {
-                    ui.add(
-                        egui::Label::new(
-                            RichText::new(place.join(" · ")).font(SMALL).color(colors.weak),
-                        )
-                        .truncate(),
-                    );
-                }
+                let code = Some(finding.code().to_owned());
+                let facts: Vec<String> = [code, file, within].into_iter().flatten().collect();
+                let facts = RichText::new(facts.join(" · ")).font(SMALL).color(colors.weak);
+                ui.add(egui::Label::new(facts).wrap());
             });
     });
     card.response.widget_info(|| {
-        WidgetInfo::labeled(egui::Role::Button, true, format!("{}: {text}", finding.code()))
+        WidgetInfo::labeled(egui::Role::Button, true, format!("{}, {}: {text}", title_of(finding.code), finding.code()))
     });
     if card.response.clicked() {
         commands.push(Command::ShowFinding(Box::new(finding.clone())));

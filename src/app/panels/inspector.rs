@@ -10,7 +10,7 @@ use super::findings::finding_ui;
 use crate::app::command::{Command, TabCommand};
 use crate::app::state::Tab;
 use crate::app::theme::{BODY, Colors, MONO, from_scene};
-use crate::app::widgets::{fixed, paint_text, section};
+use crate::app::widgets::{fixed, grouped, paint_text, section};
 use crate::rig::{Property, Transform, Value, printable};
 
 const LABEL_WIDTH: f32 = 72.0;
@@ -21,7 +21,7 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, index: usize, commands: &mut Vec<Comm
     let (skeleton, bone) = (tab.skeleton(), &tab.skeleton().bones[index]);
     ui.spacing_mut().item_spacing.y = 0.0;
     ui.spacing_mut().interact_size.y = LINE_HEIGHT;
-    title(ui, bone_label(tab, index));
+    title(ui, if bone.name.is_empty() { bone_label(tab, index) } else { &bone.name });
     let in_file = if bone.file_index == index {
         String::new()
     } else {
@@ -30,9 +30,9 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, index: usize, commands: &mut Vec<Comm
     text_row(ui, "Index", &format!("{index}{in_file}"));
     bone_links(ui, "Parent", tab, bone.parent.into_iter(), commands);
     bone_links(ui, "Children", tab, skeleton.children(index), commands);
-    text_row(ui, "Length", &length_text(tab, index));
+    length_rows(ui, tab, index);
     if let Some(count) = tab.rig.vertex_counts.get(index) {
-        text_row(ui, "Vertices", &count.to_string());
+        text_row(ui, "Vertices", &grouped(*count));
     }
     for finding in tab.document().findings().filter(|finding| finding.bone == Some(index)) {
         ui.add_space(4.0);
@@ -95,20 +95,32 @@ fn bone_links(
 }
 
 /// The distance to the bone's furthest child or tip, and to its parent, in the current pose.
-fn length_text(tab: &Tab, index: usize) -> String {
+fn length_rows(ui: &mut Ui, tab: &Tab, index: usize) {
     let (skeleton, pose) = (tab.skeleton(), &tab.pose);
     let (bone, joint) = (&skeleton.bones[index], pose.position(index));
-    let children = skeleton.children(index).take(MOST_CHILDREN).map(|child| pose.position(child));
-    let tips = bone.tips.iter().map(|&tip| pose.world_from_bone()[index].transform_point3(tip));
+    let children = skeleton.children(index).take(MOST_CHILDREN).map(|child| {
+        (pose.position(child).distance(joint), bone_label(tab, child))
+    });
+    let tips = bone.tips.iter().map(|&tip| {
+        (pose.world_from_bone()[index].transform_point3(tip).distance(joint), "its tip")
+    });
 
-    let mut parts = Vec::new();
-    if let Some(length) = children.chain(tips).map(|end| end.distance(joint)).reduce(f32::max) {
-        parts.push(fixed(length));
+    if let Some((length, end)) = children.chain(tips).max_by(|a, b| a.0.total_cmp(&b.0)) {
+        distance_row(ui, "Length", length, &format!("to {end}"));
     }
     if let Some(parent) = bone.parent {
-        parts.push(format!("{} from its parent", fixed(pose.position(parent).distance(joint))));
+        let distance = pose.position(parent).distance(joint);
+        distance_row(ui, "Offset", distance, &format!("from {}", bone_label(tab, parent)));
     }
-    if parts.is_empty() { "0".to_owned() } else { parts.join(" · ") }
+}
+
+fn distance_row(ui: &mut Ui, label: &str, distance: f32, other_end: &str) {
+    labelled(ui, label, |ui| {
+        let number = ui.add(egui::Label::new(fixed(distance)).sense(Sense::click()));
+        offer_copy(number, || distance.to_string());
+        let other_end = printable(&other_end[..other_end.floor_char_boundary(80)]);
+        ui.add(egui::Label::new(RichText::new(other_end).weak()).truncate());
+    });
 }
 
 pub(super) fn title(ui: &mut Ui, text: &str) {

@@ -7,7 +7,7 @@ use crate::app::state::Tab;
 use crate::app::theme::{Colors, SMALL, from_scene};
 use crate::app::widgets::fixed;
 use crate::render::{Actor, Lens, MeshMode};
-use crate::rig::printable;
+use crate::rig::{Severity, printable};
 
 const MOST_NAMES: usize = 150;
 const MOST_MARKS: usize = 100;
@@ -29,7 +29,9 @@ pub(super) fn show(
         let point = lens.project(stage_from_file.transform_point3(tab.pose.position(bone)))?;
         Some(viewport.min + vec2(point.x, point.y))
     };
-    let marked = tab.document().findings().filter_map(|finding| finding.bone).take(MOST_MARKS);
+    // A note is about a healthy bone, which gets no ring.
+    let faults = tab.document().findings().filter(|finding| finding.severity > Severity::Note);
+    let marked = faults.filter_map(|finding| finding.bone).take(MOST_MARKS);
     for (spot, severity) in marked.filter_map(|bone| spot_of(bone).zip(tab.rig.marks[bone])) {
         painter.circle_stroke(spot, 8.0, Stroke::new(1.5, colors.severity(severity).1));
     }

@@ -8,16 +8,18 @@ mod clips;
 mod compare;
 mod failure;
 mod files;
+mod finding_titles;
 mod findings;
 mod gizmo;
-mod help;
 mod inspector;
 mod labels;
 mod loan_bar;
 mod overlays;
+mod palette;
 mod passphrase;
 mod retarget;
 mod summary;
+mod tabs;
 mod timeline;
 mod viewport;
 mod welcome;
@@ -28,14 +30,21 @@ use std::sync::{Arc, Mutex};
 use eframe::egui::{self, Frame, Margin, Panel, Ui};
 
 use super::command::{Command, TabCommand};
+use super::keyboard::{self, KeyOwner};
 use super::pictures::{self, Filming};
 use super::settings::ThemeChoice;
 use super::state::{BottomView, LeftView, SideView, State, TabId};
 use super::theme::Colors;
 use super::widgets::{Controls, Rows, tab_button};
-use super::{menus, theme};
+use super::theme;
 use crate::render::Renderer;
 use crate::store::Location;
+
+/// In a window with less room than this, the panels start smaller and the right one closed.
+const ROOMY: egui::Vec2 = egui::vec2(1180.0, 660.0);
+/// What the row of playback controls needs.
+const TRANSPORT_WIDTH: f32 = 800.0;
+const LEAST_LEFT_WIDTH: f32 = 170.0;
 
 /// What the panels remember about one tab.
 #[derive(Default)]
@@ -63,8 +72,8 @@ pub(super) struct Shell {
     bytes: bytes::BytesView,
     filming: Option<Filming>,
     requests: Requests,
-    /// As the last frame ended: by the next, Escape has already taken the focus away.
-    keys_are_taken: bool,
+    palette: Option<palette::CommandPalette>,
+    key_owner: KeyOwner,
     /// Sent by the panels, and run when they are done.
     commands: Vec<Command>,
 }
@@ -85,7 +94,8 @@ impl Shell {
             bytes: bytes::BytesView::default(),
             filming: None,
             requests: Requests::default(),
-            keys_are_taken: false,
+            palette: None,
+            key_owner: KeyOwner::default(),
             commands: Vec::new(),
         };
         shell.apply_theme(context);
@@ -110,17 +120,8 @@ impl Shell {
 
     pub fn ui(&mut self, ui: &mut Ui) {
         let context = ui.ctx().clone();
-        let tree_has_arrows = self.state.left_view == LeftView::Bones
-            && self
-                .state
-                .active
-                .and_then(|id| self.views.get(&id))
-                .is_some_and(|views| views.tree.has_arrows);
-        self.commands = menus::take_shortcuts(
-            &context,
-            tree_has_arrows && !self.state.settings.panels.hidden,
-            self.keys_are_taken,
-        );
+        self.state.is_window_narrow = ui.available_width() < ROOMY.x;
+        self.commands = self.key_owner.take_commands(&context);
         let dropped: Vec<_> = context.input(|input| {
             input.raw.dropped_files.iter().map(|file| Location::on_disk(file.path())).collect()
         });
@@ -131,9 +132,11 @@ impl Shell {
 
         self.layout(ui);
         overlays::show(ui, &mut self.state, &mut self.filming, &mut self.commands);
-        help::show(ui, &mut self.state.shows_help);
+        let mut controls = Controls { state: &self.state, commands: &mut self.commands };
+        self.palette.take_if(|palette| !palette.show(ui, &mut controls));
+        keyboard::paint_focus(ui);
         self.requests = Requests::default();
-        self.keys_are_taken = context.text_edit_focused() || egui::Popup::is_any_open(&context);
+        self.key_owner = KeyOwner::of(&context);
 
         let has_news = !self.commands.is_empty();
         if has_news {
@@ -168,10 +171,8 @@ impl Shell {
                         context.copy_text(tab.skeleton().bones[bone].name.clone());
                     }
                 }
-                Command::Tab(TabCommand::Select(None)) if self.state.shows_help => {
-                    self.state.shows_help = false;
-                    continue;
-                }
+                Command::Palette if self.palette.is_some() => self.palette = None,
+                Command::Palette => self.palette = Some(palette::CommandPalette::default()),
                 _ => {}
             }
             let is_theme = matches!(command, Command::SetTheme(_));
@@ -190,9 +191,6 @@ impl Shell {
 
     fn layout(&mut self, ui: &mut Ui) {
         let colors = Colors::of(ui);
-        // The window is cleared to the panels' colour, which spares a software rasteriser filling them.
-        let cleared = egui::Color32::TRANSPARENT;
-        let frame = |fill, x, y| Frame::NONE.fill(fill).inner_margin(Margin::symmetric(x, y));
         Panel::top("menus")
             .frame(frame(colors.bar, 6, 3))
             .show(ui, |ui| bars::top(ui, &mut self.controls()));
@@ -200,60 +198,88 @@ impl Shell {
             .frame(frame(colors.bar, 10, 0))
             .show(ui, |ui| bars::status(ui, &mut self.controls()));
 
-        let (mut sizes, room) = (self.state.settings.panels, ui.available_size());
+        // The left panel has the whole height where the timeline can spare the width. Its lists
+        // then stay where they are when the timeline comes or goes.
+        let room = ui.available_size();
+        let spare_width = room.x - TRANSPORT_WIDTH;
+        if spare_width >= LEAST_LEFT_WIDTH {
+            self.left_panel(ui, spare_width.min(room.x * 0.36));
+            self.bottom_panel(ui, room);
+        } else {
+            self.bottom_panel(ui, room);
+            self.left_panel(ui, room.x * 0.36);
+        }
+        self.right_panel(ui, room.x * 0.36);
+
         let has_tab = self.state.active.is_some();
-        if has_tab || self.state.shows_failed_bytes {
-            // Each use has its own size: with no rig to show, the bytes get the room.
-            let panel = match (sizes.hidden, has_tab) {
-                (true, _) => Panel::bottom("transport").resizable(false),
-                (false, true) => Panel::bottom("timeline")
-                    .resizable(true)
-                    .default_size(sizes.bottom)
-                    .size_range(120.0..=(room.y - 160.0).max(120.0)),
-                (false, false) => Panel::bottom("failed bytes").exact_size(room.y * 0.62),
-            };
-            let height = panel
-                .frame(frame(cleared, 0, 0))
-                .show(ui, |ui| self.bottom_ui(ui))
-                .response
-                .rect
-                .height();
-            sizes.bottom = if has_tab && !sizes.hidden { height } else { sizes.bottom };
-        }
-        let side = |panel: Panel, size, least: f32| {
-            panel
-                .resizable(true)
-                .default_size(size)
-                .size_range(least..=(room.x * 0.36).max(least))
-                .frame(frame(cleared, 8, 2))
-        };
-        if !sizes.hidden && (has_tab || self.state.folder.is_some()) {
-            sizes.left = side(Panel::left("left"), sizes.left, 170.0)
-                .show(ui, |ui| self.left_ui(ui))
-                .response
-                .rect
-                .width();
-        }
-        if !sizes.hidden && has_tab {
-            sizes.right = side(Panel::right("right"), sizes.right, 316.0)
-                .show(ui, |ui| self.right_ui(ui))
-                .response
-                .rect
-                .width();
-        }
-        self.state.settings.panels = sizes;
         egui::CentralPanel::no_frame().show(ui, |ui| {
             let rect = ui.max_rect();
             if has_tab {
                 self.viewport.ui(ui, &mut self.state, &mut self.commands);
             } else {
                 ui.painter().rect_filled(rect, 0.0, colors.sunken);
-                if self.state.failures.is_empty() && !self.state.loader.is_busy() {
+                if self.state.failure().is_none() && !self.state.loader.is_busy() {
                     welcome::show(ui, &mut self.controls());
                 }
             }
             failure::show(ui, rect, &mut self.controls());
         });
+    }
+
+    /// A narrow window has a panel of its own, so that it leaves the remembered size alone.
+    fn left_panel(&mut self, ui: &mut Ui, most_width: f32) {
+        let (sizes, is_narrow) = (self.state.settings.panels, self.state.is_window_narrow);
+        if sizes.hidden || (self.state.active.is_none() && self.state.folder.is_none()) {
+            return;
+        }
+        let panel = if is_narrow {
+            Panel::left("narrow left").default_size(sizes.left.min(210.0))
+        } else {
+            Panel::left("left").default_size(sizes.left)
+        };
+        let shown = side_panel(panel, LEAST_LEFT_WIDTH, most_width).show(ui, |ui| self.left_ui(ui));
+        if !is_narrow {
+            self.state.settings.panels.left = shown.response.rect.width();
+        }
+    }
+
+    fn right_panel(&mut self, ui: &mut Ui, most_width: f32) {
+        let sizes = self.state.settings.panels;
+        if !sizes.hidden && self.state.active.is_some() && self.state.is_side_panel_open() {
+            let panel = Panel::right("right").default_size(sizes.right);
+            let shown = side_panel(panel, 316.0, most_width).show(ui, |ui| self.right_ui(ui));
+            self.state.settings.panels.right = shown.response.rect.width();
+        }
+    }
+
+    /// Each use has a panel of its own, and so its own height.
+    fn bottom_panel(&mut self, ui: &mut Ui, room: egui::Vec2) {
+        let sizes = self.state.settings.panels;
+        let resizable = |panel: Panel, height| {
+            let heights = 120.0..=(room.y - 160.0).max(120.0);
+            panel.resizable(true).default_size(height).size_range(heights)
+        };
+        let shows_bytes = self.state.bottom_view == BottomView::Bytes;
+        let mut is_remembered = false;
+        let panel = match self.state.active() {
+            None if !self.state.shows_failed_bytes() => return,
+            None => Panel::bottom("failed bytes").resizable(false).exact_size(room.y * 0.62),
+            Some(_) if sizes.hidden => Panel::bottom("transport").resizable(false),
+            Some(tab) if tab.document().clips.is_empty() && !shows_bytes => {
+                Panel::bottom("no clips").resizable(false).exact_size(60.0)
+            }
+            Some(_) if room.y < ROOMY.y => {
+                resizable(Panel::bottom("low timeline"), sizes.bottom.min(164.0))
+            }
+            Some(_) => {
+                is_remembered = true;
+                resizable(Panel::bottom("timeline"), sizes.bottom)
+            }
+        };
+        let shown = panel.frame(Frame::NONE).show(ui, |ui| self.bottom_ui(ui));
+        if is_remembered {
+            self.state.settings.panels.bottom = shown.response.rect.height();
+        }
     }
 
     fn left_ui(&mut self, ui: &mut Ui) {
@@ -314,15 +340,15 @@ impl Shell {
             (SideView::Inspector, Some(bone)) => {
                 _ = scroll
                     .id_salt("bone")
-                    .show(ui, |ui| inspector::show(ui, tab, bone, controls.commands))
+                    .show(ui, |ui| { inspector::show(ui, tab, bone, controls.commands); keyboard::scroll_to_focus(ui); })
             }
             (SideView::Inspector, None) => {
-                _ = scroll.id_salt("file").show(ui, |ui| summary::show(ui, tab, &mut controls))
+                _ = scroll.id_salt("file").show(ui, |ui| { summary::show(ui, tab, &mut controls); keyboard::scroll_to_focus(ui); })
             }
             (SideView::Findings, _) => {
                 _ = scroll
                     .id_salt("findings")
-                    .show(ui, |ui| findings::show(ui, tab, controls.commands))
+                    .show(ui, |ui| { findings::show(ui, tab, controls.commands); keyboard::scroll_to_focus(ui); })
             }
             (SideView::Retarget, _) => {
                 self.views.entry(tab.id).or_default().retarget.show(ui, tab, &mut controls)
@@ -365,4 +391,12 @@ impl Shell {
         }
         ui.take_available_space();
     }
+}
+
+/// It has no fill. The window is cleared to the panels' colour, which spares a software rasteriser.
+fn side_panel(panel: Panel, least_width: f32, most_width: f32) -> Panel {
+    panel
+        .resizable(true)
+        .size_range(least_width..=most_width.max(least_width))
+        .frame(Frame::NONE.inner_margin(Margin::symmetric(8, 2)))
 }

@@ -1,6 +1,6 @@
 //! What floats over the whole window: the drop target, progress, and passing messages.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use eframe::egui::{self, Align2, Id, Order, Stroke, Ui, vec2};
 use lucide_icons::Icon;
@@ -74,16 +74,14 @@ fn progress(ui: &Ui, text: &str, share: Option<f32>, can_cancel: bool) -> bool {
     })
 }
 
-/// Plain good news goes by itself; anything that needs reading stays.
+/// It goes by itself, once there has been time to read it. Bad news waits while the user is in
+/// another window, and any message waits under the pointer.
 fn notice(ui: &Ui, state: &mut State) {
-    let (colors, Some(notice)) = (Colors::of(ui), &state.notice) else { return };
-    let is_brief = notice.text.as_ref().is_ok_and(|text| !text.contains('\n'));
-    let left = Duration::from_secs(4).saturating_sub(notice.since.elapsed());
-    if is_brief && left.is_zero() {
+    let (colors, Some(notice)) = (Colors::of(ui), &mut state.notice) else { return };
+    let shown_for = notice.since.get_or_insert_with(Instant::now).elapsed();
+    let left = reading_time(&notice.text).saturating_sub(shown_for);
+    if left.is_zero() {
         return state.notice = None;
-    }
-    if is_brief {
-        ui.request_repaint_after(left);
     }
     let is_dismissed = card(ui, "notice", |ui| {
         let (Ok(text) | Err(text)) = &notice.text;
@@ -96,8 +94,24 @@ fn notice(ui: &Ui, state: &mut State) {
         icon_button(ui, Icon::X, "Dismiss message", None).clicked()
     });
     if is_dismissed {
-        state.notice = None;
+        return state.notice = None;
     }
+
+    let layer_under_pointer = ui.pointer_hover_pos().and_then(|pointer| ui.layer_id_at(pointer));
+    let is_pointed_at = layer_under_pointer.is_some_and(|layer| layer.id == Id::unique("notice"));
+    if is_pointed_at || (notice.text.is_err() && !ui.input(|input| input.focused)) {
+        notice.since = None;
+    } else {
+        ui.request_repaint_after(left);
+    }
+}
+
+fn reading_time(text: &Result<String, String>) -> Duration {
+    let (least_secs, text) = match text {
+        Ok(text) => (4, text),
+        Err(text) => (10, text),
+    };
+    Duration::from_secs(least_secs.max(text.split_whitespace().count() as u64 / 2))
 }
 
 fn drop_target(ui: &Ui) {

@@ -7,10 +7,10 @@ use super::findings::finding_ui;
 use super::inspector::{heading, labelled, property_rows, text_row, title};
 use crate::app::command::{Command, TabCommand};
 use crate::app::state::Tab;
-use crate::app::widgets::Controls;
+use crate::app::widgets::{Controls, count_of, grouped};
 use crate::formats::CodePage;
 use crate::open::{Choices, Document};
-use crate::rig::{Code, Severity, UpAxis, counted};
+use crate::rig::{Code, Severity, UpAxis};
 
 const MOST_FILES: usize = 12;
 
@@ -20,15 +20,15 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, controls: &mut Controls) {
     ui.spacing_mut().interact_size.y = 18.0;
     title(ui, &tab.name());
     text_row(ui, "Format", document.format());
-    text_row(ui, "Bones", &document.skeleton.len().to_string());
+    text_row(ui, "Bones", &grouped(document.skeleton.len()));
     if let Some(mesh) = &document.mesh {
         text_row(
             ui,
             "Mesh",
             &format!(
                 "{} vertices, {}",
-                mesh.vertices.len(),
-                counted(mesh.triangles.len(), "triangle")
+                grouped(mesh.vertices.len()),
+                count_of(mesh.triangles.len(), "triangle")
             ),
         );
     }
@@ -71,7 +71,7 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, controls: &mut Controls) {
         text_row(
             ui,
             "Keys",
-            &format!("{} on {}", clip.key_count(), counted(clip.tracks.len(), "bone")),
+            &format!("{} on {}", grouped(clip.key_count()), count_of(clip.tracks.len(), "bone")),
         );
         property_rows(ui, &clip.properties);
     }

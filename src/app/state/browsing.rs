@@ -17,7 +17,13 @@ impl State {
         self.folder = Some(Folder::open(root, &self.waker));
         self.left_view = LeftView::Files;
         self.settings.remember(std::slice::from_ref(root));
-        self.set_failures(Vec::new());
+
+        let root = root.identity();
+        let failed_before =
+            self.failures.iter().find(|failed| failed.error.location.identity() == root);
+        if let Some(failed) = failed_before {
+            self.close_tab(failed.id);
+        }
         self.watch_open_files();
     }
 
@@ -25,7 +31,6 @@ impl State {
         let Some(folder) = &mut self.folder else { return };
         let ending = folder.poll();
         if let Some(entry) = folder.first_to_show()
-            && self.tabs.iter().all(|tab| tab.is_preview)
             && !self.loader.is_busy()
         {
             self.show_file(entry);
@@ -35,7 +40,8 @@ impl State {
             Some(Ok(Some(complaint))) => self.tell(Err(complaint)),
             Some(Err(error)) => {
                 self.close_folder();
-                self.set_failures(vec![error]);
+                let id = self.add_failure(error, false);
+                self.show_tab(id);
                 self.watch_open_files();
             }
             Some(Ok(None)) | None => {}
@@ -44,10 +50,12 @@ impl State {
 
     pub(super) fn give_passphrase(&mut self, passphrase: &str) {
         store::offer_passphrase(passphrase);
-        self.unlocking = self.failure().map(|error| error.location.clone());
-        self.retry_failures();
+        let Some(failed) = self.failed_tab() else { return };
+        let (id, file) = (failed.id, failed.error.location.clone());
         // The question must not come back as refused before the answer has been tried.
-        self.set_failures(Vec::new());
+        self.close_tab(id);
+        self.unlocking = Some(file.clone());
+        self.open(vec![file]);
     }
 
     /// Whether the failure that is shown has come back after a passphrase was given for it.

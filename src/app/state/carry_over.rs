@@ -20,6 +20,7 @@ impl Tab {
 
         self.carry_bones(from, to);
         self.carry_clip(from, to);
+        self.refresh_clip_rows();
         let is_up_chosen =
             (self.space.up, self.space.up_is_known) != (from.space.up, from.space.up_is_known);
         let chosen_up = is_up_chosen.then_some(self.space.up);

@@ -1,11 +1,11 @@
 //! What each command does, whether it can be done now, and whether it is on.
 
 use super::loader::{Change, Job};
-use super::{BottomView, Focus, Framing, LeftView, State, Tab, TabId};
+use super::{BottomView, Focus, Framing, LeftView, State, Tab};
 use crate::app::command::{Command, PlayCommand, Question, Switch, TabCommand};
 use crate::app::samples;
 use crate::render::MeshMode;
-use crate::rig::Finding;
+use crate::rig::{Code, Finding};
 
 /// One list of the flags serves both for reading and for changing them.
 macro_rules! flag {
@@ -33,7 +33,11 @@ impl State {
         if !self.is_enabled(&command) {
             return;
         }
-        let look = self.settings.look;
+        let (look, front_before) = (self.settings.look, self.front_tab());
+        let leaves_tab = matches!(
+            command,
+            Command::ShowTab(_) | Command::CloseTab(_) | Command::CloseOtherTabs(_)
+        );
         match command {
             Command::Ask(question) => self.ask(question),
             Command::Open(locations) => self.open(locations),
@@ -53,27 +57,23 @@ impl State {
                 }
             }
             Command::CancelWork => self.loader.cancel(),
-            Command::ShowFailure(index) => self.show_failure(index),
-            Command::DismissFailure => self.dismiss_failures(),
             Command::GivePassphrase(passphrase) => self.give_passphrase(&passphrase),
-            Command::Reload => match self.active {
-                Some(tab) if self.failures.is_empty() => self.loader.ask(Job::Reload(tab)),
-                _ => self.retry_failures(),
+            Command::Reload => match (self.active, self.shown_failure) {
+                (Some(tab), _) => self.loader.ask(Job::Reload(tab)),
+                (_, Some(failed)) => self.retry_failure(failed),
+                _ => {}
             },
-            Command::CloseTab(None) | Command::Tab(TabCommand::Select(None))
-                if self.failure().is_some() =>
-            {
-                self.dismiss_failures()
-            }
             Command::CloseTab(tab) => {
-                if let Some(tab) = tab.or(self.active) {
+                if let Some(tab) = tab.or(self.front_tab()) {
                     self.close_tab(tab);
                 }
             }
-            Command::ShowTab(tab) => {
-                self.dismiss_failures();
-                self.show_tab(tab);
+            Command::CloseOtherTabs(kept) => {
+                if let Some(kept) = kept.or(self.front_tab()) {
+                    self.close_tabs_except(kept);
+                }
             }
+            Command::ShowTab(tab) => self.show_tab(tab),
             Command::NextTab(direction) => {
                 self.run(Command::ShowTab(self.neighbour_tab(direction)))
             }
@@ -92,12 +92,12 @@ impl State {
             Command::NextMeshMode => self.settings.look.mesh = next_mesh_mode(look.mesh),
             Command::Toggle(switch) => self.toggle(switch),
             Command::ShowBottom(view) => {
-                self.shows_failed_bytes &= view == BottomView::Bytes;
                 self.bottom_view = view;
                 self.settings.panels.hidden = false;
             }
             Command::ShowSide(view) => {
                 self.side_view = view;
+                self.shows_side_panel = Some(true);
                 self.settings.panels.hidden = false;
             }
             Command::CompareWith(other) => {
@@ -107,7 +107,7 @@ impl State {
                 }
             }
             Command::ShowFinding(finding) => self.show_finding(&finding),
-            Command::Help => self.shows_help = !self.shows_help,
+            Command::ToggleSidePanel => self.shows_side_panel = Some(!self.is_side_panel_open()),
             Command::Tab(command) => {
                 if let Some(tab) = self.active_mut() {
                     tab.run(command, &look);
@@ -122,8 +122,12 @@ impl State {
                 }
             }
             Command::Search => self.settings.panels.hidden = false,
-            // The shell carries this one out, since it has the window.
-            Command::Quit => {}
+            // The shell carries these out, since it has the window.
+            Command::Quit | Command::Palette => {}
+        }
+        // A message is about the tab in which it came up.
+        if leaves_tab && self.front_tab() != front_before {
+            self.notice = None;
         }
     }
 
@@ -142,55 +146,14 @@ impl State {
         }
     }
 
-    fn show_failure(&mut self, index: usize) {
-        let mut failures = std::mem::take(&mut self.failures);
-        if let Some(up_to_it) = failures.get_mut(..=index) {
-            up_to_it.rotate_right(1);
-        }
-        self.set_failures(failures);
-    }
-
-    fn dismiss_failures(&mut self) {
-        self.unlocking = None;
-        if !self.failures.is_empty() {
-            self.set_failures(Vec::new());
-            self.watch_open_files();
-        }
-        self.active = self.active.or(self.tabs.last().map(|tab| tab.id));
-    }
-
-    /// The tab before or after the active one, going round at the ends. There must be a tab.
-    fn neighbour_tab(&self, direction: isize) -> TabId {
-        let active = self.tabs.iter().position(|tab| Some(tab.id) == self.active).unwrap_or(0);
-        let index = (active as isize + direction).rem_euclid(self.tabs.len() as isize);
-        self.tabs[index as usize].id
-    }
-
-    pub(super) fn show_tab(&mut self, id: TabId) {
-        self.active = Some(id);
-        if let Some(tab) = self.active_mut() {
-            tab.playback.suspend();
-        }
-    }
-
-    fn close_tab(&mut self, id: TabId) {
-        let Some(index) = self.tabs.iter().position(|tab| tab.id == id) else { return };
-        self.tabs.remove(index);
-        self.pinned.take_if(|pinned| *pinned == id);
-        if self.active == Some(id) {
-            self.active = None;
-            if let Some(next) = self.tabs.get(index).or(self.tabs.last()) {
-                self.show_tab(next.id);
-            }
-        }
-        self.watch_open_files();
-    }
-
     pub(super) fn close_folder(&mut self) {
         self.folder = None;
         self.left_view = LeftView::Bones;
         for tab in &mut self.tabs {
             tab.is_preview = false;
+        }
+        for failed in &mut self.failures {
+            failed.is_preview = false;
         }
     }
 
@@ -220,8 +183,16 @@ impl State {
         if let Some(span) = finding.span.filter(|_| !has_key) {
             tab.focus = Some(Focus::Span(finding.file, span));
         }
+        if finding.code == Code::NotFinite {
+            tab.focus = Some(Focus::NotFinite {
+                file: finding.file,
+                span: finding.span,
+                bone: finding.bone,
+                moment: finding.moment,
+            });
+        }
         if finding.span.is_some() || has_key {
-            (self.bottom_view, self.shows_failed_bytes) = (BottomView::Bytes, false);
+            self.bottom_view = BottomView::Bytes;
         }
     }
 
@@ -231,15 +202,15 @@ impl State {
             Command::Ask(Question::SaveFilm)
             | Command::Play(_)
             | Command::Tab(TabCommand::EditFrame) => active_has(&|tab| tab.clip.is_some()),
-            Command::Reload | Command::CloseTab(None) | Command::Tab(TabCommand::Select(None)) => {
-                self.active.is_some() || self.failure().is_some()
-            }
+            Command::Reload | Command::CloseTab(None) => self.front_tab().is_some(),
+            Command::CloseOtherTabs(_) => self.tab_ids().len() > 1,
             Command::Tab(
                 TabCommand::HideSubtree | TabCommand::IsolateSubtree | TabCommand::CopyName,
             ) => active_has(&|tab| !tab.selection.is_empty()),
             Command::Tab(TabCommand::ShowAllBones) => active_has(&|tab| !tab.hidden.is_empty()),
             Command::Ask(Question::Export(_) | Question::SavePicture | Question::OpenMotion)
             | Command::TogglePin
+            | Command::ToggleSidePanel
             | Command::Tab(_) => self.active.is_some(),
             Command::Ask(Question::OpenBoneMap | Question::SaveBoneMap) | Command::ReturnMotion => {
                 active_has(&|tab| tab.shown_loan().is_some())
@@ -248,7 +219,7 @@ impl State {
                 tab.skeleton().bones.iter().take(2).any(|bone| bone.stored_world.is_some())
             }),
             Command::NextFile(_) | Command::CloseFolder => self.folder.is_some(),
-            Command::NextTab(_) => !self.tabs.is_empty(),
+            Command::NextTab(_) => !self.tab_ids().is_empty(),
             _ => true,
         }
     }
@@ -263,6 +234,7 @@ impl State {
             Command::SetMeshMode(mode) => self.settings.look.mesh == mode,
             Command::ShowBottom(view) => self.shown_bottom_view() == view,
             Command::ShowSide(view) => self.side_view == view,
+            Command::ToggleSidePanel => self.is_side_panel_open(),
             Command::Tab(TabCommand::ToggleOrthographic) => {
                 active_has(&|tab| tab.camera.is_orthographic)
             }

@@ -27,6 +27,8 @@ pub(in crate::app) struct Folder {
     pub rows: Vec<usize>,
     /// The entry last asked for.
     pub current: Option<usize>,
+    /// False once the user has asked for some other file.
+    pub(super) opens_first_file: bool,
     pub(super) library: Arc<Library>,
     /// The archive that is listed, as it was then.
     pub(super) archive: Option<Dependency>,
@@ -60,6 +62,7 @@ impl Folder {
             search: String::new(),
             rows: Vec::new(),
             current: None,
+            opens_first_file: true,
             library: Arc::default(),
             archive,
             sought: None,
@@ -73,6 +76,7 @@ impl Folder {
         let current = self.current.map(|entry| self.entries[entry].location.clone());
         *self = Self {
             search: std::mem::take(&mut self.search),
+            opens_first_file: self.opens_first_file,
             sought: current.or(self.sought.take()),
             ..Self::open(&self.root, waker)
         };
@@ -84,7 +88,8 @@ impl Folder {
 
     /// The entry to show while none has been asked for.
     pub(super) fn first_to_show(&self) -> Option<usize> {
-        if self.current.is_some() || self.sought.is_some() || self.entries.is_empty() {
+        let has_current = self.current.is_some() || self.sought.is_some();
+        if has_current || !self.opens_first_file || self.entries.is_empty() {
             return None;
         }
         let first_rig = self.entries.iter().position(|entry| entry.may_show_rig);

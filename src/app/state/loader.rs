@@ -18,6 +18,8 @@ const SLOW_PREVIEW: Duration = Duration::from_millis(200);
 pub(super) enum Job {
     Open(Vec<Location>),
     OpenAsOne(Vec<Location>),
+    /// A file that failed, and may have been mended since.
+    Retry(Location),
     /// A file of the folder, for the preview tab.
     Preview(Location),
     /// The user asked, and gets the files as they are.
@@ -90,7 +92,17 @@ pub(super) enum Loaded {
 /// What came of one job.
 pub(super) struct Finished {
     pub loaded: Vec<Loaded>,
-    pub is_preview: bool,
+    pub purpose: Purpose,
+}
+
+/// What decides which tab the outcome of a job gets.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Purpose {
+    #[default]
+    Keep,
+    Preview,
+    Trial,
+    Retry,
 }
 
 /// What the progress bar shows.
@@ -107,7 +119,7 @@ pub(in crate::app) struct Loader {
     running: Option<Task<Vec<Loaded>>>,
     /// These two are about `running`.
     file_name: String,
-    is_preview: bool,
+    purpose: Purpose,
 }
 
 impl Loader {
@@ -116,7 +128,7 @@ impl Loader {
         let is_of_folder = |job: &Job| matches!(job, Job::Preview(_) | Job::Try(..));
         if is_of_folder(&job) {
             self.waiting.retain(|waiting| !is_of_folder(waiting));
-            if self.is_preview {
+            if self.purpose == Purpose::Preview {
                 self.running.take_if(|task| task.started.elapsed() > SLOW_PREVIEW);
             }
         }
@@ -150,7 +162,7 @@ impl Loader {
 
     pub(super) fn take_finished(&mut self) -> Option<Finished> {
         let loaded = Task::finish(&mut self.running)?;
-        Some(Finished { loaded, is_preview: self.is_preview })
+        Some(Finished { loaded, purpose: self.purpose })
     }
 
     /// `None` while one is running.
@@ -162,13 +174,18 @@ impl Loader {
         let file = match &job {
             Job::Open(files) | Job::OpenAsOne(files) => files.first(),
             Job::Change(_, change) => change.added.first().or(change.removed.first()),
-            Job::Preview(file) | Job::Try(_, file) => Some(file),
+            Job::Retry(file) | Job::Preview(file) | Job::Try(_, file) => Some(file),
             Job::Reload(_) | Job::Refresh(_) | Job::Choose(..) => {
                 surroundings.tab.as_ref().map(|(_, rig)| rig.document.main_location())
             }
         };
         self.file_name = file.map(|file| file.name().into_owned()).unwrap_or_default();
-        self.is_preview = matches!(job, Job::Preview(_));
+        self.purpose = match job {
+            Job::Preview(_) => Purpose::Preview,
+            Job::Try(..) => Purpose::Trial,
+            Job::Retry(_) => Purpose::Retry,
+            _ => Purpose::Keep,
+        };
         let activity = format!("Reading {}", self.file_name);
         self.running =
             Some(Task::spawn(waker, activity, move |progress| work(job, &surroundings, progress)));
@@ -185,6 +202,7 @@ fn work(job: Job, surroundings: &Surroundings, progress: &Progress) -> Vec<Loade
 
     let loaded = match (job, open_document) {
         (Job::Open(files), _) => return open_files(opener, &files, surroundings),
+        (Job::Retry(file), _) => return open_files(opener, &[file], surroundings),
         (Job::OpenAsOne(files), _) => {
             opener.open(&files).map(Rig::new).map_or_else(failed, Loaded::New)
         }

@@ -2,20 +2,17 @@
 
 use std::sync::Arc;
 
-use super::loader::{Job, Loaded, Surroundings};
-use super::{BottomView, Framing, LeftView, Rig, State, Tab, TabId};
+use super::loader::{Finished, Job, Loaded, Purpose, Surroundings};
+use super::{Framing, LeftView, Rig, State, Tab, TabId};
 use crate::app::task::Task;
 use crate::open::{Document, OpenError, clips_near};
-use crate::rig::Code;
+use crate::rig::{Code, counted};
 use crate::store::Location;
 
 impl State {
     pub(super) fn poll_loading(&mut self) {
         if let Some(finished) = self.loader.take_finished() {
-            for loaded in finished.loaded {
-                self.take_in(loaded, finished.is_preview);
-            }
-            self.watch_open_files();
+            self.finish(finished);
         }
         if let Some(job) = self.loader.take_next_job() {
             let surroundings = self.surroundings_of(&job);
@@ -24,8 +21,33 @@ impl State {
         for tab in &mut self.tabs {
             if let Some(found) = Task::finish(&mut tab.nearby_search) {
                 tab.nearby_clips = found;
+                tab.refresh_clip_rows();
             }
         }
+    }
+
+    fn finish(&mut self, Finished { loaded, purpose }: Finished) {
+        if matches!(purpose, Purpose::Preview | Purpose::Trial) {
+            self.failures.retain(|failed| !failed.is_preview);
+        }
+        let has_opened =
+            loaded.iter().any(|loaded| matches!(loaded, Loaded::New(_) | Loaded::Extended(..)));
+        for loaded in loaded {
+            match loaded {
+                Loaded::New(rig) => self.add_tab(rig, purpose == Purpose::Preview),
+                Loaded::Extended(id, rig, clip) => self.extend_tab(id, rig, clip),
+                Loaded::OnTrial(file) => self.on_trial = file,
+                Loaded::Unmatched(why) => self.tell(Ok(why)),
+                Loaded::Reloaded(id, result) => self.take_in_reload(id, result),
+                Loaded::Failed(errors) => self.take_in_failures(errors, purpose, has_opened),
+            }
+        }
+        if self.front_tab().is_none()
+            && let Some(id) = self.last_active.or(self.tab_ids().last().copied())
+        {
+            self.show_tab(id);
+        }
+        self.watch_open_files();
     }
 
     fn surroundings_of(&self, job: &Job) -> Surroundings {
@@ -35,7 +57,8 @@ impl State {
             | Job::Change(id, _)
             | Job::Try(id, _)
             | Job::Choose(id, _) => self.tab(id),
-            Job::Open(_) | Job::OpenAsOne(_) | Job::Preview(_) => self.active(),
+            Job::Open(_) | Job::OpenAsOne(_) | Job::Retry(_) | Job::Preview(_) => {
+ self.last_active.and_then(|id| self.tab(id)) }
         };
         let lacks_skeleton = |error: &&OpenError| {
             matches!(
@@ -43,7 +66,7 @@ impl State {
                 Code::NoSkeleton | Code::SeveralSkeletons | Code::DoesNotFit
             )
         };
-        let waiting = self.failures.iter().filter(lacks_skeleton);
+        let waiting = self.failures.iter().map(|failed| &failed.error).filter(lacks_skeleton);
         let library = self.folder.as_ref().map(|folder| folder.library.clone());
         if let Some(library) = &library {
             library.expire();
@@ -57,54 +80,48 @@ impl State {
         }
     }
 
-    fn take_in(&mut self, loaded: Loaded, is_preview: bool) {
-        match loaded {
-            Loaded::New(rig) => self.add_tab(rig, is_preview),
-            Loaded::Extended(id, rig, clip) => self.extend_tab(id, rig, clip),
-            Loaded::OnTrial(file) => self.on_trial = file,
-            Loaded::Unmatched(why) => self.tell(Ok(why)),
-            Loaded::Reloaded(id, result) => {
-                let Some(tab) = self.tab_mut(id) else { return };
-                match result {
-                    Ok(rig) => tab.replace_rig(rig),
-                    Err(error) => {
-                        tab.reload_error = Some(error);
-                        tab.revision += 1;
-                    }
-                }
-            }
-            Loaded::Failed(errors) => {
-                if is_preview {
-                    // The last file's picture under this file's name would mislead.
-                    self.tabs.retain(|tab| !tab.is_preview);
-                    self.active = None;
-                }
-                self.set_failures(errors);
+    fn take_in_reload(&mut self, id: TabId, result: Result<Rig, OpenError>) {
+        let Some(tab) = self.tab_mut(id) else { return };
+        match result {
+            Ok(rig) => tab.replace_rig(rig),
+            Err(error) => {
+                tab.reload_error = Some(error);
+                tab.revision += 1;
             }
         }
     }
 
-    /// The first of them is shown in full.
-    pub(super) fn set_failures(&mut self, failures: Vec<OpenError>) {
-        self.failures = failures;
-        self.failure_revision += 1;
-        self.shows_failed_bytes = self.failure().is_some_and(|error| error.finding.span.is_some());
-    }
-
-    /// The view that the bottom panel shows: a failed file's bytes come before the chosen one.
-    pub fn shown_bottom_view(&self) -> BottomView {
-        if self.shows_failed_bytes { BottomView::Bytes } else { self.bottom_view }
+    /// `has_opened` says that other files of the same job did open. Those stay in front.
+    fn take_in_failures(&mut self, errors: Vec<OpenError>, purpose: Purpose, has_opened: bool) {
+        let is_preview = matches!(purpose, Purpose::Preview | Purpose::Trial);
+        let ids: Vec<TabId> =
+            errors.into_iter().map(|error| self.add_failure(error, is_preview)).collect();
+        if purpose == Purpose::Retry {
+            return;
+        }
+        if has_opened {
+            let files = counted(ids.len(), "file");
+            return self.tell(Err(format!("{files} cannot be opened; a red tab tells why")));
+        }
+        self.show_tab(ids[0]);
+        // The failed file takes the place of the one that was flipped past.
+        if purpose == Purpose::Preview
+            && let Some(flipped_past) = self.tabs.iter().find(|tab| tab.is_preview)
+        {
+            self.close_tab(flipped_past.id);
+        }
     }
 
     /// Takes in a tab's document with other files, and plays `clip`.
     fn extend_tab(&mut self, id: TabId, rig: Rig, clip: Option<usize>) {
-        self.set_failures(Vec::new());
+        self.close_mended_failures(&rig.document);
+        if self.active.is_none() {
+            self.show_tab(id);
+        }
         if self.pinned != Some(id) {
             self.settings.remember(&rig.document.named);
         }
         let Some(tab) = self.tab_mut(id) else { return };
-        tab.nearby_clips.retain(|file| !rig.document.has_read(file));
-
         tab.replace_rig(rig);
         tab.lost_place = None;
         if clip.is_some() {
@@ -116,7 +133,7 @@ impl State {
     }
 
     fn add_tab(&mut self, rig: Rig, is_preview: bool) {
-        self.set_failures(Vec::new());
+        self.close_mended_failures(&rig.document);
         if !is_preview {
             self.settings.remember(&rig.document.named);
         }
@@ -129,8 +146,7 @@ impl State {
             return self.show_tab(id);
         }
 
-        self.tabs_made += 1;
-        let (id, rig) = (TabId(self.tabs_made), Arc::new(rig));
+        let (id, rig) = (self.new_tab_id(), Arc::new(rig));
         let mut tab = Tab::new(id, rig.clone());
         tab.is_preview = is_preview;
         tab.nearby_search = Some(Task::spawn(&self.waker, "Looking for clips", move |progress| {

@@ -2,29 +2,35 @@
 
 mod browsing;
 mod carry_over;
+mod clip_rows;
 mod comparison;
 mod dialogs;
 mod dispatch;
+mod failures;
 mod folder;
 mod lending;
 mod loader;
 mod loading;
+mod name_prefix;
 mod playback;
 mod rig;
 mod saving;
 mod search;
 mod tab;
 mod tab_commands;
+mod tab_list;
 mod time_axis;
 mod tree;
 mod watching;
 
 use std::time::Instant;
 
+pub(super) use clip_rows::ClipRow;
 pub(super) use folder::Folder;
 pub(super) use playback::{Extent, Playback};
 pub(super) use rig::Rig;
 pub(super) use saving::PictureOrder;
+pub(super) use search::matches_search;
 pub(super) use tab::{Focus, Framing, Tab};
 pub(super) use time_axis::{TimeAxis, VisibleTimes, round_step};
 pub(super) use tree::Tree;
@@ -32,7 +38,7 @@ pub(super) use tree::Tree;
 pub(super) use super::command::{BottomView, LoopMode, SideView, TabId};
 use super::settings::Settings;
 use super::task::{Task, Waker};
-use crate::open::{Choices, OpenError};
+use crate::open::Choices;
 use crate::store::Location;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,7 +51,8 @@ pub(super) enum LeftView {
 /// A passing message: good news, or bad.
 pub(super) struct Notice {
     pub text: Result<String, String>,
-    pub since: Instant,
+    /// When its time began to run. That waits until the user can see it.
+    pub since: Option<Instant>,
 }
 
 #[derive(Default)]
@@ -58,16 +65,19 @@ pub(super) struct State {
     pub active: Option<TabId>,
     pub folder: Option<Folder>,
     pub loader: loader::Loader,
-    /// The files that last failed to open.
-    pub failures: Vec<OpenError>,
+    pub failures: Vec<failures::FailedTab>,
+    shown_failure: Option<TabId>,
+    /// The document that is active, or was before a failed file came in front of it.
+    last_active: Option<TabId>,
     /// Counts the changes to `failures`, so that a file that fails again is read again.
     pub failure_revision: u64,
-    pub shows_failed_bytes: bool,
     pub notice: Option<Notice>,
     pub bottom_view: BottomView,
     pub side_view: SideView,
     pub left_view: LeftView,
-    pub shows_help: bool,
+    /// Whether the right panel is open. Until that is decided, it goes by the window's width.
+    pub shows_side_panel: Option<bool>,
+    pub is_window_narrow: bool,
     pub exports_raw: bool,
     pub shows_source: bool,
     /// The figure on which the files of the folder play.
@@ -106,17 +116,20 @@ impl State {
         self.tab_mut(self.active?)
     }
 
-    /// The failure that is shown in full.
-    pub fn failure(&self) -> Option<&OpenError> {
-        self.failures.first()
+    pub fn title(&self) -> String {
+        match (self.active(), self.failed_tab()) {
+            (Some(tab), _) => format!("{} — Bonescope", tab.name()),
+            (_, Some(failed)) => format!("{} (not opened) — Bonescope", failed.name()),
+            _ => "Bonescope".to_owned(),
+        }
     }
 
-    pub fn title(&self) -> String {
-        self.active().map_or("Bonescope".to_owned(), |tab| format!("{} — Bonescope", tab.name()))
+    pub fn is_side_panel_open(&self) -> bool {
+        self.shows_side_panel.unwrap_or(!self.is_window_narrow)
     }
 
     pub fn tell(&mut self, text: Result<String, String>) {
-        self.notice = Some(Notice { text, since: Instant::now() });
+        self.notice = Some(Notice { text, since: None });
     }
 
     /// Files are opened together, and a folder or an archive becomes the file list.
@@ -132,6 +145,9 @@ impl State {
             ));
         }
         if !files.is_empty() {
+            if let Some(folder) = &mut self.folder {
+                folder.opens_first_file = false;
+            }
             self.loader.ask(loader::Job::Open(files));
         }
     }
@@ -167,5 +183,9 @@ impl State {
             tab.update_pose();
         }
         self.update_comparison();
+        // The panel stays once it has opened, or the viewport would jump with each selection.
+        if self.is_window_narrow && self.active().is_some_and(|tab| !tab.selection.is_empty()) {
+            self.shows_side_panel.get_or_insert(true);
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! A document together with what the window works out about it once, off the UI thread.
 
+use super::name_prefix::{shared_prefix, without_prefix};
 use crate::inspect::inspect;
 use crate::open::{Document, Loan};
 use crate::render::Stage;
@@ -16,6 +17,8 @@ pub(in crate::app) struct Rig {
     pub marks: Vec<Option<Severity>>,
     /// How many vertices each bone moves; empty without a mesh.
     pub vertex_counts: Vec<usize>,
+    /// What most bones' names start with, such as `mixamorig:`. It may be empty.
+    pub name_prefix: String,
 }
 
 impl Rig {
@@ -23,7 +26,9 @@ impl Rig {
         let document = document.inspected(inspect);
         let (skeleton, mesh) = (&document.skeleton, document.mesh.as_deref());
         let stage_of = |loan: &Loan| Stage::new(&loan.skeleton, &loan.originals, None, loan.space);
+        let names: Vec<&str> = skeleton.bones.iter().map(|bone| bone.name.as_str()).collect();
         Self {
+            name_prefix: shared_prefix(&names),
             source_stages: document.loans.iter().map(stage_of).collect(),
             stage: Stage::new(skeleton, &document.clips, mesh, document.space),
             rest: Pose::new(skeleton),
@@ -31,6 +36,11 @@ impl Rig {
             vertex_counts: mesh.map_or(Vec::new(), |mesh| count_vertices(mesh, skeleton.len())),
             document,
         }
+    }
+
+    /// A bone's name without [`Self::name_prefix`].
+    pub fn short_name(&self, bone: usize) -> &str {
+        without_prefix(&self.document.skeleton.bones[bone].name, &self.name_prefix)
     }
 }
 

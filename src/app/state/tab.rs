@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::carry_over::LostPlace;
-use super::{Extent, Playback, Rig, TabId, Tree, VisibleTimes};
+use super::{ClipRow, Extent, Playback, Rig, TabId, Tree, VisibleTimes};
 use crate::app::task::Task;
 use crate::open::{Document, OpenError};
 use crate::render::{Actor, Camera, Look, Stage};
@@ -16,6 +16,8 @@ pub(in crate::app) enum Focus {
     Bone(usize, Option<Moment>),
     /// In one of the document's files.
     Span(usize, Span),
+    /// The NaN or infinity that a finding with this place is about.
+    NotFinite { file: usize, span: Option<Span>, bone: Option<usize>, moment: Option<Moment> },
 }
 
 /// A request to the viewport, which knows its own shape.
@@ -51,8 +53,9 @@ pub(in crate::app) struct Tab {
     pub tree: Tree,
     pub visible_times: VisibleTimes,
     pub compared_with: Option<TabId>,
-    /// Clip files nearby that fit.
+    /// Clip files nearby that fit, with those that have been picked since.
     pub nearby_clips: Vec<Location>,
+    pub clip_rows: Vec<ClipRow>,
     pub(super) nearby_search: Option<Task<Vec<Location>>>,
     /// Why the files, as they are now, cannot be read.
     pub reload_error: Option<OpenError>,
@@ -82,6 +85,7 @@ impl Tab {
             visible_times: VisibleTimes::fitting(Extent::NONE),
             compared_with: None,
             nearby_clips: Vec::new(),
+            clip_rows: Vec::new(),
             nearby_search: None,
             reload_error: None,
             lost_place: None,
@@ -89,6 +93,7 @@ impl Tab {
             rig,
         };
         tab.tree.refresh(&tab.rig.document.skeleton);
+        tab.refresh_clip_rows();
         let lent = tab
             .document()
             .loans

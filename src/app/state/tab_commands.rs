@@ -30,15 +30,7 @@ impl Tab {
         let active = self.active_bone();
         match command {
             TabCommand::ShowClip(clip) => self.show_clip(clip),
-            TabCommand::NextClip(direction) => {
-                // The list of clips has the rest pose in its first row.
-                let row = self
-                    .clip
-                    .map_or(0, |clip| clip + 1)
-                    .saturating_add_signed(direction)
-                    .min(self.document().clips.len());
-                self.show_clip(row.checked_sub(1));
-            }
+            TabCommand::NextClip(direction) => self.show_next_clip(direction),
             TabCommand::Select(bone) => self.select(bone),
             TabCommand::SelectAlso(bone) => {
                 match self.selection.iter().position(|&selected| selected == bone) {
@@ -64,7 +56,12 @@ impl Tab {
             TabCommand::Collapse => self.collapse(),
             TabCommand::Expand => self.expand(),
             TabCommand::Frame => self.framing = Some(self.best_framing()),
-            TabCommand::SetView(view) => self.camera.set_view(view),
+            TabCommand::SetView(view) => {
+                self.camera.set_view(view);
+                // A zoom that suited the old direction may cut the figure off from the new one.
+                let is_lost = self.is_lost_without_follow();
+                self.framing = Some(if is_lost { Framing::Pose } else { Framing::WholeClip });
+            }
             TabCommand::ToggleOrthographic => self.camera.is_orthographic ^= true,
             TabCommand::ToggleFollow => {
                 // The view must not jump as the camera is picked up or put down.

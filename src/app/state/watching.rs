@@ -11,7 +11,7 @@ use crate::store::Watcher;
 enum Owner {
     Tab(TabId),
     /// Someone who is mending an exporter wants to see the next attempt too.
-    Failures,
+    Failure(TabId),
     FileList,
 }
 
@@ -28,8 +28,10 @@ impl State {
         }
         let Some(watching) = &self.watching else { return };
 
-        let of_failures = self.failures.iter().flat_map(|error| error.dependencies.clone());
-        let mut groups = vec![(Owner::Failures, of_failures.collect())];
+        let mut groups = Vec::new();
+        for failed in &self.failures {
+            groups.push((Owner::Failure(failed.id), failed.error.dependencies.clone()));
+        }
         if let Some(folder) = &self.folder {
             groups.push((Owner::FileList, Vec::from_iter(folder.archive.clone())));
         }
@@ -56,7 +58,7 @@ impl State {
         for owner in watching.changes.try_iter().collect::<Vec<_>>() {
             match owner {
                 Owner::Tab(id) => self.loader.ask(Job::Refresh(id)),
-                Owner::Failures => self.retry_failures(),
+                Owner::Failure(id) => self.retry_failure(id),
                 Owner::FileList => self.list_again(),
             }
         }
@@ -66,13 +68,6 @@ impl State {
         if let Some(folder) = &mut self.folder {
             folder.list_again(&self.waker);
             self.watch_open_files();
-        }
-    }
-
-    pub(super) fn retry_failures(&mut self) {
-        if !self.failures.is_empty() {
-            let files = self.failures.iter().map(|error| error.location.clone());
-            self.open(files.collect());
         }
     }
 }

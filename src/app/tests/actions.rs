@@ -31,8 +31,8 @@ fn every_action_has_its_effect() {
                 "View" => expect_in_view_menu(trial),
                 "Bones" => expect_in_bones_menu(trial),
                 "Playback" => expect_in_playback_menu(trial),
-                "Help" if action.label == "Keys and actions" => {
-                    trial.changes(|window| window.has("Set a loop range"), true);
+                "Help" if action.label == "Find a command or key…" => {
+                    trial.changes(|window| window.has("Search commands and keys"), true);
                 }
                 _ => trial.has_no_expectation(),
             }
@@ -195,6 +195,9 @@ fn expect_in_file_menu(trial: &mut Trial) {
         "Next tab" => trial.with_tabs(&["b.bvh", "c.bvh"]).shows_file("rig.bvh"),
         "Previous tab" => trial.with_tabs(&["b.bvh", "c.bvh"]).shows_file("b.bvh"),
         "Close tab" => trial.changes(|window| window.state().tabs.len(), 0),
+        "Close other tabs" => {
+ trial.with_tabs(&["b.bvh", "c.bvh"]).changes(|window| window.state().tabs.len(), 1);
+ }
         "Quit" => {
             trial.perform();
             let output = &trial.window.harness.output().viewport_output[&egui::ViewportId::ROOT];
@@ -288,6 +291,7 @@ fn expect_in_view_menu(trial: &mut Trial) {
         }
         "Findings" => trial.changes(side_view, SideView::Findings),
         "Compare" => trial.changes(side_view, SideView::Compare),
+        "Side panel" => trial.changes(|window| window.has("Findings (1)"), false),
         "Hide panels" => trial.changes(|window| window.has("Search bones"), false),
         "Dark" => {
             trial.window.harness.ctx.set_theme(ThemePreference::Light);

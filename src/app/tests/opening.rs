@@ -8,6 +8,12 @@ fn a_failed_file_shows_its_fields_and_leaves_the_document_open() {
     window.open(&[("cut.bsk", &sample("scorpion.bsk")[..60])]);
     window.until(|window| window.has("bones[0].translation_to_parent"));
     assert!(window.has("cut.bsk cannot be opened") && window.has("ends too soon, at byte 60"));
+    assert_eq!(window.state().title(), "cut.bsk (not opened) — Bonescope");
+    assert!(!window.has("Search bones"));
+
+    window.click(Role::Tab, "rig.bvh");
+    assert!(window.has("Search bones") && !window.has("cannot be opened"));
+    window.chord(Modifiers::CTRL, Key::Tab);
     window.click(Role::Button, "Dismiss");
     assert!(window.state().failures.is_empty() && window.tab().name() == "rig.bvh");
 }
@@ -43,9 +49,9 @@ fn it_asks_which_skeleton_and_offers_clips_nearby() {
         (
             window.tab().name().as_str(),
             window.tab().shown_clip().unwrap().name.as_str(),
-            window.tab().nearby_clips.len()
+            window.tab().clip_rows.len()
         ),
-        ("two.skel", "other", 0)
+        ("two.skel", "other", 3)
     );
 }
 
@@ -60,10 +66,11 @@ fn every_bad_file_of_one_drop_is_reported() {
         ("c.ban", b""),
     ]);
     assert_eq!(window.tab().name(), "rig.bvh");
-    assert!(window.has("a.bvh cannot be opened") && window.has("c.ban: expected"));
-    window.harness.get_by_label_contains("b.bsk: expected").click();
-    window.settle();
-    assert!(window.has("b.bsk cannot be opened") && window.has("a.bvh: expected"));
+    assert!(window.has("3 files cannot be opened"));
+    for name in ["a.bvh", "b.bsk", "c.ban"] {
+        window.click(Role::Tab, name);
+        assert!(window.has(&format!("{name} cannot be opened")) && !window.has("3 files"));
+    }
 }
 
 #[test]

@@ -40,7 +40,10 @@ fn the_tree_collapses_searches_and_takes_the_arrows_after_a_click() {
         assert_eq!(window.selected(), Some(wanted));
     }
     window.harness.event(egui::Event::PointerGone);
-    window.settle();
+    window.key(Key::ArrowUp);
+    assert_eq!(window.selected(), Some("hips"));
+    window.key(Key::ArrowDown);
+    window.click(Role::Tab, "Keys");
     window.key(Key::ArrowRight);
     assert_eq!((window.selected(), window.tab().time_secs()), (Some("arm.L"), 0.25));
     window.chord(Modifiers::COMMAND, Key::F);
@@ -161,19 +164,6 @@ fn compare_lists_the_differences() {
     assert!(window.has("tail missing") && window.has("leg added"));
     window.click(Role::ListItem, "hand.L moved");
     assert_eq!(window.selected(), Some("hand.L"));
-}
-
-#[test]
-fn the_help_lists_every_action_until_escape() {
-    let mut window = Window::empty();
-    window.key(Key::F1);
-    for (_, entries) in MENUS.iter() {
-        for (_, action) in actions(entries) {
-            assert!(window.has(action.label), "{}", action.label);
-        }
-    }
-    window.key(Key::Escape);
-    assert!(!window.has("Keys and actions"));
 }
 
 #[test]

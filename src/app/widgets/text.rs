@@ -72,3 +72,16 @@ pub(in crate::app) fn fixed(value: f32) -> String {
     };
     if text == "-0.0000" { text[1..].to_owned() } else { text }
 }
+
+/// `1,234,567`.
+pub(in crate::app) fn grouped(count: usize) -> String {
+    match count {
+        ..1000 => count.to_string(),
+        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
+    }
+}
+
+/// `1 key`, `12,000 keys`.
+pub(in crate::app) fn count_of(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+}

@@ -1,5 +1,6 @@
 //! The Bytes view: a file as hex or as text, beside the list of its fields.
 
+mod not_finite;
 mod page;
 mod rows;
 mod thumbnail;
@@ -14,7 +15,7 @@ use crate::app::command::{Command, TabCommand};
 use crate::app::state::{Focus, State, Tab};
 use crate::app::task::Task;
 use crate::app::theme::{Colors, MONO, SMALL};
-use crate::app::widgets::{Rows, hint, paint_text, row};
+use crate::app::widgets::{Rows, count_of, grouped, hint, paint_text, row};
 use crate::open::{Described, OpenError};
 use crate::rig::{Code, Span, printable};
 use crate::store::Location;
@@ -56,15 +57,17 @@ impl Marks<'_> {
             .get(self.lit.partition_point(|range| range.end <= offset))
             .is_some_and(|range| range.contains(&offset))
     }
+
+    fn lights_part_of(&self, bytes: Range<usize>) -> bool {
+        let next = self.lit.get(self.lit.partition_point(|range| range.end <= bytes.start));
+        next.is_some_and(|range| range.start < bytes.end)
+    }
 }
 
 impl BytesView {
     pub fn show(&mut self, ui: &mut Ui, rect: Rect, state: &State, commands: &mut Vec<Command>) {
         let colors = Colors::of(ui);
-        let error = state
-            .failure()
-            .filter(|_| state.shows_failed_bytes)
-            .or_else(|| state.active()?.reload_error.as_ref());
+        let error = state.failure().or_else(|| state.active()?.reload_error.as_ref());
         let tab = state.active().filter(|_| error.is_none());
         let source = match (error, tab) {
             (Some(error), _) => (
@@ -177,7 +180,7 @@ impl BytesView {
         if std::mem::replace(&mut self.followed, tab.focus) != tab.focus && !self.is_own_click {
             self.file = match tab.focus {
                 Some(Focus::Bone(bone, moment)) => tab.document().subject_of(bone, moment).0,
-                Some(Focus::Span(file, _)) => file,
+                Some(Focus::Span(file, _) | Focus::NotFinite { file, .. }) => file,
                 None => self.file,
             };
         }
@@ -241,15 +244,15 @@ impl BytesView {
         }
         let Some(Ok(page)) = &self.page else { return };
         ui.label(
-            RichText::new(format!("{} bytes", page.explained.bytes.len()))
+            RichText::new(count_of(page.explained.bytes.len(), "byte"))
                 .font(SMALL)
                 .color(colors.weak),
         );
         if page.unread_len > 0 {
-            ui.label(
-                RichText::new(format!("{} not read", page.unread_len))
-                    .font(SMALL)
-                    .color(colors.warning),
+            let text = format!("·  {} in no field", grouped(page.unread_len));
+            ui.label(RichText::new(text).font(SMALL).color(colors.weak)).on_hover_text(
+                "These are grey below. They may be padding, comments, data that is not needed \
+                 for the view, or what follows a fault.",
             );
         }
         if let Some(offset) = self.hovered {
@@ -261,6 +264,23 @@ impl BytesView {
 
 fn lit_ranges(page: &Page, tab: &Tab, file: usize, focus: Focus) -> Vec<Range<usize>> {
     match focus {
+        Focus::NotFinite { file: of_file, .. } if of_file != file => Vec::new(),
+        Focus::NotFinite { span, bone, moment, .. } => {
+            let is_of_bone = |subject| {
+                tab.document().described_by(file, subject).is_some_and(|described| {
+                    Some(described.bone) == bone
+                        && described.clip == moment.map(|moment| moment.clip)
+                })
+            };
+            let from_offset = span.map_or(0, |span| span.offset);
+            let numbers = not_finite::ranges(&page.explained, is_of_bone, from_offset);
+            // The number may lie in another file, or have come of multiplying finite ones.
+            let place = span.map(|span| Focus::Span(file, span));
+            match place.or(bone.map(|bone| Focus::Bone(bone, moment))) {
+                Some(place) if numbers.is_empty() => lit_ranges(page, tab, file, place),
+                _ => numbers,
+            }
+        }
         Focus::Span(of_file, span) => (of_file == file)
             .then(|| span.offset..span.end().max(span.offset + 1))
             .into_iter()
@@ -297,7 +317,7 @@ fn field_row(
     let (colors, fields) = (Colors::of(ui), &page.explained.fields);
     let field = &fields.fields()[page.listed[index] as usize];
     let (path, offset) = (fields.path(field), field.range().start);
-    let response = row(ui, rect, index, &path, marks.is_lit(offset));
+    let response = row(ui, rect, index, &path, marks.lights_part_of(field.range()));
     let inside = rect.shrink2(vec2(6.0, 0.0)).with_max_x(rect.right() - 10.0);
     let (width, _) = paint_text(ui.painter(), inside, &path, MONO, colors.weak);
     let value = page.explained.value_of(field);

@@ -131,7 +131,7 @@ impl Page {
                 self.explained.value_of(field)
             ),
             None if offset >= bytes.len() => "the end of the file".to_owned(),
-            None if self.matters(offset) => "not read".to_owned(),
+            None if self.matters(offset) => "in no field".to_owned(),
             None => String::new(),
         };
         format!("0x{offset:X}  {what}")

@@ -87,14 +87,15 @@ pub(super) fn show(
         colors.weak.gamma_multiply(0.75),
     );
 
-    let backing = |offset: usize| match marks.fault {
-        Some(span)
-            if (span.offset..span.end().max(span.offset + 1)).contains(&offset)
-                || (offset >= page.explained.bytes.len()
-                    && span.end() >= page.explained.bytes.len()) =>
-        {
-            colors.error.gamma_multiply(0.45)
-        }
+    let file_len = page.explained.bytes.len();
+    let is_fault = |offset: usize| {
+        marks.fault.is_some_and(|span| {
+            (span.offset..span.end().max(span.offset + 1)).contains(&offset)
+                || (offset >= file_len && span.end() >= file_len)
+        })
+    };
+    let backing = |offset: usize| match offset {
+        _ if is_fault(offset) => colors.error,
         _ if marks.hovered.as_ref().is_some_and(|range| range.contains(&offset)) => {
             colors.weak.gamma_multiply(0.4)
         }
@@ -103,14 +104,12 @@ pub(super) fn show(
     };
     // Neighbouring fields take turns in two tones, so that their bounds show.
     let ink = |offset: usize| match fields.at(offset) {
+        _ if is_fault(offset) => colors.on_accent,
         Some(field) if field.kind == FieldKind::Syntax => colors.note,
         Some(_) if page.explained.encoding.is_none() && fields.first_from(offset) % 2 == 1 => {
             colors.note
         }
         Some(_) => colors.text,
-        None if offset < page.explained.bytes.len() && page.matters(offset) => {
-            colors.warning.gamma_multiply(0.85)
-        }
         None => colors.weak,
     };
     let (cells, mut job) = (cells(page, row), LayoutJob::default());

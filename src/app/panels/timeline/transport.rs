@@ -45,7 +45,7 @@ pub(in crate::app::panels) fn transport(
             );
         }
         for (symbol, command) in [
-            (Icon::Rewind, Play::ToggleReverse),
+            (Icon::ArrowLeft, Play::ToggleReverse),
             (Icon::Magnet, Play::ToggleSnap),
             (Icon::Footprints, Play::ToggleStepped),
         ] {

@@ -1,0 +1,20 @@
+//! The cards of findings.
+
+use egui_kittest::kittest::NodeT;
+
+use super::*;
+
+#[test]
+fn a_nan_finding_lights_the_nan() {
+    let mut window = Window::empty();
+    window.open(&[("rig.bvh", RIG.replace("0\n0\n90\n0\n0", "0\n0\n0\nnan\n0").as_bytes())]);
+    window.harness.get_by_label_contains("A number is NaN or infinite, not-finite").click();
+    window.until(|window| window.has("frames[3].joints[1].Zrotation"));
+    window.settle();
+    let is_lit = |frame: usize| {
+        let row = window.harness.get_by_label(&format!("frames[{frame}].joints[1].Zrotation"));
+        row.accesskit_node().toggled() == Some(egui::accesskit::Toggled::True)
+            || row.accesskit_node().is_selected() == Some(true)
+    };
+    assert_eq!([2, 3, 4].map(is_lit), [false, true, false]);
+}
