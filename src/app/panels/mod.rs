@@ -191,6 +191,7 @@ impl Shell {
 
     fn layout(&mut self, ui: &mut Ui) {
         let colors = Colors::of(ui);
+        let frame = |fill, x, y| Frame::NONE.fill(fill).inner_margin(Margin::symmetric(x, y));
         Panel::top("menus")
             .frame(frame(colors.bar, 6, 3))
             .show(ui, |ui| bars::top(ui, &mut self.controls()));

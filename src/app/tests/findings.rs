@@ -12,7 +12,8 @@ fn a_nan_finding_lights_the_nan() {
     window.until(|window| window.has("frames[3].joints[1].Zrotation"));
     window.settle();
     let is_lit = |frame: usize| {
-        let row = window.harness.get_by_label(&format!("frames[{frame}].joints[1].Zrotation"));
+        let label = format!("frames[{frame}].joints[1].Zrotation");
+        let row = window.harness.get_by_label(&label);
         row.accesskit_node().toggled() == Some(egui::accesskit::Toggled::True)
             || row.accesskit_node().is_selected() == Some(true)
     };
