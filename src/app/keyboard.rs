@@ -139,5 +139,12 @@ pub(super) fn scroll_to_focus(ui: &Ui) {
 }
 
 fn focused_response(ui: &Ui) -> Option<egui::Response> {
-    ui.read_response(ui.memory(|memory| memory.focused())?)
+    let focused = ui.memory(|memory| memory.focused())?;
+    let response = ui.read_response(focused);
+    // In the frame of a click, reading takes the focus from all but the very widget that was
+    // clicked. In a list, that is a row.
+    if !ui.memory(|memory| memory.has_focus(focused)) {
+        ui.memory_mut(|memory| memory.request_focus(focused));
+    }
+    response
 }
