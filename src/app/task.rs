@@ -41,7 +41,7 @@ impl Waker {
 /// Dropping it cancels the work, or at least forgets its result.
 pub(super) struct Task<T> {
     result: mpsc::Receiver<T>,
-    /// The result, if it came during [`Self::wait`].
+    /// The result, if it has been received before [`Self::finish`].
     early: Option<T>,
     pub progress: Arc<Progress>,
     pub started: Instant,
@@ -77,6 +77,17 @@ impl<T: Send + 'static> Task<T> {
         if self.early.is_none() {
             self.early = self.result.recv_timeout(most).ok();
         }
+    }
+
+    /// The result stays, for [`Self::finish`].
+    pub fn has_ended(&mut self) -> bool {
+        if self.early.is_none() {
+            match self.result.try_recv() {
+                Ok(value) => self.early = Some(value),
+                Err(error) => return error == mpsc::TryRecvError::Disconnected,
+            }
+        }
+        true
     }
 
     /// Empties `slot` if its task has ended, and gives the result unless it panicked.

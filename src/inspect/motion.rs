@@ -72,12 +72,19 @@ impl TrackChecker<'_> {
     }
 
     fn report_pops(&mut self, pops: &[Jump], verb: &str, unit: &str) {
-        let Some(&Jump { time_secs, amount }) = pops.first() else { return };
-        let amount = rounded(amount);
-        let what =
-            format!("{verb} by {amount}{unit} for one frame at {time_secs:.3} s, and snaps back");
-        let finding = self.finding(Code::Pop, time_secs, &what);
-        self.findings.push(Finding { repeats: pops.len() - 1, ..finding });
+        let finding_of = |&Jump { time_secs, amount }: &Jump| {
+            let amount = rounded(amount);
+            let what = format!(
+                "{verb} by {amount}{unit} for one frame at {time_secs:.3} s, and snaps back"
+            );
+            self.finding(Code::Pop, time_secs, &what)
+        };
+        let mut listed = pops.iter().take(1 + Finding::MOST_LISTED_REPEATS).map(finding_of);
+        let Some(mut first) = listed.next() else { return };
+        for later in listed {
+            first.fold_in(later);
+        }
+        self.findings.push(Finding { repeats: pops.len() - 1, ..first });
     }
 
     /// Reports a rotation that does not end where it starts, or else such a position.

@@ -53,6 +53,11 @@ pub(crate) struct Outline {
 impl Opener<'_> {
     /// A file that names others is told with them, and a clip without its skeleton.
     pub fn outline(self, file: &Location) -> Outline {
+        self.outline_given(file, None)
+    }
+
+    /// As [`Self::outline`]. `opened` is the file's document, if that is at hand.
+    pub fn outline_given(self, file: &Location, opened: Option<&Document>) -> Outline {
         let Some(identified) = identify(file) else {
             let format = registry::by_extension(&file.extension());
             return Outline {
@@ -62,6 +67,9 @@ impl Opener<'_> {
         };
         let open = || self.open(std::slice::from_ref(file)).ok();
         let holds = identified.format.holds;
+        if let (Holds::Skeleton | Holds::Links, Some(document)) = (holds, opened) {
+            return Outline::of(file, holds, document);
+        }
         let document = match holds {
             Holds::Skeleton | Holds::Links => open(),
             // Some clips mean nothing until they have their skeleton.
@@ -74,9 +82,14 @@ impl Opener<'_> {
                 ..Outline::default()
             };
         };
+        Outline::of(file, holds, &document)
+    }
+}
 
+impl Outline {
+    fn of(file: &Location, holds: Holds, document: &Document) -> Self {
         let source = document.files.iter().find(|source| source.location == *file);
-        Outline {
+        Self {
             format: Some(source.unwrap_or(&document.files[0]).format_name.clone()),
             bone_count: (holds != Holds::Clip).then(|| document.skeleton.len()),
             clip_count: Some(document.clips.len()),

@@ -10,7 +10,7 @@ use crate::motion::retarget::{
 };
 use crate::rig::draft::ClipDraft;
 use crate::rig::limits::{self, Budget};
-use crate::rig::{Clip, Code, Fallible, Finding, Findings, Moment, Severity, counted};
+use crate::rig::{Clip, Code, Fallible, Finding, Findings, Severity, counted};
 
 /// A motion's clips, made for the character.
 struct Lent {
@@ -55,13 +55,11 @@ impl Document {
             lent.pairs.iter().map(|pair| (pair.source, pair.character)).collect();
         let own_findings =
             motion.findings.into_vec().into_iter().filter(|finding| !is_about_mesh(finding));
-        for finding in own_findings.chain(lent.findings) {
+        for mut finding in own_findings.chain(lent.findings) {
+            finding.shift_clips(first_clip);
             self.findings.push(Finding {
                 file: first_file + finding.file,
                 bone: finding.bone.and_then(|bone| target_of.get(&bone).copied()),
-                moment: finding
-                    .moment
-                    .map(|moment| Moment { clip: first_clip + moment.clip, ..moment }),
                 ..finding
             });
         }

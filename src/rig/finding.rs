@@ -60,9 +60,21 @@ pub struct Finding {
     pub(crate) moment: Option<Moment>,
     /// How many more of the same were folded into this one.
     pub(crate) repeats: usize,
+    /// The first few of those, as far as they are known one by one.
+    pub(crate) listed_repeats: Vec<Repeat>,
+}
+
+/// A finding that was folded into another with the same code, file and bone.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Repeat {
+    pub message: String,
+    pub span: Option<Span>,
+    pub moment: Option<Moment>,
 }
 
 impl Finding {
+    pub(crate) const MOST_LISTED_REPEATS: usize = 40;
+
     pub(crate) fn new(code: Code, message: impl Into<String>) -> Self {
         Self {
             code,
@@ -73,6 +85,7 @@ impl Finding {
             bone: None,
             moment: None,
             repeats: 0,
+            listed_repeats: Vec::new(),
         }
     }
 
@@ -94,6 +107,25 @@ impl Finding {
 
     pub(crate) fn with_severity(self, severity: Severity) -> Self {
         Self { severity, ..self }
+    }
+
+    /// Counts `other`, with its own repeats, as repeats of this one.
+    pub(crate) fn fold_in(&mut self, other: Self) {
+        self.repeats += 1 + other.repeats;
+        let room = Self::MOST_LISTED_REPEATS.saturating_sub(self.listed_repeats.len());
+        if other.bone == self.bone && room > 0 {
+            let Self { message, span, moment, listed_repeats, .. } = other;
+            self.listed_repeats.push(Repeat { message, span, moment });
+            self.listed_repeats.extend(listed_repeats.into_iter().take(room - 1));
+        }
+    }
+
+    /// For when its clips come to follow `count` others.
+    pub(crate) fn shift_clips(&mut self, count: usize) {
+        let of_repeats = self.listed_repeats.iter_mut().map(|repeat| &mut repeat.moment);
+        for moment in of_repeats.chain([&mut self.moment]).flatten() {
+            moment.clip += count;
+        }
     }
 
     /// Turns an error that costs only part of a file into a warning that says what it cost.
@@ -187,7 +219,7 @@ impl Findings {
             Some(&at)
                 if finding.code == Code::CompanionMissing
                     && self.list[at].message == finding.message => {}
-            Some(&at) => self.list[at].repeats += 1 + finding.repeats,
+            Some(&at) => self.list[at].fold_in(finding),
             None => {
                 entries.push(self.list.len());
                 self.list.push(finding);

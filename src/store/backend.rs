@@ -100,6 +100,11 @@ pub(crate) struct Stamp {
 }
 
 impl Stamp {
+    #[cfg(feature = "window")]
+    pub fn byte_count(&self) -> usize {
+        self.len
+    }
+
     /// For a store whose files never change.
     pub(super) fn timeless(kind: Kind, len: usize) -> Self {
         Self { kind, len, modified: None, serial: [0; 4] }

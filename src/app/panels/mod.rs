@@ -7,6 +7,7 @@ mod bytes;
 mod clips;
 mod compare;
 mod failure;
+mod file_choices;
 mod files;
 mod finding_titles;
 mod findings;
@@ -130,7 +131,12 @@ impl Shell {
         self.state.tick(context.input(|input| input.time));
         self.views.retain(|&id, _| self.state.tab(id).is_some());
 
+        if let Some(folder) = &mut self.state.folder {
+            (folder.visible_rows, folder.wants_all_facts) = (0..0, false);
+        }
         self.layout(ui);
+        // The list of files has now said which rows are on the screen.
+        self.state.work_ahead();
         overlays::show(ui, &mut self.state, &mut self.filming, &mut self.commands);
         let mut controls = Controls { state: &self.state, commands: &mut self.commands };
         self.palette.take_if(|palette| !palette.show(ui, &mut controls));

@@ -3,7 +3,7 @@
 use eframe::egui::{ComboBox, TextWrapMode, Ui};
 
 use super::appearance;
-use super::findings::finding_ui;
+use super::findings::group_ui;
 use super::inspector::{heading, labelled, property_rows, text_row, title};
 use crate::app::command::{Command, TabCommand};
 use crate::app::state::Tab;
@@ -47,13 +47,11 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, controls: &mut Controls) {
             }
         });
     }
-    let mut findings = document.findings.folded(1);
-    findings.retain(|finding| {
-        finding.severity >= Severity::Warning || finding.code == Code::SkeletonChosen
-    });
-    for finding in &findings {
-        ui.add_space(6.0);
-        finding_ui(ui, tab, finding, controls.commands);
+    for group in document.findings.groups() {
+        if group[0].severity >= Severity::Warning || group[0].code == Code::SkeletonChosen {
+            ui.add_space(6.0);
+            ui.scope(|ui| group_ui(ui, tab, &group, 1, controls.commands));
+        }
     }
     appearance::show(ui, document, controls.commands);
     if let Some(clip) = tab.shown_clip() {

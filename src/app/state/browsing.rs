@@ -15,6 +15,7 @@ pub(super) fn is_browsed(location: &Location) -> bool {
 impl State {
     pub(super) fn browse(&mut self, root: &Location) {
         self.folder = Some(Folder::open(root, &self.waker));
+        self.loader.forget_files_ahead();
         self.left_view = LeftView::Files;
         self.settings.remember(std::slice::from_ref(root));
 
@@ -30,6 +31,7 @@ impl State {
     pub(super) fn poll_folder(&mut self) {
         let Some(folder) = &mut self.folder else { return };
         let ending = folder.poll();
+        folder.poll_facts();
         if let Some(entry) = folder.first_to_show()
             && !self.loader.is_busy()
         {
@@ -46,6 +48,22 @@ impl State {
             }
             Some(Ok(None)) | None => {}
         }
+    }
+
+    /// While nothing that the user waits for is being read, reads what they may want next.
+    pub fn work_ahead(&mut self) {
+        let Some(folder) = &mut self.folder else { return self.loader.forget_files_ahead() };
+        if self.loader.is_busy() {
+            return;
+        }
+        let flips_previews = folder.current.is_some() && self.pinned.is_none();
+        let neighbours = [1, -1].into_iter().filter_map(|direction| folder.neighbour(direction));
+        let files: Vec<&Location> = neighbours
+            .filter(|_| flips_previews)
+            .map(|entry| &folder.entries[entry].location)
+            .collect();
+        self.loader.read_ahead(&files, &folder.library, &self.first_choices, &self.waker);
+        folder.read_more_facts(&self.first_choices, &self.waker);
     }
 
     pub(super) fn give_passphrase(&mut self, passphrase: &str) {

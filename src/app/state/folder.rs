@@ -1,30 +1,37 @@
 //! The files of a folder or an archive, listed in the background.
 
+use std::cmp::Ordering;
+use std::collections::BTreeSet;
+use std::ops::Range;
 use std::sync::{Arc, mpsc};
-use std::time::{Duration, Instant};
 
+use super::file_facts::{Batch, read_batch};
+use super::file_query::{FileFilter, FileOrder, SortKey};
+use super::folder_scan::{Entry, send_entries};
+use super::search::matches_search;
 use crate::app::task::{Task, Waker};
-use crate::formats::registry::{self, Holds};
-use crate::open::browse::{Effort, openable_files};
-use crate::open::{Library, OpenError};
-use crate::store::{Dependency, Location, Progress, Unlisted};
+use crate::open::{Choices, Library, OpenError};
+use crate::store::{Dependency, Location};
 
-pub(in crate::app) struct Entry {
-    pub location: Location,
-    /// From the folder down.
-    pub label: String,
-    lowercase_label: String,
-    /// False where the listing alone shows that it is broken, or only paints another file.
-    may_show_rig: bool,
-}
+const MOST_IN_A_BATCH: usize = 1000;
 
 pub(in crate::app) struct Folder {
     pub root: Location,
     pub entries: Vec<Entry>,
-    /// Call [`Self::refresh`] after changing it.
+    /// Call [`Self::refresh`] after changing any of these three.
     pub search: String,
-    /// The entries that match the search.
+    pub filter: FileFilter,
+    pub order: FileOrder,
+    /// The entries that match the search and the filter, in order.
     pub rows: Vec<usize>,
+    /// The rows on the screen, whose facts are read first.
+    pub visible_rows: Range<usize>,
+    /// The facts of every file are wanted, for a choice among them.
+    pub wants_all_facts: bool,
+    /// Those of the files read so far.
+    pub format_families: BTreeSet<String>,
+    /// How many entries match the search and have not been read.
+    pub unread_count: usize,
     /// The entry last asked for.
     pub current: Option<usize>,
     /// False once the user has asked for some other file.
@@ -36,6 +43,9 @@ pub(in crate::app) struct Folder {
     sought: Option<Location>,
     found: mpsc::Receiver<Entry>,
     scan: Option<Task<Ending>>,
+    batch: Option<Task<Batch>>,
+    /// A batch has panicked, and would do so again.
+    has_given_up: bool,
 }
 
 /// How a scan ends: perhaps with a sentence on what it left out, or with nothing listed at all.
@@ -60,7 +70,15 @@ impl Folder {
             root,
             entries: Vec::new(),
             search: String::new(),
+            filter: FileFilter::default(),
+            order: FileOrder::default(),
             rows: Vec::new(),
+            visible_rows: 0..0,
+            wants_all_facts: false,
+            format_families: BTreeSet::new(),
+            unread_count: 0,
+            batch: None,
+            has_given_up: false,
             current: None,
             opens_first_file: true,
             library: Arc::default(),
@@ -71,11 +89,13 @@ impl Folder {
         }
     }
 
-    /// Starts afresh, with the same search and the same current file.
+    /// Starts afresh, with the same search, filter, order and current file.
     pub(super) fn list_again(&mut self, waker: &Waker) {
         let current = self.current.map(|entry| self.entries[entry].location.clone());
         *self = Self {
             search: std::mem::take(&mut self.search),
+            filter: self.filter.clone(),
+            order: self.order.clone(),
             opens_first_file: self.opens_first_file,
             sought: current.or(self.sought.take()),
             ..Self::open(&self.root, waker)
@@ -117,69 +137,99 @@ impl Folder {
 
     pub fn refresh(&mut self) {
         self.rows.clear();
+        self.unread_count = 0;
         self.add_rows_from(0);
     }
 
     fn add_rows_from(&mut self, first: usize) {
-        let search = self.search.to_lowercase();
-        self.rows.extend((first..self.entries.len()).filter(|&entry| {
-            super::search::matches_search(&self.entries[entry].lowercase_label, &search)
-        }));
+        let (search, mut rows) = (self.search.to_lowercase(), std::mem::take(&mut self.rows));
+        for (index, entry) in self.entries.iter().enumerate().skip(first) {
+            if matches_search(&entry.lowercase_label, &search) {
+                self.unread_count += usize::from(entry.facts.is_none());
+                if self.filter.admits(entry.facts.as_deref()) {
+                    rows.push(index);
+                }
+            }
+        }
+        if first < self.entries.len() && self.order != FileOrder::default() {
+            rows.sort_by(|&a, &b| self.compare(a, b));
+        }
+        self.rows = rows;
+    }
+
+    fn compare(&self, a: usize, b: usize) -> Ordering {
+        let with_facts = |entry: usize| (entry, self.entries[entry].facts.as_deref());
+        self.order.compare(with_facts(a), with_facts(b))
+    }
+
+    pub fn row_of(&self, entry: usize) -> Option<usize> {
+        self.rows.binary_search_by(|&shown| self.compare(shown, entry)).ok()
     }
 
     /// The matching entry before or after the current one.
     pub fn neighbour(&self, direction: isize) -> Option<usize> {
         let Some(current) = self.current else { return self.rows.first().copied() };
         let row = if direction > 0 {
-            self.rows.partition_point(|&entry| entry <= current)
+            self.rows.partition_point(|&entry| self.compare(entry, current).is_le())
         } else {
-            self.rows.partition_point(|&entry| entry < current).checked_sub(1)?
+            self.rows.partition_point(|&entry| self.compare(entry, current).is_lt()).checked_sub(1)?
         };
         self.rows.get(row).copied()
     }
-}
 
-/// Gives a sentence on the faults that it met, if there were any.
-fn send_entries(
-    root: &Location,
-    sender: &mpsc::Sender<Entry>,
-    waker: &Waker,
-    progress: &Progress,
-) -> Option<String> {
-    let (mut first_fault, mut fault_count) = (None, 0);
-    let mut woke_at: Option<Instant> = None;
-    for found in openable_files(root, Effort::Quick, progress) {
-        let may_show_rig = found.as_ref().is_ok_and(|file| !is_named_as_paint(file));
-        let location = match found {
-            Ok(file) => file,
-            Err(Unlisted { location, cause }) => {
-                fault_count += 1;
-                first_fault.get_or_insert_with(|| format!("{}: {cause}", location.name()));
-                // A broken file or a locked archive keeps its row, where a click tells what is wrong.
-                if location.is_folder() || location.check_listable().is_ok() {
-                    continue;
-                }
-                location
-            }
+    /// Whether the rows depend on files that are not on the screen.
+    pub fn goes_by_facts(&self) -> bool {
+        self.filter.is_set() || self.order.key != SortKey::Name
+    }
+
+    /// Takes in the facts that have been read.
+    pub(super) fn poll_facts(&mut self) {
+        let was_reading = self.batch.is_some();
+        let Some(batch) = Task::finish(&mut self.batch) else {
+            self.has_given_up |= was_reading && self.batch.is_none();
+            return;
         };
-        let below = location.path().strip_prefix(root.path()).unwrap_or(location.path());
-        let label = below.to_string_lossy().into_owned();
-        let lowercase_label = label.to_lowercase();
-        _ = sender.send(Entry { location, label, lowercase_label, may_show_rig });
-        if woke_at.is_none_or(|at| at.elapsed() > Duration::from_millis(80)) {
-            woke_at = Some(Instant::now());
-            waker.wake();
+        let search = self.search.to_lowercase();
+        for (index, facts) in batch {
+            let entry = &mut self.entries[index];
+            self.format_families.extend(facts.format_family().map(str::to_owned));
+            self.unread_count -= usize::from(matches_search(&entry.lowercase_label, &search));
+            entry.facts = Some(Box::new(facts));
+        }
+        if self.goes_by_facts() {
+            self.refresh();
         }
     }
 
-    let first_fault = first_fault?;
-    Some(match fault_count - 1 {
-        0 => first_fault,
-        more => format!("{first_fault}\nand {more} more; `bonescope check` lists them all"),
-    })
+    /// Starts on the visible rows that lack their facts, and on all others if those are needed.
+    pub(super) fn read_more_facts(&mut self, choices: &Choices, waker: &Waker) {
+        if self.batch.is_some() || self.has_given_up || self.unread_count == 0 {
+            return;
+        }
+        let is_unread = |&entry: &usize| self.entries[entry].facts.is_none();
+        let visible = self.rows.iter().take(self.visible_rows.end).skip(self.visible_rows.start);
+        let mut wanted: Vec<usize> = visible.copied().filter(is_unread).collect();
+        if wanted.is_empty() && (self.wants_all_facts || self.goes_by_facts()) {
+            let search = self.search.to_lowercase();
+            let unread = (0..self.entries.len()).filter(is_unread);
+            let matching = unread
+                .filter(|&entry| matches_search(&self.entries[entry].lowercase_label, &search));
+            wanted.extend(matching.take(MOST_IN_A_BATCH));
+        }
+        if !wanted.is_empty() {
+            let with_file = |entry: usize| (entry, self.entries[entry].location.clone());
+            let files = wanted.into_iter().map(with_file).collect();
+            self.batch = Some(read_batch(files, self.library.clone(), choices.clone(), waker));
+        }
+    }
+
+    /// Forgets the facts of the current file if it has changed since they were read.
+    pub(super) fn recheck_current(&mut self) {
+        let Some(current) = self.current else { return };
+        let Entry { facts, location, .. } = &mut self.entries[current];
+        if facts.take_if(|facts| facts.stamp != location.stamp()).is_some() {
+            self.refresh();
+        }
+    }
 }
 
-fn is_named_as_paint(file: &Location) -> bool {
-    let format = registry::by_extension(&file.extension());
-    format.is_some_and(|format| matches!(format.holds, Holds::Materials | Holds::Image))
-}

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::read_ahead::ReadAhead;
 use super::{Rig, TabId};
 use crate::app::task::{Task, Waker};
 use crate::open::batch::open_together;
@@ -116,6 +117,7 @@ pub(in crate::app) struct LoadStatus<'a> {
 #[derive(Default)]
 pub(in crate::app) struct Loader {
     waiting: VecDeque<Job>,
+    ahead: ReadAhead<Vec<Loaded>>,
     running: Option<Task<Vec<Loaded>>>,
     /// These two are about `running`.
     file_name: String,
@@ -165,6 +167,40 @@ impl Loader {
         Some(Finished { loaded, purpose: self.purpose })
     }
 
+    pub(super) fn take_finished_preview(&mut self) -> Option<Finished> {
+        if self.purpose == Purpose::Preview { self.take_finished() } else { None }
+    }
+
+    /// Reads `files` as previews, for when they are asked for.
+    pub(super) fn read_ahead(
+        &mut self,
+        files: &[&Location],
+        library: &Arc<Library>,
+        choices: &Choices,
+        waker: &Waker,
+    ) {
+        self.ahead.keep(files, |file| {
+            let surroundings = Surroundings {
+                tab: None,
+                waiting_clips: Vec::new(),
+                library: Some(library.clone()),
+                on_trial: None,
+                choices: choices.clone(),
+            };
+            let (activity, job) = (format!("Reading {}", file.name()), Job::Preview(file.clone()));
+            Task::spawn(waker, activity, move |progress| work(job, &surroundings, progress))
+        });
+    }
+
+    pub(super) fn forget_files_ahead(&mut self) {
+        self.ahead = ReadAhead::default();
+    }
+
+    #[cfg(test)]
+    pub fn has_read_ahead(&mut self, name: &str) -> bool {
+        self.ahead.has_read(name)
+    }
+
     /// `None` while one is running.
     pub(super) fn take_next_job(&mut self) -> Option<Job> {
         if self.running.is_some() { None } else { self.waiting.pop_front() }
@@ -186,6 +222,12 @@ impl Loader {
             Job::Retry(_) => Purpose::Retry,
             _ => Purpose::Keep,
         };
+        if let Job::Preview(file) = &job
+            && let Some(task) = self.ahead.take(file)
+        {
+            self.running = Some(task);
+            return;
+        }
         let activity = format!("Reading {}", self.file_name);
         self.running =
             Some(Task::spawn(waker, activity, move |progress| work(job, &surroundings, progress)));

@@ -17,6 +17,10 @@ impl State {
         if let Some(job) = self.loader.take_next_job() {
             let surroundings = self.surroundings_of(&job);
             self.loader.start(job, surroundings, &self.waker);
+            // A file that was read ahead is shown in this very frame.
+            if let Some(finished) = self.loader.take_finished_preview() {
+                self.finish(finished);
+            }
         }
         for tab in &mut self.tabs {
             if let Some(found) = Task::finish(&mut tab.nearby_search) {
@@ -46,6 +50,9 @@ impl State {
             && let Some(id) = self.last_active.or(self.tab_ids().last().copied())
         {
             self.show_tab(id);
+        }
+        if let Some(folder) = &mut self.folder {
+            folder.recheck_current();
         }
         self.watch_open_files();
     }

@@ -7,12 +7,16 @@ mod comparison;
 mod dialogs;
 mod dispatch;
 mod failures;
+mod file_facts;
+mod file_query;
 mod folder;
+mod folder_scan;
 mod lending;
 mod loader;
 mod loading;
 mod name_prefix;
 mod playback;
+mod read_ahead;
 mod rig;
 mod saving;
 mod search;
@@ -26,7 +30,10 @@ mod watching;
 use std::time::Instant;
 
 pub(super) use clip_rows::ClipRow;
+pub(super) use file_facts::{FileFacts, Health};
+pub(super) use file_query::{FileFilter, FileOrder, FindingsFilter, Limits, SortKey};
 pub(super) use folder::Folder;
+pub(super) use folder_scan::Entry;
 pub(super) use playback::{Extent, Playback};
 pub(super) use rig::Rig;
 pub(super) use saving::PictureOrder;
@@ -166,6 +173,7 @@ impl State {
         self.poll_changes();
         self.poll_folder();
         self.poll_loading();
+        self.work_ahead();
         for result in self.writes.iter_mut().filter_map(Task::finish).collect::<Vec<_>>() {
             self.tell(result);
         }

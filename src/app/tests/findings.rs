@@ -19,3 +19,17 @@ fn a_nan_finding_lights_the_nan() {
     };
     assert_eq!([2, 3, 4].map(is_lit), [false, true, false]);
 }
+
+#[test]
+fn more_like_it_opens_and_each_repeat_leads_to_its_time() {
+    let rows = "0\n0\n90\n0\n0\n0\n0\n70\n0\n0\n";
+    let rig = RIG.replace("Frames: 5", "Frames: 10").replace("0\n0\n90\n0\n0\n", rows);
+    let mut window = Window::empty();
+    window.open(&[("rig.bvh", rig.as_bytes())]);
+    assert!(!window.has("by 70°"));
+    window.harness.get_by_label("Show 1 more like it").click();
+    window.settle();
+    window.harness.get_by_label_contains("by 70°").click();
+    window.settle();
+    assert_eq!((window.selected(), window.tab().time_secs()), (Some("arm.L"), 1.75));
+}

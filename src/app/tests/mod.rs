@@ -5,6 +5,7 @@ mod archives;
 mod fbx;
 mod figures;
 mod findings;
+mod folders;
 mod keyboard;
 mod layout;
 mod motion_files;

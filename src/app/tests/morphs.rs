@@ -96,6 +96,8 @@ impl Window {
             }
         }
         ends.sort_by(f32::total_cmp);
+        // A curve is painted in pieces, of which the last may be less than a point long.
+        ends.dedup();
         ends
     }
 }
