@@ -14,7 +14,7 @@ use crate::app::widgets::{
 use crate::rig::{Severity, printable};
 
 /// A name, and under it the facts.
-const ROW_HEIGHT: f32 = 36.0;
+const ROW_HEIGHT: f32 = 38.0;
 
 pub(super) fn show(
     ui: &mut Ui,
@@ -79,8 +79,8 @@ fn caption(folder: &Folder) -> String {
 
 fn paint_row(ui: &Ui, rect: Rect, file: &Entry) {
     let (colors, painter) = (Colors::of(ui), ui.painter());
-    let inside = rect.shrink2(vec2(8.0, 2.0)).with_max_x(rect.right() - 11.0);
-    let (mut upper, lower) = inside.split_top_bottom_at_y(inside.top() + 17.0);
+    let inside = rect.shrink2(vec2(8.0, 4.0)).with_max_x(rect.right() - 11.0);
+    let (mut upper, lower) = inside.split_top_bottom_at_y(inside.top() + 16.0);
     if let Some(facts) = &file.facts {
         upper.max.x = paint_badge(ui, upper, facts.health);
         // The numbers keep their room, and a long name of a format gives way.

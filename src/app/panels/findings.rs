@@ -94,7 +94,8 @@ pub(super) fn sentence(finding: &Finding) -> String {
 }
 
 fn as_sentence(message: &str) -> String {
-    capitalised(&printable(&message[..message.floor_char_boundary(600)])) + "."
+    let start = &message[..message.floor_char_boundary(600)];
+    capitalised(&printable(start.trim_end_matches('.'))) + "."
 }
 
 /// A card that leads to the finding's bone, time and bytes.

@@ -85,7 +85,8 @@ impl CommandPalette {
             self.rows.reveal(self.chosen);
         }
 
-        let size = vec2(ui.available_width(), room.y.min(MOST_ROWS * ROW_HEIGHT));
+        let row_count = (items.len() as f32).clamp(1.0, MOST_ROWS);
+        let size = vec2(ui.available_width(), room.y.min(row_count * ROW_HEIGHT));
         let (rect, _) = ui.allocate_exact_size(size, Sense::hover());
         if items.is_empty() {
             hint(ui, rect, "No command has that name or key");

@@ -94,8 +94,11 @@ pub(super) fn show(
                 || (offset >= file_len && span.end() >= file_len)
         })
     };
+    // A fault may run to the end of the file, so only its first byte is in full colour.
+    let starts_fault = |offset: usize| marks.fault.is_some_and(|span| span.offset == offset);
     let backing = |offset: usize| match offset {
-        _ if is_fault(offset) => colors.error,
+        _ if starts_fault(offset) => colors.error,
+        _ if is_fault(offset) => colors.error.gamma_multiply(0.2),
         _ if marks.hovered.as_ref().is_some_and(|range| range.contains(&offset)) => {
             colors.weak.gamma_multiply(0.4)
         }
@@ -104,7 +107,8 @@ pub(super) fn show(
     };
     // Neighbouring fields take turns in two tones, so that their bounds show.
     let ink = |offset: usize| match fields.at(offset) {
-        _ if is_fault(offset) => colors.on_accent,
+        _ if starts_fault(offset) => colors.on_accent,
+        _ if is_fault(offset) => colors.text,
         Some(field) if field.kind == FieldKind::Syntax => colors.note,
         Some(_) if page.explained.encoding.is_none() && fields.first_from(offset) % 2 == 1 => {
             colors.note
