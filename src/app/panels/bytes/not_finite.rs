@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::formats::{Field, FieldKind, Subject};
+use crate::formats::{FieldKind, Subject};
 use crate::open::Explained;
 
 /// Those in the fields of the wanted subjects. If there are none, as when a whole track was left
@@ -14,11 +14,16 @@ pub(super) fn ranges(
 ) -> Vec<Range<usize>> {
     let (mut wanted, mut first) = (Vec::new(), Vec::new());
     for field in explained.fields.fields() {
-        let ranges = ranges_in(explained, field);
+        let subject = explained.fields.subject(field);
+        // A block does not say what it holds, but that of a track is of floats.
+        let is_track_block =
+            field.kind == FieldKind::Bytes && matches!(subject, Subject::Track { .. });
+        let kind = if is_track_block && is_wanted(subject) { FieldKind::F32 } else { field.kind };
+        let ranges = ranges_in(&explained.bytes, field.range(), kind);
         if ranges.is_empty() {
             continue;
         }
-        if is_wanted(explained.fields.subject(field)) {
+        if is_wanted(subject) {
             wanted.extend(ranges);
         } else if first.is_empty() && field.range().end > from_offset {
             first = ranges;
@@ -27,13 +32,13 @@ pub(super) fn ranges(
     if wanted.is_empty() { first } else { wanted }
 }
 
-fn ranges_in(explained: &Explained, field: &Field) -> Vec<Range<usize>> {
-    let (range, bytes) = (field.range(), &explained.bytes[field.range()]);
+fn ranges_in(file: &[u8], range: Range<usize>, kind: FieldKind) -> Vec<Range<usize>> {
+    let bytes = &file[range.clone()];
     let numbers = |size: usize, is_finite: fn(&[u8]) -> bool| {
         let starts = range.clone().step_by(size).zip(bytes.chunks_exact(size));
         starts.filter(|(_, number)| !is_finite(number)).map(|(at, _)| at..at + size).collect()
     };
-    match field.kind {
+    match kind {
         FieldKind::F32 => {
             numbers(4, |bytes| bytes.try_into().map(f32::from_le_bytes).is_ok_and(f32::is_finite))
         }

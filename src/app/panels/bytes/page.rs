@@ -59,21 +59,20 @@ impl Page {
             .collect();
         let mut page =
             Self { line_starts, row_starts, listed, unread_len: 0, thumbnail, explained };
-        let ends = std::iter::once(0)
-            .chain(page.explained.fields.fields().iter().map(|field| field.range().end));
-        let starts = page
-            .explained
-            .fields
-            .fields()
-            .iter()
-            .map(|field| field.range().start)
-            .chain([page.explained.bytes.len()]);
-        page.unread_len = ends
-            .zip(starts)
-            .flat_map(|(end, start)| end..start)
-            .filter(|&offset| page.matters(offset))
-            .count();
+        page.unread_len = page.count_unread();
         Ok(page)
+    }
+
+    fn count_unread(&self) -> usize {
+        if self.explained.encoding.is_none() {
+            let gaps = self.explained.leaves().filter(|(_, field)| field.is_none());
+            return gaps.map(|(range, _)| range.len()).sum();
+        }
+        let fields = self.explained.fields.fields();
+        let ends = std::iter::once(0).chain(fields.iter().map(|field| field.range().end));
+        let starts = fields.iter().map(|field| field.range().start);
+        let gaps = ends.zip(starts.chain([self.explained.bytes.len()]));
+        gaps.flat_map(|(end, start)| end..start).filter(|&offset| self.matters(offset)).count()
     }
 
     /// Whether a byte that no field covers is worth marking: in text, space and punctuation are not.
