@@ -211,9 +211,11 @@ fn a_folder_is_flipped_through_and_settings_outlive_a_damaged_file_and_a_restart
         (".config/bonescope/settings.json", b"{\"the".to_vec()),
     ];
     let mut desktop = Desktop::launch(Folder::with(&files), &["rigs"]);
-    for (key, title) in
-        [("Next", "a.dmf — Bonescope"), ("Next", "b.bsk (not opened) — Bonescope"), ("F11", "c.bvh — Bonescope")]
-    {
+    for (key, title) in [
+        ("Next", "a.dmf — Bonescope"),
+        ("Next", "b.bsk (not opened) — Bonescope"),
+        ("F11", "c.bvh — Bonescope"),
+    ] {
         desktop.await_title(title);
         desktop.xdotool(&["key", key]);
     }

@@ -72,7 +72,7 @@ pub(super) fn status(ui: &mut Ui, controls: &mut Controls) {
             });
             if controls.state.settings.look.grid {
                 ui.add_space(10.0);
- ui.label(small(format!("Grid square: {}", grid_square(tab))));
+                ui.label(small(format!("Grid square: {}", grid_square(tab))));
             }
         });
     });

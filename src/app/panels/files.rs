@@ -92,10 +92,17 @@ fn paint_row(ui: &Ui, rect: Rect, file: &Entry) {
         paint_text(painter, lower, "…", SMALL, colors.weak);
     }
 
-    let (above, name) = file.label.rsplit_once(std::path::MAIN_SEPARATOR).unwrap_or(("", &file.label));
+    let (above, name) =
+        file.label.rsplit_once(std::path::MAIN_SEPARATOR).unwrap_or(("", &file.label));
     let (width, _) = paint_text(painter, upper, name, BODY, colors.text);
     if upper.width() - width > 36.0 {
-        paint_text(painter, upper.with_min_x(upper.left() + width + 8.0), above, SMALL, colors.weak);
+        paint_text(
+            painter,
+            upper.with_min_x(upper.left() + width + 8.0),
+            above,
+            SMALL,
+            colors.weak,
+        );
     }
 }
 

@@ -134,7 +134,11 @@ pub(super) fn finding_ui(ui: &mut Ui, tab: &Tab, finding: &Finding, commands: &m
             });
     });
     card.response.widget_info(|| {
-        WidgetInfo::labeled(egui::Role::Button, true, format!("{}, {}: {text}", title_of(finding.code), finding.code()))
+        WidgetInfo::labeled(
+            egui::Role::Button,
+            true,
+            format!("{}, {}: {text}", title_of(finding.code), finding.code()),
+        )
     });
     if card.response.clicked() {
         commands.push(Command::ShowFinding(Box::new(finding.clone())));

@@ -98,9 +98,10 @@ fn bone_links(
 fn length_rows(ui: &mut Ui, tab: &Tab, index: usize) {
     let (skeleton, pose) = (tab.skeleton(), &tab.pose);
     let (bone, joint) = (&skeleton.bones[index], pose.position(index));
-    let children = skeleton.children(index).take(MOST_CHILDREN).map(|child| {
-        (pose.position(child).distance(joint), bone_label(tab, child))
-    });
+    let children = skeleton
+        .children(index)
+        .take(MOST_CHILDREN)
+        .map(|child| (pose.position(child).distance(joint), bone_label(tab, child)));
     let tips = bone.tips.iter().map(|&tip| {
         (pose.world_from_bone()[index].transform_point3(tip).distance(joint), "its tip")
     });

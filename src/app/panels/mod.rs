@@ -35,9 +35,9 @@ use super::keyboard::{self, KeyOwner};
 use super::pictures::{self, Filming};
 use super::settings::ThemeChoice;
 use super::state::{BottomView, LeftView, SideView, State, TabId};
+use super::theme;
 use super::theme::Colors;
 use super::widgets::{Controls, Rows, tab_button};
-use super::theme;
 use crate::render::Renderer;
 use crate::store::Location;
 
@@ -345,17 +345,22 @@ impl Shell {
             .content_margin(Margin { right: 6, ..Margin::ZERO });
         match (self.state.side_view, tab.active_bone()) {
             (SideView::Inspector, Some(bone)) => {
-                _ = scroll
-                    .id_salt("bone")
-                    .show(ui, |ui| { inspector::show(ui, tab, bone, controls.commands); keyboard::scroll_to_focus(ui); })
+                _ = scroll.id_salt("bone").show(ui, |ui| {
+                    inspector::show(ui, tab, bone, controls.commands);
+                    keyboard::scroll_to_focus(ui);
+                })
             }
             (SideView::Inspector, None) => {
-                _ = scroll.id_salt("file").show(ui, |ui| { summary::show(ui, tab, &mut controls); keyboard::scroll_to_focus(ui); })
+                _ = scroll.id_salt("file").show(ui, |ui| {
+                    summary::show(ui, tab, &mut controls);
+                    keyboard::scroll_to_focus(ui);
+                })
             }
             (SideView::Findings, _) => {
-                _ = scroll
-                    .id_salt("findings")
-                    .show(ui, |ui| { findings::show(ui, tab, controls.commands); keyboard::scroll_to_focus(ui); })
+                _ = scroll.id_salt("findings").show(ui, |ui| {
+                    findings::show(ui, tab, controls.commands);
+                    keyboard::scroll_to_focus(ui);
+                })
             }
             (SideView::Retarget, _) => {
                 self.views.entry(tab.id).or_default().retarget.show(ui, tab, &mut controls)

@@ -56,7 +56,9 @@ impl FileOrder {
             SortKey::Name => self.compare_values([a_index, b_index].map(Some)),
             SortKey::Format => self.compare_values([a, b].map(|of| of?.outline.format.as_ref())),
             SortKey::Bones => self.compare_values([a, b].map(|of| of?.outline.bone_count)),
-            SortKey::Duration => self.compare_values([a, b].map(|of| of?.outline.longest_clip_secs)),
+            SortKey::Duration => {
+                self.compare_values([a, b].map(|of| of?.outline.longest_clip_secs))
+            }
             SortKey::Findings => self.compare_values([a, b].map(|of| Some(of?.health))),
         };
         by_key.then(a_index.cmp(&b_index))

@@ -172,7 +172,9 @@ impl Folder {
         let row = if direction > 0 {
             self.rows.partition_point(|&entry| self.compare(entry, current).is_le())
         } else {
-            self.rows.partition_point(|&entry| self.compare(entry, current).is_lt()).checked_sub(1)?
+            self.rows
+                .partition_point(|&entry| self.compare(entry, current).is_lt())
+                .checked_sub(1)?
         };
         self.rows.get(row).copied()
     }
@@ -232,4 +234,3 @@ impl Folder {
         }
     }
 }
-

@@ -65,7 +65,8 @@ impl State {
             | Job::Try(id, _)
             | Job::Choose(id, _) => self.tab(id),
             Job::Open(_) | Job::OpenAsOne(_) | Job::Retry(_) | Job::Preview(_) => {
- self.last_active.and_then(|id| self.tab(id)) }
+                self.last_active.and_then(|id| self.tab(id))
+            }
         };
         let lacks_skeleton = |error: &&OpenError| {
             matches!(

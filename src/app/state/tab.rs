@@ -17,7 +17,12 @@ pub(in crate::app) enum Focus {
     /// In one of the document's files.
     Span(usize, Span),
     /// The NaN or infinity that a finding with this place is about.
-    NotFinite { file: usize, span: Option<Span>, bone: Option<usize>, moment: Option<Moment> },
+    NotFinite {
+        file: usize,
+        span: Option<Span>,
+        bone: Option<usize>,
+        moment: Option<Moment>,
+    },
 }
 
 /// A request to the viewport, which knows its own shape.

@@ -196,8 +196,8 @@ fn expect_in_file_menu(trial: &mut Trial) {
         "Previous tab" => trial.with_tabs(&["b.bvh", "c.bvh"]).shows_file("b.bvh"),
         "Close tab" => trial.changes(|window| window.state().tabs.len(), 0),
         "Close other tabs" => {
- trial.with_tabs(&["b.bvh", "c.bvh"]).changes(|window| window.state().tabs.len(), 1);
- }
+            trial.with_tabs(&["b.bvh", "c.bvh"]).changes(|window| window.state().tabs.len(), 1);
+        }
         "Quit" => {
             trial.perform();
             let output = &trial.window.harness.output().viewport_output[&egui::ViewportId::ROOT];

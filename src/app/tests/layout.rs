@@ -59,7 +59,8 @@ fn a_standard_view_shows_the_whole_figure() {
     window.state_mut().active_mut().unwrap().camera.zoom(8.0);
     for view in [StandardView::Side, StandardView::Top, StandardView::Front] {
         window.run(TabCommand::SetView(view));
-        let (tab, size) = (window.tab(), glam::Vec2::from(<[f32; 2]>::from(window.viewport().size())));
+        let (tab, size) =
+            (window.tab(), glam::Vec2::from(<[f32; 2]>::from(window.viewport().size())));
         let actor = tab.actor(&window.state().settings.look);
         let lens = tab.camera.lens(actor.camera_shift(), size);
         for bone in 0..tab.skeleton().len() {
