@@ -76,7 +76,13 @@ impl Document {
         let original = loan.and_then(|loan| loan.originals.get(index - loan.clips.start));
         let Some((loan, original)) = loan.zip(original) else {
             let bone = &self.skeleton.bones[bone];
-            return Some(OwnTrack { clip, bone, skeleton_file: 0, source_id, is_retargeted: false });
+            return Some(OwnTrack {
+                clip,
+                bone,
+                skeleton_file: 0,
+                source_id,
+                is_retargeted: false,
+            });
         };
 
         let track = original.tracks.iter().find(|track| track.source_id == source_id)?;

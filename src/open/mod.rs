@@ -16,9 +16,9 @@ mod figure;
 mod file;
 mod fit;
 mod gathering;
-mod lending;
 #[cfg_attr(not(feature = "window"), allow(dead_code, reason = "only the window shows these"))]
 mod key_numbers;
+mod lending;
 mod library;
 mod loan;
 mod loose_clips;

@@ -182,8 +182,8 @@ impl Opener<'_> {
     ) -> Result<Document, OpenError> {
         let depth = if self.with_mesh { Depth::WithMesh } else { Depth::WithoutMesh };
         let unwatched = Progress::default();
-        let reader = FileReader::new(depth, self.progress.unwrap_or(&unwatched))
-            .with_choices(self.choices);
+        let reader =
+            FileReader::new(depth, self.progress.unwrap_or(&unwatched)).with_choices(self.choices);
         let result = open(&reader);
         let dependencies = reader.into_dependencies();
         match result {

@@ -52,7 +52,11 @@ impl StoredKeys {
         let attempt = reader.attempt(location, &bytes);
         let is_text = attempt.format?.is_text;
         Some(Self {
-            encoding: if is_text { Encoding::detect(&bytes, attempt.code_page).0 } else { Encoding::Utf8 },
+            encoding: if is_text {
+                Encoding::detect(&bytes, attempt.code_page).0
+            } else {
+                Encoding::Utf8
+            },
             fields: attempt.fields?,
             curves: attempt.noted_curves,
             bytes,
@@ -75,7 +79,8 @@ impl StoredKeys {
         }
 
         for field in self.fields.fields().iter().filter(|field| field.kind != FieldKind::Syntax) {
-            let Subject::Key { clip: its_clip, track: its_track, time_secs } = self.fields.subject(field)
+            let Subject::Key { clip: its_clip, track: its_track, time_secs } =
+                self.fields.subject(field)
             else {
                 continue;
             };

@@ -114,7 +114,9 @@ impl<'a> JointKeys<'a> {
     pub fn add_positions_to_offset(&mut self) {
         // An axis that the joint does not list has the offset's value already.
         let mut added = Vec3::ZERO;
-        for component in self.joint.components.iter().filter(|each| each.channel == Channel::Position) {
+        for component in
+            self.joint.components.iter().filter(|each| each.channel == Channel::Position)
+        {
             let axis = usize::from(component.axis);
             added[axis] = self.joint.offset[axis];
         }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::accessor::Accessor;
 use super::buffers::Buffers;
-use crate::formats::{NotedCurve, Subject};
 use crate::formats::io::Object;
+use crate::formats::{NotedCurve, Subject};
 use crate::rig::draft::Keys;
 use crate::rig::{Code, Fallible, Interpolation};
 

@@ -131,7 +131,10 @@ impl Format {
         Self { euler_frame_of, ..self }
     }
 
-    pub(super) const fn labelling_keys(self, key_labels_of: fn(&Bone) -> Vec<&'static str>) -> Self {
+    pub(super) const fn labelling_keys(
+        self,
+        key_labels_of: fn(&Bone) -> Vec<&'static str>,
+    ) -> Self {
         Self { key_labels_of, ..self }
     }
 

@@ -23,7 +23,8 @@ pub(super) static FORMATS: &[Format] = &[
         .extensions(&["glb", "vrm", "vrma"])
         .written_by(&[gltf::write::BINARY]),
     Format::new("FBX binary", FBX, Skeleton, fbx::sniff_binary, fbx::read)
-        .extensions(&["fbx"]).with_angles(fbx::angles::frame_of)
+        .extensions(&["fbx"])
+        .with_angles(fbx::angles::frame_of)
         .with_motion_files(),
     Format::new("DMF 1.5", DMF, Skeleton, dmf::v15::sniff, dmf::v15::read)
         .extensions(&["dmf"])
@@ -65,12 +66,14 @@ pub(super) static FORMATS: &[Format] = &[
         .extensions(&["psa"]),
     Format::new("FBX ASCII", FBX, Skeleton, fbx::sniff_text, fbx::read)
         .text()
-        .extensions(&["fbx"]).with_angles(fbx::angles::frame_of)
+        .extensions(&["fbx"])
+        .with_angles(fbx::angles::frame_of)
         .with_motion_files(),
     Format::new("Collada clip", COLLADA, Clip, collada::sniff_clips, collada::read).text(),
     Format::new("Collada", COLLADA, Skeleton, collada::sniff, collada::read)
         .text()
-        .extensions(&["dae"]).with_angles(collada::angles::frame_of)
+        .extensions(&["dae"])
+        .with_angles(collada::angles::frame_of)
         .with_motion_files(),
     Format::new("SMD", SMD, Skeleton, smd::sniff, smd::read)
         .text()
@@ -91,17 +94,21 @@ pub(super) static FORMATS: &[Format] = &[
         acclaim::read_skeleton,
     )
     .text()
-    .extensions(&["asf"]).with_angles(acclaim::channels::frame_of).labelling_keys(acclaim::channels::words_of),
+    .extensions(&["asf"])
+    .with_angles(acclaim::channels::frame_of)
+    .labelling_keys(acclaim::channels::words_of),
     Format::new("Acclaim motion", ACCLAIM, Clip, acclaim::sniff_clip, acclaim::read_clip)
         .text()
         .extensions(&["amc"]),
     Format::new("BVH", BVH, Skeleton, bvh::sniff, bvh::read)
         .text()
-        .extensions(&["bvh"]).with_angles(bvh::angles::frame_of)
+        .extensions(&["bvh"])
+        .with_angles(bvh::angles::frame_of)
         .written_by(&[bvh::write::WRITER]),
     Format::new("Angel skeleton", ANGEL, Skeleton, angel::skel::sniff, angel::skel::read)
         .text()
-        .extensions(&["skel"]).with_angles(|_| EulerFrame::plain(angel::ANGLE_ORDER))
+        .extensions(&["skel"])
+        .with_angles(|_| EulerFrame::plain(angel::ANGLE_ORDER))
         .written_by(&[angel::write::SKELETON]),
     Format::new("Angel mesh", ANGEL, Mesh, angel::mesh::sniff, angel::mesh::read)
         .text()

@@ -6,7 +6,8 @@ use crate::open::{Document, Opener};
 use crate::store::Location;
 
 fn open(files: &[(&str, &[u8])]) -> Document {
-    let files = Location::in_memory(files.iter().map(|&(name, bytes)| (name, bytes.to_vec().into())));
+    let files =
+        Location::in_memory(files.iter().map(|&(name, bytes)| (name, bytes.to_vec().into())));
     Opener::default().open(&files).unwrap()
 }
 
@@ -53,7 +54,8 @@ fn a_clip_that_a_state_table_cuts_has_the_numbers_of_its_own_frames() {
     }
     let table = "# name,clip,first,last\nBACK,walk,3,2,0,0,0,0,BACK\n";
     let skeleton = "NumBones 1 bone root { offset 0 0 0 }";
-    let files = [("a.csv", table.as_bytes()), ("a.skel", skeleton.as_bytes()), ("walk.anim", &clip)];
+    let files =
+        [("a.csv", table.as_bytes()), ("a.skel", skeleton.as_bytes()), ("walk.anim", &clip)];
     let files = Location::in_memory(files.map(|(name, bytes)| (name, bytes.to_vec().into())));
     let document = Opener::default().open(&files[..1]).unwrap();
 

@@ -36,7 +36,8 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, bone: usize, channels: &[Channel], ti
     let place = KeyPlace { tab: tab.id.0, revision: tab.revision, clip, bone, time_secs };
     if let Some(StoredKey { file_name, motion_bone, values }) = stored_key(ui, tab, place) {
         let owner = motion_bone.map_or(String::new(), |name| format!(", for {name:.60}"));
-        let lines = values.into_iter().map(|value| Line { label: value.label, numbers: value.numbers });
+        let lines =
+            values.into_iter().map(|value| Line { label: value.label, numbers: value.numbers });
         table(ui, &format!("Stored in {file_name}{owner}"), lines.collect());
     }
     table(ui, "As played", played_lines(tab, bone, channels, time_secs));
@@ -74,7 +75,8 @@ fn played_lines(tab: &Tab, bone: usize, channels: &[Channel], time_secs: f32) ->
     let mut lines = Vec::new();
     for &channel in channels {
         let times_secs = track.shown_times_secs(channel);
-        if times_secs.get(times_secs.partition_point(|&secs| secs < time_secs)) != Some(&time_secs) {
+        if times_secs.get(times_secs.partition_point(|&secs| secs < time_secs)) != Some(&time_secs)
+        {
             continue;
         }
         match channel {

@@ -7,11 +7,11 @@ use super::bake::{Column, NodeMotion};
 use super::channels::{Aim, Channel, Channels, Slot};
 use super::grouping::{Group, groups};
 use super::sample_times::Window;
-use crate::formats::{NotedCurve, Subject};
 use crate::formats::collada::links::{Links, extra, number_in};
 use crate::formats::collada::morphs::Morphs;
 use crate::formats::collada::steps::{StepKind, parts_of, product};
 use crate::formats::collada::tree::Tree;
+use crate::formats::{NotedCurve, Subject};
 use crate::rig::draft::{ClipDraft, MorphTrackDraft, TrackDraft};
 use crate::rig::{Code, Fallible, Transform};
 
