@@ -8,7 +8,8 @@ use crate::app::command::Command;
 use crate::app::state::Tab;
 use crate::app::theme::{Colors, SMALL};
 use crate::app::widgets::{count_of, grouped, icon};
-use crate::rig::{Finding, printable};
+use crate::open::Choices;
+use crate::rig::{Code, Finding, printable};
 
 /// Of a longer group, the rest is shown on request.
 const SHOWN_AT_FIRST: usize = 3;
@@ -131,6 +132,7 @@ pub(super) fn finding_ui(ui: &mut Ui, tab: &Tab, finding: &Finding, commands: &m
                 let facts = RichText::new(facts.join(" · ")).font(SMALL).color(colors.weak);
                 ui.add(egui::Label::new(facts).wrap());
                 repeats_ui(ui, tab, finding, commands);
+                remedy_ui(ui, tab, finding, commands);
             });
     });
     card.response.widget_info(|| {
@@ -142,5 +144,18 @@ pub(super) fn finding_ui(ui: &mut Ui, tab: &Tab, finding: &Finding, commands: &m
     });
     if card.response.clicked() {
         commands.push(Command::ShowFinding(Box::new(finding.clone())));
+    }
+}
+
+/// The switch of a finding that knows its remedy. It reads the files again, and changes none.
+fn remedy_ui(ui: &mut Ui, tab: &Tab, finding: &Finding, commands: &mut Vec<Command>) {
+    if finding.code != Code::BodyCollapsed {
+        return;
+    }
+    let choices = &tab.document().choices;
+    let mut adds_to_offsets = choices.adds_to_offsets;
+    ui.add_space(4.0);
+    if ui.checkbox(&mut adds_to_offsets, "Add position channels to OFFSET").changed() {
+        commands.push(Command::Choose(Box::new(Choices { adds_to_offsets, ..choices.clone() })));
     }
 }

@@ -3,7 +3,7 @@
 use eframe::egui::{
     self, Align2, Color32, Rect, Response, RichText, Role, Sense, Ui, WidgetInfo, pos2, vec2,
 };
-use glam::{Affine3A, EulerRot, Mat4};
+use glam::{Affine3A, Mat4};
 
 use super::bone_tree::bone_label;
 use super::findings::finding_ui;
@@ -11,7 +11,7 @@ use crate::app::command::{Command, TabCommand};
 use crate::app::state::Tab;
 use crate::app::theme::{BODY, Colors, MONO, from_scene};
 use crate::app::widgets::{fixed, grouped, paint_text, section};
-use crate::rig::{Property, Transform, Value, printable};
+use crate::rig::{EulerFrame, Property, Transform, Value, printable};
 
 const LABEL_WIDTH: f32 = 72.0;
 const LINE_HEIGHT: f32 = 18.0;
@@ -42,8 +42,9 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, index: usize, commands: &mut Vec<Comm
     let world = tab.pose.world_from_bone()[index];
     let track = tab.shown_clip().and_then(|clip| clip.track(index));
     let parts = track.map_or(bone.rest, |track| track.sample(bone.rest, tab.time_secs()));
-    transform_rows(ui, "Local", Transform { rotation: parts.rotation.normalize(), ..parts });
-    transform_rows(ui, "World", Transform::from_affine(world));
+    let frame = tab.document().euler_frame(index);
+    transform_rows(ui, "Local", Transform { rotation: parts.rotation.normalize(), ..parts }, frame);
+    transform_rows(ui, "World", Transform::from_affine(world), EulerFrame::plain(frame.order));
     matrix_rows(ui, "World matrix", world);
     matrix_rows(
         ui,
@@ -254,7 +255,7 @@ fn column_right(rect: Rect, column: usize, indent: f32, columns: usize) -> f32 {
         .round()
 }
 
-fn transform_rows(ui: &mut Ui, space: &str, parts: Transform) {
+fn transform_rows(ui: &mut Ui, space: &str, parts: Transform, frame: EulerFrame) {
     let line = heading(ui, space).with_max_x(ui.max_rect().right());
     for (axis, color) in Colors::of(ui).scene.axes.into_iter().enumerate() {
         let spot = pos2(column_right(line, axis, LABEL_WIDTH - 8.0, 3), line.center().y);
@@ -266,8 +267,7 @@ fn transform_rows(ui: &mut Ui, space: &str, parts: Transform) {
             from_scene(color),
         );
     }
-    // X acts first, about fixed axes, as in Blender.
-    let degrees = <[f32; 3]>::from(parts.rotation.to_euler(EulerRot::XYZEx)).map(f32::to_degrees);
+    let degrees = frame.degrees(parts.rotation, None).to_array();
     let rows: [(&str, &[f32]); 4] = [
         ("Position", &parts.translation.to_array()),
         ("Euler °", &degrees),
@@ -277,6 +277,7 @@ fn transform_rows(ui: &mut Ui, space: &str, parts: Transform) {
     for (label, numbers) in rows {
         number_rows(ui, &format!("{space}: {label}"), true, &[numbers], numbers);
     }
+    text_row(ui, "Euler order", &frame.describe());
 }
 
 /// Shown in rows, and copied column by column as `pose` prints it.
