@@ -7,7 +7,7 @@ use super::finding_titles::{capitalised, title_of};
 use crate::app::command::Command;
 use crate::app::state::Tab;
 use crate::app::theme::{Colors, SMALL};
-use crate::app::widgets::{count_of, grouped, icon};
+use crate::app::widgets::{count_of, grouped, icon, outlined_checkbox};
 use crate::open::Choices;
 use crate::rig::{Code, Finding, printable};
 
@@ -155,7 +155,7 @@ fn remedy_ui(ui: &mut Ui, tab: &Tab, finding: &Finding, commands: &mut Vec<Comma
     let choices = &tab.document().choices;
     let mut adds_to_offsets = choices.adds_to_offsets;
     ui.add_space(4.0);
-    if ui.checkbox(&mut adds_to_offsets, "Add position channels to OFFSET").changed() {
+    if outlined_checkbox(ui, &mut adds_to_offsets, "Add position channels to OFFSET").changed() {
         commands.push(Command::Choose(Box::new(Choices { adds_to_offsets, ..choices.clone() })));
     }
 }

@@ -47,6 +47,15 @@ pub(in crate::app) fn primary_button(ui: &mut Ui, text: &str) -> Response {
     )
 }
 
+/// With an outline, since the box has the colour of cards and dialogs.
+pub(in crate::app) fn outlined_checkbox(ui: &mut Ui, is_on: &mut bool, label: &str) -> Response {
+    let outlined = ui.scope(|ui| {
+        ui.visuals_mut().widgets.inactive.bg_stroke = Stroke::new(1.0, Colors::of(ui).weak);
+        ui.checkbox(is_on, label)
+    });
+    outlined.inner
+}
+
 /// One of several views, underlined when it is the one shown.
 pub(in crate::app) fn tab_button(ui: &mut Ui, label: &str, is_shown: bool) -> Response {
     let colors = Colors::of(ui);

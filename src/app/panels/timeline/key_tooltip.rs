@@ -40,7 +40,8 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, bone: usize, channels: &[Channel], ti
             values.into_iter().map(|value| Line { label: value.label, numbers: value.numbers });
         table(ui, &format!("Stored in {file_name}{owner}"), lines.collect());
     }
-    table(ui, "As played", played_lines(tab, bone, channels, time_secs));
+    let title = format!("As played · Euler order {}", tab.document().euler_frame(bone).describe());
+    table(ui, &title, played_lines(tab, bone, channels, time_secs));
 }
 
 /// The first call for a file starts reading it, and the window is woken when that is done.
@@ -85,9 +86,8 @@ fn played_lines(tab: &Tab, bone: usize, channels: &[Channel], time_secs: f32) ->
                 lines.push(line(label, &local.translation.to_array()));
             }
             Channel::Rotation => {
-                let frame = tab.document().euler_frame(bone);
-                let label = format!("degrees xyz, turning {}", frame.describe());
-                lines.push(line(label, &frame.degrees(local.rotation, None).to_array()));
+                let degrees = tab.document().euler_frame(bone).degrees(local.rotation, None);
+                lines.push(line("Euler ° xyz".to_owned(), &degrees.to_array()));
                 let label = format!("quaternion xyzw{}", blend_mark(&track.rotation));
                 lines.push(line(label, &local.rotation.to_array()));
             }
