@@ -60,7 +60,7 @@ fn explain(file: &Location) {
 
 fn use_document(document: &Document, choice: usize) {
     let (skeleton, clips) = (document.skeleton(), document.clips());
-    inspect(skeleton, clips);
+    inspect(document.rig());
     let mut pose = Pose::new(skeleton);
     for clip in clips {
         pose.sample(skeleton, clip, clip.duration_secs() * 0.37);

@@ -6,6 +6,7 @@ use std::process::ExitCode;
 
 use serde_json::{Value, json};
 
+use super::diff_motion::MotionOptions;
 use super::output::{Outcome, open, say, unless_closed, write_json};
 use crate::inspect::{Change, Comparison, Difference, compare};
 use crate::open::Choices;
@@ -17,6 +18,8 @@ pub(super) struct Diff {
     a: PathBuf,
     /// The second skeleton, of any format
     b: PathBuf,
+    #[command(flatten)]
+    motion: MotionOptions,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -29,12 +32,21 @@ impl Diff {
             (open(&[self.a], false, &unstated)?, open(&[self.b], false, &unstated)?);
         [first.space, second.space] = with_stated_space([first.space, second.space], &choices);
         let comparison = compare((&first.skeleton, first.space), (&second.skeleton, second.space));
+        let motion = self.motion.compare(&first, &second, &comparison, &choices)?;
+        let is_same = comparison.differences.is_empty()
+            && motion.as_ref().is_none_or(|motion| motion.is_same());
+
         unless_closed(if self.json {
-            write_json(out, &report(&comparison))
+            let mut report = report(&comparison, is_same);
+            if let Some(motion) = &motion {
+                motion.add_to(&mut report);
+            }
+            write_json(out, &report)
         } else {
             write_text(out, &comparison)
+                .and_then(|()| motion.map_or(Ok(()), |motion| motion.write_text(out)))
         })?;
-        Ok(ExitCode::from(u8::from(!comparison.differences.is_empty())))
+        Ok(ExitCode::from(u8::from(!is_same)))
     }
 }
 
@@ -70,7 +82,7 @@ fn write_text(out: &mut impl Write, comparison: &Comparison) -> std::io::Result<
     )
 }
 
-fn report(comparison: &Comparison) -> Value {
+fn report(comparison: &Comparison, is_same: bool) -> Value {
     let [mut missing, mut added, mut reparented, mut moved]: [Vec<Value>; 4] = Default::default();
     for Difference { name, change, .. } in &comparison.differences {
         match change {
@@ -84,6 +96,6 @@ fn report(comparison: &Comparison) -> Value {
             ),
         }
     }
-    json!({"same": comparison.differences.is_empty(), "matched": comparison.matched, "converted": comparison.is_converted(),
+    json!({"same": is_same, "matched": comparison.matched, "converted": comparison.is_converted(),
         "missing": missing, "added": added, "reparented": reparented, "moved": moved})
 }

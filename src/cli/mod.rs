@@ -5,6 +5,7 @@ mod check;
 mod console;
 mod convert;
 mod diff;
+mod diff_motion;
 mod dump;
 mod each_file;
 mod info;

@@ -4,13 +4,18 @@ mod bones;
 mod compare;
 mod motion;
 mod rounding;
+mod slides;
 
 pub(crate) use compare::{Change, Comparison, Difference, compare};
+pub(crate) use rounding::rounded;
+pub(crate) use slides::length_in_words;
 
-use crate::rig::{Bounds, Clip, Finding, Findings, Pose, Skeleton};
+use crate::motion::AnimatedRig;
+use crate::rig::{Bounds, Finding, Findings, Pose};
 
 /// Finds what is legal in the file's format, but is probably not what was meant.
-pub(crate) fn inspect(skeleton: &Skeleton, clips: &[Clip]) -> Vec<Finding> {
+pub(crate) fn inspect(figure: AnimatedRig) -> Vec<Finding> {
+    let AnimatedRig { skeleton, clips, .. } = figure;
     let rest = Pose::new(skeleton);
     let size = rest.points(skeleton).collect::<Bounds>().diagonal();
     let mut findings = Findings::default();
@@ -18,5 +23,6 @@ pub(crate) fn inspect(skeleton: &Skeleton, clips: &[Clip]) -> Vec<Finding> {
     for (index, clip) in clips.iter().enumerate() {
         motion::check(skeleton, &rest, clip, index, size, &mut findings);
     }
+    slides::check(figure, &mut findings);
     findings.into_vec()
 }

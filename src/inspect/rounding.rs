@@ -1,6 +1,6 @@
 //! Numbers as messages show them.
 
 /// The value with three significant digits.
-pub(super) fn rounded(value: f32) -> f32 {
+pub(crate) fn rounded(value: f32) -> f32 {
     format!("{value:.2e}").parse().unwrap_or(value)
 }

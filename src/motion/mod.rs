@@ -2,11 +2,16 @@
 
 mod anatomy;
 mod body;
+pub(crate) mod compare;
+pub(crate) mod contacts;
 mod names;
 mod part;
+pub(crate) mod paths;
 pub(crate) mod retarget;
 mod snapshot;
 mod stance;
+#[cfg(test)]
+pub(crate) mod tests;
 mod trunk;
 mod up;
 

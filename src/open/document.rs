@@ -118,9 +118,9 @@ impl Document {
     /// Adds the findings that take a look at the whole rig.
     pub(crate) fn inspected(
         mut self,
-        inspect: impl FnOnce(&Skeleton, &[Clip]) -> Vec<Finding>,
+        inspect: impl FnOnce(AnimatedRig) -> Vec<Finding>,
     ) -> Self {
-        self.findings.extend(inspect(&self.skeleton, &self.clips));
+        self.findings.extend(inspect(self.rig()));
         self
     }
 

@@ -93,6 +93,7 @@ codes! {
     RetargetUnsure "retarget-unsure" Warning,
     BoneMap "bone-map" Warning,
     Retargeted "retargeted" Note,
+    FootSlide "foot-slide" Note,
     ScaleNegative "scale-negative" Note,
     Shear "shear" Note,
     StoredWorld "stored-world-differs" Note,

@@ -16,7 +16,9 @@ mod times;
 
 pub(crate) use loose::convert_loose_clips;
 pub(crate) use pairs::{Basis, BoneMap, Chosen, Pair, bone_called};
+pub(super) use pairs::{by_name_or_shape, cover_bodies, cover_enough};
 pub(crate) use sameness::{pairs_by_name, pairs_if_same_rig};
+pub(super) use times::key_times;
 
 use glam::Affine3A;
 
@@ -79,12 +81,7 @@ impl<'a> Plan<'a> {
         }
 
         // One rig in two spaces keeps all of its motion, which parts of a body would not carry.
-        let mut pairs = pairs::by_name(source.skeleton, character.skeleton);
-        if !pairs::cover_enough(&pairs, source, character.skeleton)
-            && let Some(by_shape) = pairs::by_shape(source.skeleton, character.skeleton)
-        {
-            pairs = by_shape;
-        }
+        let mut pairs = pairs::by_name_or_shape(source, character.skeleton);
         let are_enough = pairs::cover_enough(&pairs, source, character.skeleton);
         let alignment = Alignment::find(source, character, &chosen.laid_over(pairs.clone()));
         let is_named = pairs.iter().all(|pair| pair.basis == Basis::Name);

@@ -128,6 +128,15 @@ pub(super) fn by_name(source: &Skeleton, character: &Skeleton) -> Vec<Pair> {
     targets.into_iter().enumerate().filter_map(pair).collect()
 }
 
+/// By name, unless that pairs too few and the two trees have one shape.
+pub(in crate::motion) fn by_name_or_shape(source: AnimatedRig, character: &Skeleton) -> Vec<Pair> {
+    let named = by_name(source.skeleton, character);
+    if cover_enough(&named, source, character) {
+        return named;
+    }
+    by_shape(source.skeleton, character).unwrap_or(named)
+}
+
 /// The bones to which both files give the same role.
 pub(super) fn by_role(source: &Skeleton, character: &Skeleton) -> Vec<Pair> {
     let bone_of: HashMap<&str, usize> = character.roles().collect();
@@ -138,7 +147,7 @@ pub(super) fn by_role(source: &Skeleton, character: &Skeleton) -> Vec<Pair> {
 
 /// Every bone, if the two trees branch in the same way from their first forks on. What is above
 /// those pairs upwards, as far as both go.
-pub(super) fn by_shape(source: &Skeleton, character: &Skeleton) -> Option<Vec<Pair>> {
+fn by_shape(source: &Skeleton, character: &Skeleton) -> Option<Vec<Pair>> {
     let [source_fork, character_fork] = [source, character].map(first_fork);
     let (own, other) = (source.subtree(source_fork), character.subtree(character_fork));
     let branch_alike =
@@ -161,13 +170,13 @@ fn first_fork(skeleton: &Skeleton) -> usize {
 }
 
 /// Whether the pairs hold half of the bones that the source moves, or half of the character's.
-pub(super) fn cover_enough(pairs: &[Pair], source: AnimatedRig, character: &Skeleton) -> bool {
+pub(in crate::motion) fn cover_enough(pairs: &[Pair], source: AnimatedRig, character: &Skeleton) -> bool {
     let share = share_of_moved(pairs, source);
     share >= 0.5 || (share > 0.0 && 2 * pairs.len() >= character.len())
 }
 
 /// Whether the pairs hold every part that both bodies have. Legs with other names would stand still.
-pub(super) fn cover_bodies(
+pub(in crate::motion) fn cover_bodies(
     pairs: &[Pair],
     source: Option<&Body>,
     character: Option<&Body>,

@@ -10,7 +10,7 @@ const MOST_ADDED_KEYS: f32 = 20_000.0;
 const STEP_SECS: f32 = 0.001;
 
 /// Every time at which the clip has a key, and enough between those. They rise.
-pub(super) fn key_times(clip: &Clip) -> Vec<f32> {
+pub(in crate::motion) fn key_times(clip: &Clip) -> Vec<f32> {
     let mut stated: Vec<f32> =
         clip.timelines.iter().flat_map(|times| times.iter().copied()).collect();
     for timeline in stepped_timelines(clip) {

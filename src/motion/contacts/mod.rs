@@ -1,0 +1,95 @@
+//! When feet are on the floor, and where they slide along it.
+//!
+//! Lengths are measured in legs, so that no threshold depends on a file's unit.
+
+mod feet;
+mod gait;
+mod planting;
+mod slip;
+
+use std::ops::Range;
+
+use glam::Vec3;
+
+pub(crate) use feet::{Feet, Foot};
+use gait::Gait;
+
+use crate::rig::{Clip, Skeleton};
+
+/// The contacts of one clip. Places and lengths are in the file's space.
+pub(crate) struct Contacts {
+    pub feet: Vec<FootContacts>,
+    pub leg_length: f32,
+    /// The figure does not travel, so its feet are meant to move under it, and none slides.
+    pub is_in_place: bool,
+    /// How fast the ground would have to run under a figure that walks in place; otherwise 0.
+    pub treadmill_speed: f32,
+}
+
+pub(crate) struct FootContacts {
+    pub foot: Foot,
+    /// In order of time.
+    pub contacts: Vec<Contact>,
+}
+
+/// One stay of a foot on the floor.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Contact {
+    pub from_secs: f32,
+    pub to_secs: f32,
+    /// Where the foot lies flat; if it slides, where it starts to.
+    pub heel: Vec3,
+    pub toe: Vec3,
+    pub slide: Option<Slide>,
+}
+
+/// The part of a contact in which the foot moves along the floor.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Slide {
+    pub from_secs: f32,
+    pub to_secs: f32,
+    pub shift: Vec3,
+}
+
+impl Contacts {
+    pub fn find(skeleton: &Skeleton, clip: &Clip, feet: &Feet) -> Self {
+        let gait = Gait::measure(skeleton, clip, feet);
+        if std::env::var_os("GAIT_DEBUG").is_some() { eprintln!("GAIT {}", serde_json::json!({"clip": clip.name, "dt": gait.step_secs, "inplace": gait.is_in_place, "belt": gait.belt.length(), "hips": gait.hips.iter().map(|p| p.to_array()).collect::<Vec<_>>(), "runs": (0..gait.feet.len()).map(|f| planting::planted_runs(&gait, f).into_iter().map(|r| (r.start, r.end, slip::longest(&gait, f, r.clone()).map(|s| (s.samples.start, s.samples.end, s.shift.length())))).collect::<Vec<_>>()).collect::<Vec<_>>(), "feet": gait.feet.iter().map(|f| f.iter().map(|s| [s.lift, s.highest_lift, s.velocity.x, s.velocity.y, s.velocity.z, s.heel.y, s.toe.y]).collect::<Vec<_>>()).collect::<Vec<_>>()})); }
+        let of_foot = |(index, &foot): (usize, &Foot)| {
+            let runs = planting::planted_runs(&gait, index).into_iter();
+            FootContacts { foot, contacts: runs.map(|run| contact(&gait, feet, index, run)).collect() }
+        };
+        Self {
+            feet: feet.list.iter().enumerate().map(of_foot).collect(),
+            leg_length: feet.leg_length,
+            is_in_place: gait.is_in_place,
+            treadmill_speed: gait.belt.length() * feet.leg_length,
+        }
+    }
+
+    pub fn slides(&self) -> impl Iterator<Item = (Foot, Slide)> {
+        self.feet.iter().flat_map(|FootContacts { foot, contacts }| {
+            contacts.iter().filter_map(|contact| Some((*foot, contact.slide?)))
+        })
+    }
+}
+
+fn contact(gait: &Gait, feet: &Feet, foot: usize, run: Range<usize>) -> Contact {
+    let file_from_legs = feet.legs_from_file.transpose() * feet.leg_length * feet.leg_length;
+    let samples = &gait.feet[foot];
+    let slip = slip::longest(gait, foot, run.clone());
+    let flattest =
+        run.clone().min_by(|&a, &b| samples[a].highest_lift.total_cmp(&samples[b].highest_lift));
+    let printed = slip.as_ref().map(|slip| slip.samples.start).or(flattest).unwrap_or(run.start);
+    Contact {
+        from_secs: gait.times_secs[run.start],
+        to_secs: gait.times_secs[run.end - 1],
+        heel: file_from_legs * samples[printed].heel,
+        toe: file_from_legs * samples[printed].toe,
+        slide: slip.map(|slip| Slide {
+            from_secs: gait.times_secs[slip.samples.start],
+            to_secs: gait.times_secs[slip.samples.end - 1],
+            shift: file_from_legs * slip.shift,
+        }),
+    }
+}
