@@ -24,7 +24,7 @@ struct Lent {
 
 impl Document {
     /// Adds the clips of `motion` after the document's own.
-    pub(super) fn borrow_from(&mut self, mut motion: Document) -> Result<(), OpenError> {
+    pub(crate) fn borrow_from(&mut self, mut motion: Document) -> Result<(), OpenError> {
         let lent = self.lend(&motion).map_err(|fault| {
             let culprit = motion.main_location();
             let format = motion
@@ -70,6 +70,7 @@ impl Document {
             self.files.push(file);
         }
         self.unreadable.append(&mut motion.unreadable);
+        self.dependencies.append(&mut motion.dependencies);
 
         if lent.method == Method::Copied {
             motion.clips.clear();
@@ -117,15 +118,15 @@ impl Document {
         };
 
         let mut lent = match copied_pairs {
-            Some(pairs) => self.copy(motion, pairs, &keys)?,
-            None => self.retarget(motion, &chosen, &keys)?,
+            Some(pairs) => self.copied(motion, pairs, &keys)?,
+            None => self.retargeted(motion, &chosen, &keys)?,
         };
         lent.findings
             .extend(chosen.faults.into_iter().map(|fault| Finding::new(Code::BoneMap, fault)));
         Ok(lent)
     }
 
-    fn copy(&self, motion: &Document, pairs: Vec<Pair>, keys: &Budget) -> Fallible<Lent> {
+    fn copied(&self, motion: &Document, pairs: Vec<Pair>, keys: &Budget) -> Fallible<Lent> {
         keys.spend(motion.clips.iter().map(Clip::key_count).sum())?;
         let target_of: HashMap<usize, usize> =
             pairs.iter().map(|pair| (pair.source, pair.character)).collect();
@@ -175,7 +176,7 @@ impl Document {
         })
     }
 
-    fn retarget(&self, motion: &Document, chosen: &Chosen, keys: &Budget) -> Fallible<Lent> {
+    fn retargeted(&self, motion: &Document, chosen: &Chosen, keys: &Budget) -> Fallible<Lent> {
         // Clips that other rigs have lent say nothing about this one.
         let character = AnimatedRig { clips: self.own_clips(), ..self.rig() };
         let plan = Plan::new(motion.rig(), character, chosen).map_err(|why| self.misfit(&why))?;
