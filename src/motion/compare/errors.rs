@@ -89,21 +89,23 @@ impl MatchedTakes<'_> {
         errors
     }
 
-    fn include_locals(&self, error: &mut BoneError, time_secs: f32) {
-        let mut locals =
-            [self.first.at(time_secs).local(error.bone), self.second_local(error.bone, time_secs)];
-        let smallest = |local: &Transform| local.scale.abs().min_element();
-        // A mirror can be split into a turn and a scale in several ways.
-        if locals.iter().any(|local| local.scale.is_negative_bitmask() != 0) {
-            locals = locals.map(|local| Transform::from_affine(local.to_affine()));
-        }
-        let [own, other] = locals;
+    /// The angle between the local rotations of the bone and its twin.
+    pub fn degrees_apart(&self, bone: usize, time_secs: f32) -> f32 {
+        degrees_between(self.locals(bone, time_secs))
+    }
 
-        // A bone that is scaled to nothing has no turn to see.
-        if smallest(&own) > 0.0 && smallest(&other) > 0.0 {
-            let degrees = angle_between(own.rotation, other.rotation).to_degrees();
-            error.degrees.include(degrees, LEAST_DEGREES, time_secs);
+    fn locals(&self, bone: usize, time_secs: f32) -> [Transform; 2] {
+        let locals = [self.first.at(time_secs).local(bone), self.second_local(bone, time_secs)];
+        // A mirror can be split into a turn and a scale in several ways, so both are split alike.
+        if locals.iter().any(|local| local.scale.is_negative_bitmask() != 0) {
+            return locals.map(|local| Transform::from_affine(local.to_affine()));
         }
+        locals
+    }
+
+    fn include_locals(&self, error: &mut BoneError, time_secs: f32) {
+        let [own, other] = self.locals(error.bone, time_secs);
+        error.degrees.include(degrees_between([own, other]), LEAST_DEGREES, time_secs);
         // The topmost bone's scale may hold a change of unit.
         if self.pairing.paired_above[error.bone].is_some() && !self.pairing.is_by_body_part() {
             let larger = own.scale.abs().max(other.scale.abs()).max(Vec3::splat(1e-12));
@@ -111,4 +113,10 @@ impl MatchedTakes<'_> {
             error.scale.include(share, LEAST_SHARE_OF_SCALE, time_secs);
         }
     }
+}
+
+/// A bone that is scaled to nothing has no turn to see.
+fn degrees_between([own, other]: [Transform; 2]) -> f32 {
+    let is_flat = own.scale.abs().min(other.scale.abs()).min_element() == 0.0;
+    if is_flat { 0.0 } else { angle_between(own.rotation, other.rotation).to_degrees() }
 }

@@ -58,6 +58,10 @@ impl Feet {
             resting_ankle_height: shows_floor.then_some(at_rest),
         })
     }
+
+    pub(super) fn file_from_legs(&self) -> Mat3 {
+        self.legs_from_file.transpose() * self.leg_length * self.leg_length
+    }
 }
 
 fn foot(skeleton: &Skeleton, body: &Body, side: Side, limb: Limb) -> Foot {

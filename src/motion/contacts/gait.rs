@@ -6,8 +6,11 @@ use super::feet::Feet;
 use crate::motion::paths::{Marker, Paths};
 use crate::rig::{Bounds, Clip, Skeleton};
 
-/// A heel or a toe that is lifted less than this may be on the floor.
-pub(super) const MOST_LIFT: f32 = 0.045;
+/// A heel or a toe that is lifted less than this may be on the floor. A capture's floor is not
+/// quite level.
+pub(super) const MOST_LIFT: f32 = 0.07;
+/// A heel and a toe whose lifts are closer than this may either bear the weight.
+const MOST_TILT: f32 = 0.045;
 /// In legs a second. A planted foot in a good capture trembles by less.
 pub(super) const STILL_SPEED: f32 = 0.3;
 
@@ -22,6 +25,8 @@ pub(super) struct FootSample {
     pub highest_lift: f32,
     /// The velocity, over the ground, of the end that it stands or pivots on.
     pub velocity: Vec3,
+    /// How fast its toe goes round its heel, as it rolls or pivots.
+    pub turning_speed: f32,
 }
 
 pub(super) struct Gait {
@@ -73,11 +78,13 @@ impl Gait {
     }
 }
 
-/// Every frame, or every few of a fast capture. A long clip with few keys has nothing to show at
-/// that rate, and gets fewer.
+/// Every frame, or every few of a fast capture. A short cycle is sampled between its frames too, as a
+/// running foot is down for only two or three. A long clip with few keys has little to show, and gets less.
 fn samples_per_sec(clip: &Clip) -> f32 {
     const MOST_SAMPLES_PER_KEY: f32 = 120.0;
-    let rate = (clip.frames_per_sec / (clip.frames_per_sec / 61.0).ceil()).max(24.0);
+    const MOST_CYCLE_SECS: f32 = 2.0;
+    let least_rate = if clip.length_secs() < MOST_CYCLE_SECS { 60.0 } else { 24.0 };
+    let rate = (clip.frames_per_sec / (clip.frames_per_sec / 61.0).ceil()).max(least_rate);
     let key_count: usize = clip.timelines.iter().map(|times| times.len()).sum();
     rate.min(MOST_SAMPLES_PER_KEY * key_count as f32 / clip.length_secs())
 }
@@ -102,7 +109,7 @@ impl End<'_> {
 
 fn foot_sample([heel, toe]: &[End; 2], at: usize, belt: Vec3) -> FootSample {
     let lift = heel.lift(at).min(toe.lift(at));
-    let low_ends = [heel, toe].into_iter().filter(|end| end.lift(at) <= lift + MOST_LIFT);
+    let low_ends = [heel, toe].into_iter().filter(|end| end.lift(at) <= lift + MOST_TILT);
     let velocities = low_ends.map(|end| end.velocity(at) - belt);
     let slowest = velocities.min_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
     FootSample {
@@ -111,6 +118,7 @@ fn foot_sample([heel, toe]: &[End; 2], at: usize, belt: Vec3) -> FootSample {
         lift,
         highest_lift: heel.lift(at).max(toe.lift(at)),
         velocity: slowest.unwrap_or(Vec3::INFINITY),
+        turning_speed: heel.velocity(at).distance(toe.velocity(at)),
     }
 }
 
@@ -141,7 +149,7 @@ fn belt_velocity(feet: &[[End; 2]]) -> Vec3 {
     let mut velocities = Vec::new();
     for at in 0..feet[0][0].path.len() {
         let lowest = feet.as_flattened().iter().min_by(|a, b| a.lift(at).total_cmp(&b.lift(at)));
-        velocities.extend(lowest.filter(|end| end.lift(at) < MOST_LIFT).map(|end| end.velocity(at)));
+        velocities.extend(lowest.filter(|end| end.lift(at) < MOST_TILT).map(|end| end.velocity(at)));
     }
     let median = |axis: usize| quantile(velocities.iter().map(|each| each[axis]).collect(), 0.5);
     let belt = Vec3::new(median(0), 0.0, median(2));

@@ -22,8 +22,8 @@ pub(crate) struct Contacts {
     pub leg_length: f32,
     /// The figure does not travel, so its feet are meant to move under it, and none slides.
     pub is_in_place: bool,
-    /// How fast the ground would have to run under a figure that walks in place; otherwise 0.
-    pub treadmill_speed: f32,
+    /// How the ground would have to run under a figure that walks in place; otherwise zero.
+    pub treadmill_velocity: Vec3,
 }
 
 pub(crate) struct FootContacts {
@@ -37,7 +37,8 @@ pub(crate) struct FootContacts {
 pub(crate) struct Contact {
     pub from_secs: f32,
     pub to_secs: f32,
-    /// Where the foot lies flat; if it slides, where it starts to.
+    /// When the foot lies flattest, or starts to slide. `heel` and `toe` are its places then.
+    pub print_secs: f32,
     pub heel: Vec3,
     pub toe: Vec3,
     pub slide: Option<Slide>,
@@ -63,7 +64,7 @@ impl Contacts {
             feet: feet.list.iter().enumerate().map(of_foot).collect(),
             leg_length: feet.leg_length,
             is_in_place: gait.is_in_place,
-            treadmill_speed: gait.belt.length() * feet.leg_length,
+            treadmill_speed: feet.file_from_legs() * gait.belt,
         }
     }
 
@@ -75,7 +76,7 @@ impl Contacts {
 }
 
 fn contact(gait: &Gait, feet: &Feet, foot: usize, run: Range<usize>) -> Contact {
-    let file_from_legs = feet.legs_from_file.transpose() * feet.leg_length * feet.leg_length;
+    let file_from_legs = feet.file_from_legs();
     let samples = &gait.feet[foot];
     let slip = slip::longest(gait, foot, run.clone());
     let flattest =
@@ -84,6 +85,7 @@ fn contact(gait: &Gait, feet: &Feet, foot: usize, run: Range<usize>) -> Contact 
     Contact {
         from_secs: gait.times_secs[run.start],
         to_secs: gait.times_secs[run.end - 1],
+        print_secs: gait.times_secs[printed],
         heel: file_from_legs * samples[printed].heel,
         toe: file_from_legs * samples[printed].toe,
         slide: slip.map(|slip| Slide {

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use super::gait::{FootSample, Gait, MOST_LIFT, STILL_SPEED};
 
-const LEAST_CONTACT_SECS: f32 = 0.06;
+const LEAST_CONTACT_SECS: f32 = 0.045;
 /// A shorter break in a contact is noise.
 const LEAST_BREAK_SECS: f32 = 0.07;
 /// In legs a second. A foot that rises or falls faster is on its way.
@@ -51,13 +51,17 @@ pub(super) fn planted_runs(gait: &Gait, foot: usize) -> Vec<Range<usize>> {
 
 fn bears_weight(gait: &Gait, foot: usize, at: usize) -> bool {
     let sample = &gait.feet[foot][at];
+    let belt_speed = gait.belt.length();
+    if sample.lift >= MOST_LIFT || sample.velocity.y.abs() > MOST_CLIMB_SPEED + 0.5 * belt_speed {
+        return false;
+    }
+    if belt_speed > 0.0 {
+        // An animator's foot does not keep the belt's pace, so a third of that will do.
+        return sample.velocity.dot(gait.belt) > -0.67 * belt_speed * belt_speed;
+    }
     let speeds = gait.feet.iter().map(|samples| samples[at].velocity.length());
     let stillest = speeds.fold(f32::INFINITY, f32::min);
-    // An animator's foot does not keep the belt's pace exactly.
-    let slack = STILL_SPEED + 0.5 * gait.belt.length();
-    sample.lift < MOST_LIFT
-        && sample.velocity.y.abs() < MOST_CLIMB_SPEED
-        && sample.velocity.length() < (stillest + slack).min(MOST_SLIDE_SPEED)
+    sample.velocity.length() < (stillest + STILL_SPEED).min(MOST_SLIDE_SPEED)
 }
 
 fn is_dragged(samples: &[FootSample]) -> bool {

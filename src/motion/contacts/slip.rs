@@ -6,12 +6,15 @@ use glam::Vec3;
 
 use super::gait::Gait;
 
-/// About 7 cm for a person. A clean capture's foot rolls and trembles by less.
-const LEAST_DISTANCE: f32 = 0.08;
+/// About 6 cm for a person. A clean capture's foot trembles by less.
+const LEAST_DISTANCE: f32 = 0.07;
 /// Anything shorter is a foot that scuffs the floor as it lands or leaves.
 const LEAST_SECS: f32 = 0.1;
 /// In legs a second. Slower creeping is not seen, however far it goes in a long stand.
 const CREEP_SPEED: f32 = 0.06;
+/// A foot rolls about the edge of its sole, and pivots about any point of it, where a rig has no
+/// joint. That moves the nearest joint by up to this share of the speed between heel and toe.
+const ROLL_SHARE: f32 = 0.6;
 /// The hips are at least this high above a foot that the figure stands on.
 const LEAST_STANDING_HEIGHT: f32 = 0.4;
 /// How long before and after a slip the hips are watched, to tell a treadmill.
@@ -31,7 +34,10 @@ pub(super) fn longest(gait: &Gait, foot: usize, contact: Range<usize>) -> Option
     let step_at = |at: usize| {
         let sample = &gait.feet[foot][at];
         let stands = gait.hips[at].y - sample.heel.y > LEAST_STANDING_HEIGHT;
-        if stands { sample.velocity.with_y(0.0) * gait.step_secs } else { Vec3::ZERO }
+        let velocity = sample.velocity.with_y(0.0);
+        let rolling_speed = (ROLL_SHARE * sample.turning_speed).max(0.0);
+        let unexplained = velocity - velocity.clamp_length_max(rolling_speed);
+        if stands { unexplained * gait.step_secs } else { Vec3::ZERO }
     };
 
     // A stretch goes on for as long as it has got farther than creeping would have taken it.
@@ -50,9 +56,12 @@ pub(super) fn longest(gait: &Gait, foot: usize, contact: Range<usize>) -> Option
         }
     }
 
-    let slip = trimmed(best?, step_at);
+    let mut slip = trimmed(best?, step_at);
     let is_seen = slip.shift.length() >= LEAST_DISTANCE
         && slip.samples.len() as f32 * gait.step_secs >= LEAST_SECS;
+    // Rolling only decides whether it counts. The distance is all that the foot went.
+    let steps = gait.feet[foot][slip.samples.clone()].iter().map(|sample| sample.velocity);
+    slip.shift = steps.sum::<Vec3>().with_y(0.0) * gait.step_secs;
     (is_seen && !is_on_treadmill(gait, &slip)).then_some(slip)
 }
 

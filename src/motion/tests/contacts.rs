@@ -94,7 +94,7 @@ fn a_walk_in_place_is_a_treadmill() {
     let contacts = contacts_of(Walk { shift: |secs| [0.0, 0.0, -SPEED * secs], ..Walk::default() });
     assert_stances(&contacts, 0.04);
     assert!(contacts.is_in_place);
-    assert_near(contacts.treadmill_speed, SPEED, 0.5);
+    assert_near(contacts.treadmill_velocity.z, -SPEED, 0.5);
     assert_eq!(contacts.slides().count(), 0);
 }
 

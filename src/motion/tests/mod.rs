@@ -7,7 +7,7 @@ pub(crate) mod walk;
 use crate::open::{Document, Opener};
 use crate::store::Location;
 
-fn open(bvh: &str) -> Document {
+pub(crate) fn open(bvh: &str) -> Document {
     let files = Location::in_memory([("take.bvh", bvh.as_bytes().to_vec().into())]);
     Opener::default().open(&files).unwrap()
 }

@@ -3,10 +3,11 @@
 use eframe::egui::{Rect, Role, Sense, Ui, WidgetInfo};
 use lucide_icons::Icon;
 
+use super::activity;
 use super::key_marks::{KeyMarks, key_title_ui, key_value_ui};
 use crate::app::command::Command;
 use crate::app::panels::bone_tree::{bone_label, selection_by_click};
-use crate::app::state::Tab;
+use crate::app::state::{Tab, TimeAxis};
 use crate::app::theme::{BODY, Colors, SMALL};
 use crate::app::widgets::{paint_icon, paint_text, row};
 use crate::rig::{Channel, Track, counted};
@@ -27,7 +28,17 @@ impl BoneRow {
         tab.shown_clip()?.track(self.bone)
     }
 
-    pub fn key_marks(self, tab: &Tab) -> KeyMarks<'_> {
+    /// How much it moves in each column of the axis, from 0 to 1.
+    pub fn activity(self, tab: &Tab, axis: TimeAxis) -> Vec<f32> {
+        let Some(track) = self.track(tab) else { return Vec::new() };
+        // Positions are in the parent's space, which may be scaled.
+        let parent = tab.skeleton().bones[self.bone].parent;
+        let unit = parent.map_or(1.0, |parent| tab.rig.rest.world_from_bone()[parent].x_axis.length());
+        let channels: Vec<Channel> = self.channels().collect();
+        activity::of_channels(track, &channels, tab.stage.size / unit, axis)
+    }
+
+    pub fn key_marks<'a>(self, tab: &'a Tab, activity: &'a [f32]) -> KeyMarks<'a> {
         let mut time_lists: Vec<&[f32]> = self
             .channels()
             .filter_map(|channel| Some(self.track(tab)?.shown_times_secs(channel)))
@@ -36,7 +47,7 @@ impl BoneRow {
         // Channels that have the same key times share one list, which is painted once.
         time_lists.dedup_by_key(|times| times.as_ptr());
         let is_selected = tab.selection.contains(&self.bone);
-        KeyMarks { time_lists, is_selected, is_minor: self.channel.is_some() }
+        KeyMarks { time_lists, is_selected, is_minor: self.channel.is_some(), activity }
     }
 
     /// The tooltip of its key at that time.

@@ -1,15 +1,19 @@
-//! The curves of the selected bone.
+//! The curves of the selected bone, and those of its twin in a compared clip.
 
-use eframe::egui::{self, Align2, Color32, Response, Stroke, Ui, vec2};
+use eframe::egui::{self, Align2, Color32, Rect, Response, Ui, pos2, vec2};
 
 use super::areas::Areas;
 use super::plot::Plot;
-use super::series::{OutlinePoint, Quantity, Series};
+use super::quantity::Quantity;
+use super::series::{OutlinePoint, Series};
 use crate::app::panels::bone_tree::bone_label;
-use crate::app::state::{Tab, TimeAxis};
-use crate::app::theme::{BODY, Colors, MONO, from_scene};
-use crate::app::widgets::{fixed, hint, paint_text, row};
+use crate::app::state::{PairedTakes, Tab, TimeAxis};
+use crate::app::theme::{Colors, MONO, SMALL, from_scene};
+use crate::app::widgets::{fixed, hint, row};
 use crate::rig::Clip;
+
+/// The room for one column of numbers in the gutter, in points.
+const NUMBER_WIDTH: f32 = 68.0;
 
 #[derive(Default)]
 pub(super) struct CurvesView {
@@ -19,136 +23,183 @@ pub(super) struct CurvesView {
     plotted: Option<Plotted>,
 }
 
-/// Kept until the bone, the clip or the zoom changes.
+/// Kept until the bone, a clip or the zoom changes.
 struct Plotted {
     subject: Subject,
-    series: Series,
     axis: Option<TimeAxis>,
-    /// One for each component.
-    outlines: Vec<Vec<OutlinePoint>>,
+    own: Drawn,
+    other: Option<Drawn>,
 }
 
-/// What a series was worked out from.
-#[derive(Clone, Copy, PartialEq)]
+/// What the series were worked out from.
+#[derive(Clone, PartialEq)]
 struct Subject {
     revision: u64,
     clip: Option<usize>,
     bone: usize,
     quantity: Quantity,
+    /// Only if the bone has a twin.
+    compared: Option<PairedTakes>,
+}
+
+struct Drawn {
+    series: Series,
+    /// One for each component.
+    outlines: Vec<Vec<OutlinePoint>>,
+}
+
+impl Plotted {
+    fn new(tab: &Tab, clip: &Clip, subject: Subject) -> Self {
+        let Subject { bone, quantity, .. } = subject;
+        let takes = subject.compared.as_ref().map(PairedTakes::matched);
+        let (own, other) = match takes {
+            Some(takes) if quantity == Quantity::Difference => (Series::of_difference(takes, bone), None),
+            _ => {
+                let own = Series::new(tab.skeleton(), clip, bone, quantity);
+                let other = takes.and_then(|takes| Series::of_twin(takes, bone, quantity, &own));
+                (own, other)
+            }
+        };
+        let drawn = |series| Drawn { series, outlines: Vec::new() };
+        Self { axis: None, own: drawn(own), other: other.map(drawn), subject }
+    }
+
+    fn outline_for(&mut self, axis: TimeAxis) {
+        if self.axis.replace(axis) == Some(axis) {
+            return;
+        }
+        let components = 0..self.subject.quantity.components().len();
+        for Drawn { series, outlines } in std::iter::once(&mut self.own).chain(&mut self.other) {
+            *outlines = components.clone().map(|component| series.outline(component, axis)).collect();
+        }
+    }
 }
 
 fn color_of(ui: &Ui, quantity: Quantity, component: usize) -> Color32 {
     let colors = Colors::of(ui);
-    if quantity == Quantity::Speed {
-        colors.warning
-    } else {
-        colors.scene.axes.get(component).map_or(colors.text, |&color| from_scene(color))
+    match quantity {
+        Quantity::Speed => colors.warning,
+        Quantity::Difference => from_scene(colors.scene.other),
+        _ => colors.scene.axes.get(component).map_or(colors.text, |&color| from_scene(color)),
     }
 }
 
 impl CurvesView {
-    pub fn show(&mut self, ui: &mut Ui, response: &Response, areas: Areas, tab: &Tab) {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        response: &Response,
+        areas: Areas,
+        tab: &Tab,
+        compared: Option<&PairedTakes>,
+    ) {
         let Some((bone, clip)) = tab.active_bone().zip(tab.shown_clip()) else {
             return hint(ui, areas.plot, "Select a bone to see its curves");
         };
-        let (quantity, axis) = (self.quantity, areas.axis);
-        let plotted = self.take_plotted(tab, clip, bone, axis);
-        let shown: Vec<usize> =
-            (0..plotted.outlines.len()).filter(|&component| !self.muted[component]).collect();
+        let compared = compared.filter(|takes| takes.matched().compares(bone)).cloned();
+        let is_offered = |quantity| quantity != Quantity::Difference || compared.is_some();
+        let offered: Vec<Quantity> = Quantity::ALL.into_iter().filter(|&each| is_offered(each)).collect();
+        let quantity = if is_offered(self.quantity) { self.quantity } else { Quantity::default() };
 
-        let points = shown.iter().flat_map(|&component| &plotted.outlines[component]);
-        // A speed is always shown from 0.
-        let baseline = (quantity == Quantity::Speed).then_some(0.0);
-        let plot = Plot::new(ui, areas, points.map(|point| point.value).chain(baseline));
+        let subject = Subject { revision: tab.revision, clip: tab.clip, bone, quantity, compared };
+        let kept = self.plotted.take().filter(|plotted| plotted.subject == subject);
+        let mut plotted = kept.unwrap_or_else(|| Plotted::new(tab, clip, subject));
+        plotted.outline_for(areas.axis);
+        let plot = self.plot(ui, areas, clip, &plotted);
 
-        let keys_secs = match (quantity.channel(), clip.track(bone)) {
-            (Some(channel), Some(track)) => track.shown_times_secs(channel),
-            _ => &[],
-        };
-        for component in shown {
-            let color = color_of(ui, quantity, component);
-            plot.curve(&plotted.outlines[component], color);
-            plot.keys(keys_secs, |secs| plotted.series.at(secs)[component], color);
+        let extent = tab.playback.extent();
+        let mut read_out_secs = plot.pointed_secs(response, extent).unwrap_or(tab.time_secs());
+        let frame = extent.frame_at(read_out_secs.into());
+        if quantity == Quantity::Speed {
+            // A speed belongs to a frame, wherever in it the playhead stands.
+            read_out_secs = (frame / extent.frames_per_sec) as f32;
         }
-        plot.caption(bone_label(tab, bone));
+        let name: String = bone_label(tab, bone).chars().take(40).collect();
+        plot.caption(&format!("{name}, frame {frame}"));
 
-        let read_out_secs = plot.pointed_secs(response).unwrap_or(tab.time_secs());
-        self.gutter(ui, areas, plotted.series.at(read_out_secs));
+        let gutter = areas.gutter.shrink2(vec2(6.0, 4.0));
+        let (top, legend) = gutter.split_top_bottom_at_y(gutter.top() + 24.0);
+        self.legend(ui, legend, &plotted, read_out_secs);
+        self.quantity_menu(ui, top, quantity, &offered);
         self.plotted = Some(plotted);
     }
 
-    /// The last frame's curves, with whatever has changed worked out again.
-    fn take_plotted(&mut self, tab: &Tab, clip: &Clip, bone: usize, axis: TimeAxis) -> Plotted {
-        let quantity = self.quantity;
-        let subject = Subject { revision: tab.revision, clip: tab.clip, bone, quantity };
-        let kept = self.plotted.take().filter(|plotted| plotted.subject == subject);
-        let mut plotted = kept.unwrap_or_else(|| Plotted {
-            subject,
-            series: Series::new(tab.skeleton(), clip, bone, quantity),
-            axis: None,
-            outlines: Vec::new(),
-        });
-        if plotted.axis != Some(axis) {
-            plotted.axis = Some(axis);
-            plotted.outlines = (0..quantity.components().len())
-                .map(|component| plotted.series.outline(component, axis))
-                .collect();
+    fn plot<'a>(&self, ui: &'a Ui, areas: Areas, clip: &Clip, plotted: &Plotted) -> Plot<'a> {
+        let (Subject { bone, quantity, .. }, own) = (&plotted.subject, &plotted.own);
+        let shown = || (0..own.outlines.len()).filter(|&component| !self.muted[component]);
+        let both = std::iter::once(own).chain(&plotted.other);
+        let points = both.flat_map(|drawn| shown().flat_map(|component| &drawn.outlines[component]));
+        // What cannot be negative is always shown from 0.
+        let baseline = matches!(quantity, Quantity::Speed | Quantity::Difference).then_some(0.0);
+        let plot = Plot::new(ui, areas, points.map(|point| point.value).chain(baseline));
+
+        let keys_secs = match (quantity.channel(), clip.track(*bone)) {
+            (Some(channel), Some(track)) => track.shown_times_secs(channel),
+            _ => &[],
+        };
+        for component in shown() {
+            let color = color_of(ui, *quantity, component);
+            plot.curve(&own.outlines[component], color);
+            plot.keys(keys_secs, |secs| own.series.at(secs)[component], color);
+            if let Some(other) = &plotted.other {
+                plot.dashed_curve(&other.outlines[component], color);
+            }
         }
-        plotted
+        plot
     }
 
-    fn gutter(&mut self, ui: &Ui, areas: Areas, now: glam::Vec4) {
-        let (colors, painter, quantity) =
-            (Colors::of(ui), ui.painter_at(areas.gutter), self.quantity);
-        let (choices, legend) =
-            areas.gutter.shrink2(vec2(6.0, 3.0)).split_left_right_at_fraction(0.46);
-        let height = (choices.height() / 5.0).min(20.0);
-        let line = |column: egui::Rect, nth: usize| {
-            egui::Rect::from_min_size(
-                column.min + vec2(0.0, height * nth as f32),
-                vec2(column.width() - 4.0, height),
-            )
-        };
-        for (nth, choice) in Quantity::ALL.into_iter().enumerate() {
-            if row(ui, line(choices, nth), ("quantity", nth), choice.label(), choice == quantity)
-                .clicked()
-            {
-                (self.quantity, self.muted) = (choice, [false; 4]);
-                ui.request_repaint();
+    fn quantity_menu(&mut self, ui: &mut Ui, rect: Rect, shown: Quantity, offered: &[Quantity]) {
+        let ui = &mut ui.new_child(egui::UiBuilder::new().max_rect(rect));
+        let menu = egui::ComboBox::from_id_salt("quantity").selected_text(shown.label());
+        let menu = menu.width(rect.width()).show_ui(ui, |ui| {
+            for &choice in offered {
+                if ui.selectable_label(choice == shown, choice.label()).clicked() {
+                    (self.quantity, self.muted) = (choice, [false; 4]);
+                    ui.request_repaint();
+                }
             }
-            paint_text(
-                &painter,
-                line(choices, nth).shrink2(vec2(6.0, 0.0)),
-                choice.label(),
-                BODY,
-                colors.text,
-            );
+        });
+        let label = format!("Plotted: {}", shown.label());
+        menu.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, &label));
+    }
+
+    /// A row for each component, with its value in each clip.
+    fn legend(&mut self, ui: &Ui, rect: Rect, plotted: &Plotted, time_secs: f32) {
+        let (colors, painter) = (Colors::of(ui), ui.painter_at(rect));
+        let (quantity, heading_count) = (plotted.subject.quantity, usize::from(plotted.other.is_some()));
+        let height = (rect.height() / (quantity.components().len() + heading_count) as f32).clamp(12.0, 20.0);
+        let line = |nth: usize| {
+            Rect::from_min_size(rect.min + vec2(0.0, height * nth as f32), vec2(rect.width(), height))
+        };
+        let cell_end = |line: Rect, column: usize| {
+            let columns_after = heading_count - column;
+            pos2(line.right() - 4.0 - NUMBER_WIDTH * columns_after as f32, line.center().y)
+        };
+        if plotted.other.is_some() {
+            let headings = [("— this", colors.weak), ("- - other", from_scene(colors.scene.other))];
+            for (column, (text, color)) in headings.into_iter().enumerate() {
+                painter.text(cell_end(line(0), column), Align2::RIGHT_CENTER, text, SMALL, color);
+            }
         }
-        painter.vline(legend.left() - 1.0, legend.y_range(), Stroke::new(1.0, colors.line));
+
         for (component, name) in quantity.components().iter().enumerate() {
-            let rect = line(legend, component);
-            if row(ui, rect, ("component", component), &format!("Curve {name}"), false)
-                .on_hover_text("Click to hide or show")
-                .clicked()
-            {
+            let rect = line(heading_count + component);
+            let both = std::iter::once(&plotted.own).chain(&plotted.other);
+            let values: Vec<String> = both.map(|drawn| fixed(drawn.series.at(time_secs)[component])).collect();
+            let label = format!("Curve {name}: {}", values.join(" against "));
+            let response = row(ui, rect, ("component", component), &label, false);
+            if response.on_hover_text("Click to hide or show").clicked() {
                 self.muted[component] ^= true;
                 ui.request_repaint();
             }
+
             let strength = if self.muted[component] { 0.35 } else { 1.0 };
-            painter.text(
-                rect.left_center() + vec2(6.0, 0.0),
-                Align2::LEFT_CENTER,
-                name,
-                MONO,
-                color_of(ui, quantity, component).gamma_multiply(strength),
-            );
-            painter.text(
-                rect.right_center() - vec2(4.0, 0.0),
-                Align2::RIGHT_CENTER,
-                fixed(now[component]),
-                MONO,
-                colors.text.gamma_multiply(strength),
-            );
+            let color = color_of(ui, quantity, component).gamma_multiply(strength);
+            painter.text(rect.left_center() + vec2(6.0, 0.0), Align2::LEFT_CENTER, name, MONO, color);
+            for (column, value) in values.iter().enumerate() {
+                let color = colors.text.gamma_multiply(strength);
+                painter.text(cell_end(rect, column), Align2::RIGHT_CENTER, value, MONO, color);
+            }
         }
     }
 }

@@ -1,7 +1,8 @@
 //! The keys in one row of the dope sheet.
 
-use eframe::egui::{self, Color32, Painter, Rect, Response, Shape, Stroke, Ui, pos2, vec2};
+use eframe::egui::{self, Color32, Painter, Rangef, Rect, Response, Shape, Stroke, Ui, pos2, vec2};
 
+use super::activity::COLUMN_WIDTH;
 use super::areas::Areas;
 use crate::app::state::{Tab, TimeAxis};
 use crate::app::theme::{Colors, MONO};
@@ -16,6 +17,8 @@ pub(super) struct KeyMarks<'a> {
     pub is_selected: bool,
     /// Those of a single channel of a bone are smaller.
     pub is_minor: bool,
+    /// How much it moves in each column of the axis, from 0 to 1. Empty if that is not known.
+    pub activity: &'a [f32],
 }
 
 impl KeyMarks<'_> {
@@ -23,11 +26,7 @@ impl KeyMarks<'_> {
     pub fn show(&self, ui: &Ui, rect: Rect, plot: &Response, areas: Areas) -> Option<f32> {
         let (colors, painter) = (Colors::of(ui), ui.painter_at(areas.plot));
         let (axis, y) = (areas.axis, rect.center().y);
-        let color = if self.is_selected { colors.accent } else { colors.weak };
-        let scale = if self.is_minor { 0.75 } else { 1.0 };
-        for times in &self.time_lists {
-            paint_keys(&painter, axis, y, times, scale, color);
-        }
+        self.paint(&painter, axis, y, colors);
 
         let pointer =
             plot.hover_pos().filter(|&pointer| rect.contains(pointer) && !plot.dragged())?;
@@ -41,6 +40,41 @@ impl KeyMarks<'_> {
         painter.add(diamond(pos2(x_of(time_secs), y), KEY_RADIUS + 2.0, colors.text));
         Some(time_secs)
     }
+
+    /// A diamond for each key that stands alone, and a bar for each run of keys.
+    fn paint(&self, painter: &Painter, axis: TimeAxis, y: f32, colors: &Colors) {
+        let color = if self.is_selected { colors.accent } else { colors.weak };
+        let radius = if self.is_minor { 0.75 * KEY_RADIUS } else { KEY_RADIUS };
+        for times_secs in &self.time_lists {
+            for run in axis.runs(times_secs, 2.0 * KEY_RADIUS) {
+                let [first, last] =
+                    [run.start, run.end - 1].map(|key| axis.x_from_time(times_secs[key].into()));
+                let bar = Rect::from_x_y_ranges(first - 2.0..=last + 2.0, Rangef::point(y));
+                painter.add(if run.len() == 1 {
+                    diamond(pos2(first, y), radius, color)
+                } else if self.activity.is_empty() {
+                    Shape::rect_filled(bar.expand2(vec2(0.0, 0.7 * radius)), 3.0, color.gamma_multiply(0.75))
+                } else {
+                    self.shaded_bar(bar.expand2(vec2(0.0, 1.6 * radius)), axis, colors)
+                });
+            }
+        }
+    }
+
+    /// It fills `rect` where the bone moves most, and is thin and faint where it is still.
+    fn shaded_bar(&self, rect: Rect, axis: TimeAxis, colors: &Colors) -> Shape {
+        let faint = colors.weak.lerp_to_gamma(colors.sunken, 0.55);
+        let strong = if self.is_selected { colors.accent } else { colors.note };
+        let column_of = |x: f32| ((x - axis.left) / COLUMN_WIDTH) as usize;
+        let mut mesh = egui::Mesh::default();
+        for column in column_of(rect.left())..=column_of(rect.right()).min(self.activity.len() - 1) {
+            let (left, activity) = (axis.left + column as f32 * COLUMN_WIDTH, self.activity[column]);
+            let size = vec2(COLUMN_WIDTH, egui::lerp(2.0..=rect.height(), activity));
+            let slice = Rect::from_center_size(pos2(left + size.x / 2.0, rect.center().y), size);
+            mesh.add_colored_rect(slice, faint.lerp_to_gamma(strong, activity));
+        }
+        Shape::mesh(mesh)
+    }
 }
 
 fn diamond(center: egui::Pos2, radius: f32, color: Color32) -> Shape {
@@ -51,32 +85,6 @@ fn diamond(center: egui::Pos2, radius: f32, color: Color32) -> Shape {
         color,
         Stroke::NONE,
     )
-}
-
-fn paint_keys(
-    painter: &Painter,
-    axis: TimeAxis,
-    y: f32,
-    times_secs: &[f32],
-    scale: f32,
-    color: Color32,
-) {
-    let radius = KEY_RADIUS * scale;
-    painter.extend(axis.runs(times_secs, 2.0 * KEY_RADIUS).map(|run| {
-        let [first, last] =
-            [run.start, run.end - 1].map(|key| axis.x_from_time(times_secs[key].into()));
-        match run.len() {
-            1 => diamond(pos2(first, y), radius, color),
-            _ => Shape::rect_filled(
-                Rect::from_x_y_ranges(
-                    first - 2.0..=last + 2.0,
-                    y - radius * 0.7..=y + radius * 0.7,
-                ),
-                3.0,
-                color.gamma_multiply(0.75),
-            ),
-        }
-    }));
 }
 
 /// The first line of a key's tooltip.

@@ -1,7 +1,7 @@
 //! The dope sheet: a row for each bone, which opens into its channels, and then one for each morph
 //! that the clip animates.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use eframe::egui::{self, Rect, Response, Ui};
 
@@ -9,10 +9,13 @@ use super::areas::{Areas, ROW_HEIGHT};
 use super::bone_rows::{self, BoneRow};
 use super::morph_rows::{self, MorphRow};
 use crate::app::command::{Command, PlayCommand, TabCommand};
-use crate::app::state::Tab;
+use crate::app::state::{Tab, TimeAxis};
 use crate::app::theme::Colors;
 use crate::app::widgets::Rows;
 use crate::rig::Channel;
+
+/// Scrolling through a huge rig must not keep the shades of all its rows.
+const MOST_KEPT_ROWS: usize = 1000;
 
 #[derive(Default)]
 pub(super) struct KeysView {
@@ -22,6 +25,9 @@ pub(super) struct KeysView {
     listed_for: Option<Subject>,
     /// The row of the active bone or the picked morph, as of the last frame.
     followed: Option<SheetRow>,
+    /// That of each row that has been shown, by its index, for as long as the axis stays.
+    activities: HashMap<usize, Vec<f32>>,
+    axis: Option<TimeAxis>,
 }
 
 /// What the rows were listed for.
@@ -60,8 +66,11 @@ impl KeysView {
             self.list_rows(tab);
         }
         self.follow_selection(tab);
+        if self.axis.replace(areas.axis) != Some(areas.axis) || self.activities.len() > MOST_KEPT_ROWS {
+            self.activities.clear();
+        }
 
-        let Self { scroll, expanded, rows, .. } = self;
+        let Self { scroll, expanded, rows, activities, .. } = self;
         let (mut toggled_bone, mut clicked_morph, mut hovered_key) = (None, None, None);
         scroll.show(ui, "keys", areas.body, (rows.len(), ROW_HEIGHT), |ui, index, rect| {
             let (name_rect, keys_rect) = rect.split_left_right_at_x(areas.plot.left());
@@ -71,7 +80,8 @@ impl KeysView {
                     if bone_rows::name_cell(ui, name_rect, tab, row, is_expanded, commands) {
                         toggled_bone = Some(row.bone);
                     }
-                    row.key_marks(tab)
+                    let activity = activities.entry(index).or_insert_with(|| row.activity(tab, areas.axis));
+                    row.key_marks(tab, activity)
                 }
                 SheetRow::MorphHeading => return morph_rows::paint_heading(ui, name_rect),
                 SheetRow::Morph(row) => {
@@ -106,6 +116,7 @@ impl KeysView {
 
     fn list_rows(&mut self, tab: &Tab) {
         self.rows.clear();
+        self.activities.clear();
         let morph_count = tab.morph_tracks().len();
         let moves_bones = tab.shown_clip().is_some_and(|clip| !clip.tracks.is_empty());
         // In a clip of morphs alone, the bones' empty rows would push all keys out of sight.

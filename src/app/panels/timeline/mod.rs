@@ -1,13 +1,16 @@
 //! The timeline: a ruler, and under it keys or curves on the same time axis.
 
+mod activity;
 mod areas;
 mod bone_rows;
+mod contact_bands;
 mod curves;
 mod key_marks;
 mod keys;
 mod morph_curves;
 mod morph_rows;
 mod plot;
+mod quantity;
 mod ruler;
 mod series;
 mod transport;
@@ -18,7 +21,7 @@ pub(super) use transport::transport;
 
 use self::areas::Areas;
 use crate::app::command::{Command, PlayCommand, TabCommand};
-use crate::app::state::{BottomView, Tab, TimeAxis};
+use crate::app::state::{BottomView, PairedTakes, State, Tab, TimeAxis};
 use crate::app::theme::Colors;
 use crate::app::widgets::hint;
 
@@ -38,11 +41,13 @@ impl TimelineView {
         &mut self,
         ui: &mut Ui,
         rect: Rect,
-        tab: &mut Tab,
-        view: BottomView,
+        state: &mut State,
         commands: &mut Vec<Command>,
     ) {
-        let colors = Colors::of(ui);
+        let (colors, view) = (Colors::of(ui), state.shown_bottom_view());
+        let shows_contacts = state.floor_marks.contacts;
+        let compared: Option<PairedTakes> = state.active().and_then(|tab| state.paired_takes(tab)).cloned();
+        let Some(tab) = state.active_mut() else { return };
         if tab.clip.is_none() {
             ui.painter().rect_filled(rect, 0.0, colors.sunken);
             let text = if tab.document().clips.is_empty() && tab.nearby_clips.is_empty() {
@@ -53,6 +58,8 @@ impl TimelineView {
             return hint(ui, rect, text);
         }
         let (top, body) = rect.split_top_bottom_at_y(rect.top() + ruler::HEIGHT);
+        let contacts = tab.contacts().filter(|_| shows_contacts);
+        let (bands, body) = body.split_top_bottom_at_y(body.top() + contacts.map_or(0.0, contact_bands::height));
         let (gutter, plot) =
             body.split_left_right_at_x(rect.left() + GUTTER_WIDTH.min(rect.width() * 0.25));
         let ruler_rect = top.with_min_x(plot.left());
@@ -77,6 +84,10 @@ impl TimelineView {
 
         ui.painter().rect_filled(plot, 0.0, colors.sunken);
         self.ruler.show(ui, &on_ruler, areas, tab, commands);
+        if let Some(contacts) = tab.contacts().filter(|_| shows_contacts) {
+            let on_bands = contact_bands::show(ui, bands, areas.axis, tab, contacts, commands);
+            navigate(ui, &on_bands, areas.axis, tab);
+        }
         let is_on_key = match view {
             BottomView::Keys => self.keys.show(ui, &on_plot, areas, tab, commands),
             _ if tab.active_bone().is_none() && !tab.morph_tracks().is_empty() => {
@@ -84,7 +95,7 @@ impl TimelineView {
                 false
             }
             _ => {
-                self.curves.show(ui, &on_plot, areas, tab);
+                self.curves.show(ui, &on_plot, areas, tab, compared.as_ref());
                 false
             }
         };

@@ -61,7 +61,7 @@ impl MorphCurvesView {
             plot.caption(&if is_cut { format!("{} of {all}", self.curves.len()) } else { all });
         }
 
-        let read_out_secs = plot.pointed_secs(response).unwrap_or(tab.time_secs());
+        let read_out_secs = plot.pointed_secs(response, tab.playback.extent()).unwrap_or(tab.time_secs());
         self.gutter(ui, areas, tab, read_out_secs);
     }
 

@@ -36,6 +36,7 @@ impl MorphRow {
             time_lists: vec![self.track(tab).curve.shown_times_secs()],
             is_selected: self.is_picked(tab),
             is_minor: false,
+            activity: &[],
         }
     }
 

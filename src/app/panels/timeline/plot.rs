@@ -4,12 +4,13 @@ use eframe::egui::{self, Align2, Color32, Rangef, Response, Stroke, Ui, pos2, ve
 
 use super::areas::Areas;
 use super::series::OutlinePoint;
-use crate::app::state::round_step;
+use crate::app::state::{Extent, round_step};
 use crate::app::theme::{Colors, SMALL};
 use crate::rig::printable;
 
 /// The room above the highest value and below the lowest.
 const MARGIN: f32 = 9.0;
+const MOST_DASHES: f32 = 3000.0;
 
 /// The plot of one frame.
 pub(super) struct Plot<'a> {
@@ -39,6 +40,25 @@ impl<'a> Plot<'a> {
         paint_curve(&self.painter, &points, Stroke::new(1.5, color));
     }
 
+    /// A compared clip's curve. It is broader than [`Self::curve`], so that it shows where they agree.
+    pub fn dashed_curve(&self, outline: &[OutlinePoint], color: Color32) {
+        let reach = self.areas.plot.x_range().expand(200.0);
+        let place = |point: &OutlinePoint| pos2(point.x, self.y_of(point.value));
+        let stroke = Stroke::new(2.5, color.lerp_to_gamma(Colors::of(self.ui).text, 0.35));
+        let mut points: Vec<_> = outline.iter().map(place).collect();
+        // An end that is far off the screen would take countless dashes to reach.
+        if let [first, second, ..] = &mut points[..] {
+            *first = pulled_within(reach, *first, *second);
+        }
+        if let [.., before, last] = &mut points[..] {
+            *last = pulled_within(reach, *last, *before);
+        }
+        let length: f32 = points.array_windows().map(|[from, to]| from.distance(*to)).sum();
+        // A dense curve is a solid band of ink, in which dashes would only cost time.
+        let dash = (length / MOST_DASHES).max(4.0);
+        self.painter.extend(egui::Shape::dashed_line(&points, stroke, dash, dash));
+    }
+
     /// A dot for each visible key, unless the dots would crowd together.
     pub fn keys(&self, times_secs: &[f32], value_at: impl Fn(f32) -> f32, color: Color32) {
         let axis = self.areas.axis;
@@ -62,13 +82,22 @@ impl<'a> Plot<'a> {
         self.painter.galley(rect.min, galley, colors.weak);
     }
 
-    /// Marks the time under the pointer and gives it, if the pointer is over the plot.
-    pub fn pointed_secs(&self, response: &Response) -> Option<f32> {
-        let pointer = response.hover_pos()?;
+    /// Marks the frame nearest to the pointer and gives its time, if the pointer is over the plot.
+    /// What is read out there is then that frame's value, at any zoom.
+    pub fn pointed_secs(&self, response: &Response, extent: Extent) -> Option<f32> {
+        let axis = self.areas.axis;
+        let frame = (axis.time_from_x(response.hover_pos()?.x) * extent.frames_per_sec).round();
+        let time_secs = (frame / extent.frames_per_sec).clamp(extent.start_secs, extent.end_secs);
         let stroke = Stroke::new(1.0, Colors::of(self.ui).weak.gamma_multiply(0.5));
-        self.painter.vline(pointer.x, self.areas.plot.y_range(), stroke);
-        Some(self.areas.axis.time_from_x(pointer.x) as f32)
+        self.painter.vline(axis.x_from_time(time_secs), self.areas.plot.y_range(), stroke);
+        Some(time_secs as f32)
     }
+}
+
+/// `end`, or the point on the way from it to `next` at which that comes within `reach`.
+fn pulled_within(reach: Rangef, end: egui::Pos2, next: egui::Pos2) -> egui::Pos2 {
+    let share = (reach.clamp(end.x) - end.x) / (next.x - end.x);
+    if share > 0.0 { end.lerp(next, share.min(1.0)) } else { end }
 }
 
 /// A line and a number at each round value.

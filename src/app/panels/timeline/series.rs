@@ -4,55 +4,14 @@ use std::ops::Range;
 
 use glam::{EulerRot, Quat, Vec3, Vec4};
 
+use super::quantity::Quantity;
 use crate::app::state::TimeAxis;
-use crate::rig::{Channel, Clip, Curve, Skeleton};
+use crate::motion::compare::MatchedTakes;
+use crate::motion::paths::{Marker, Paths, speeds};
+use crate::rig::{Clip, Curve, Skeleton, Transform};
 
 /// How many samples may be added between the keys of one curve.
 const MOST_EXTRA_SAMPLES: usize = 4000;
-/// How many bone samples a speed curve may cost.
-const SPEED_BUDGET: usize = 4_000_000;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Quantity {
-    Position,
-    #[default]
-    Euler,
-    Quaternion,
-    Scale,
-    Speed,
-}
-
-impl Quantity {
-    pub const ALL: [Self; 5] =
-        [Self::Position, Self::Euler, Self::Quaternion, Self::Scale, Self::Speed];
-
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::Position => "Position",
-            Self::Euler => "Euler °",
-            Self::Quaternion => "Quaternion",
-            Self::Scale => "Scale",
-            Self::Speed => "World speed",
-        }
-    }
-
-    pub fn components(self) -> &'static [&'static str] {
-        match self {
-            Self::Quaternion => &["X", "Y", "Z", "W"],
-            Self::Speed => &["per s"],
-            _ => &["X", "Y", "Z"],
-        }
-    }
-
-    pub fn channel(self) -> Option<Channel> {
-        match self {
-            Self::Position => Some(Channel::Position),
-            Self::Euler | Self::Quaternion => Some(Channel::Rotation),
-            Self::Scale => Some(Channel::Scale),
-            Self::Speed => None,
-        }
-    }
-}
 
 /// A point of a curve: where it is across the screen, and its value.
 #[derive(Clone, Copy)]
@@ -69,13 +28,55 @@ pub(super) struct Series {
 
 impl Series {
     pub fn new(skeleton: &Skeleton, clip: &Clip, bone: usize, quantity: Quantity) -> Self {
-        let Some(channel) = quantity.channel() else { return Self::speed(skeleton, clip, bone) };
+        let Some(channel) = quantity.channel() else {
+            let mut paths = Paths::trace(skeleton, clip, &[Marker::joint(bone)], clip.frames_per_sec);
+            return Self::of_path(paths.times_secs, &paths.points.remove(0), quantity);
+        };
         let (track, rest) = (clip.track(bone), skeleton.bones[bone].rest);
-        let times_secs = sample_times(clip, track.map_or(&[], |track| track.times_secs(channel)));
+        let keys_secs = track.map_or(&[][..], |track| track.times_secs(channel));
+        let times_secs = times_between(clip.start_secs, keys_secs, clip.end_secs);
+        let local_at = |time_secs| track.map_or(rest, |track| track.sample(rest, time_secs));
+        Self::of_locals(times_secs, quantity, None, local_at)
+    }
+
+    /// The same for the bone's twin in a compared clip, on the clock and in the space of `own`.
+    /// `None` if the two clips share no time.
+    pub fn of_twin(takes: MatchedTakes, bone: usize, quantity: Quantity, own: &Self) -> Option<Self> {
+        let [from_secs, to_secs] = takes.shared_secs()?;
+        if quantity.channel().is_some() {
+            let keys_secs = takes.sample_times_secs();
+            let times_secs = times_between(from_secs, &keys_secs, to_secs);
+            let local_at = |time_secs| takes.second_local(bone, time_secs);
+            return Some(Self::of_locals(times_secs, quantity, Some(own.at(from_secs)), local_at));
+        }
+        // Speeds can be compared only over the same steps.
+        let mut times_secs = own.times_secs.clone();
+        times_secs.retain(|secs| (from_secs..=to_secs).contains(secs));
+        let points: Vec<Vec3> = times_secs.iter().map(|&secs| takes.second_position(bone, secs)).collect();
+        (!points.is_empty()).then(|| Self::of_path(times_secs, &points, quantity))
+    }
+
+    /// The angle between the bone and its twin, as the first component.
+    pub fn of_difference(takes: MatchedTakes, bone: usize) -> Self {
+        let mut times_secs = takes.sample_times_secs();
+        if times_secs.is_empty() {
+            times_secs.push(takes.first.clip.start_secs);
+        }
+        let values = times_secs.iter().map(|&secs| Vec4::X * takes.degrees_apart(bone, secs)).collect();
+        Self { times_secs, values }
+    }
+
+    /// A rotation has many sets of numbers. Each sample takes those nearest to the one before, and
+    /// the first those nearest to `start`.
+    fn of_locals(
+        times_secs: Vec<f32>,
+        quantity: Quantity,
+        start: Option<Vec4>,
+        local_at: impl Fn(f32) -> Transform,
+    ) -> Self {
         let mut values: Vec<Vec4> = Vec::with_capacity(times_secs.len());
         for &time_secs in &times_secs {
-            let previous = values.last().copied();
-            let parts = track.map_or(rest, |track| track.sample(rest, time_secs));
+            let (previous, parts) = (values.last().copied().or(start), local_at(time_secs));
             let rotation = parts.rotation.normalize();
             values.push(match quantity {
                 Quantity::Euler => {
@@ -93,39 +94,20 @@ impl Series {
         Self { times_secs, values }
     }
 
-    /// The weight of a morph, as the first component.
-    pub fn of_weight(clip: &Clip, curve: &Curve<f32>) -> Self {
-        let times_secs = sample_times(clip, &curve.times_secs);
-        let values = times_secs.iter().map(|&secs| Vec4::X * curve.sample(secs)).collect();
+    fn of_path(times_secs: Vec<f32>, points: &[Vec3], quantity: Quantity) -> Self {
+        let values = if quantity == Quantity::Speed {
+            speeds(&times_secs, points).into_iter().map(|speed| Vec4::X * speed).collect()
+        } else {
+            points.iter().map(|point| point.extend(0.0)).collect()
+        };
         Self { times_secs, values }
     }
 
-    /// The speed of the joint in the world, from each frame to the next.
-    fn speed(skeleton: &Skeleton, clip: &Clip, bone: usize) -> Self {
-        let length_secs = clip.end_secs - clip.start_secs;
-        let steps = ((length_secs * clip.frames_per_sec).round() as usize)
-            .min(SPEED_BUDGET / (skeleton.depth(bone) + 4))
-            .max(1);
-        let step_secs = (length_secs / steps as f32).max(1e-9);
-        let points: Vec<Vec3> = (0..=steps)
-            .map(|step| {
-                clip.world_point(
-                    skeleton,
-                    bone,
-                    Vec3::ZERO,
-                    clip.start_secs + step as f32 * step_secs,
-                )
-            })
-            .collect();
-        Self {
-            times_secs: (0..steps)
-                .map(|step| clip.start_secs + (step as f32 + 0.5) * step_secs)
-                .collect(),
-            values: points
-                .windows(2)
-                .map(|pair| Vec4::X * pair[0].distance(pair[1]) / step_secs)
-                .collect(),
-        }
+    /// The weight of a morph, as the first component.
+    pub fn of_weight(clip: &Clip, curve: &Curve<f32>) -> Self {
+        let times_secs = times_between(clip.start_secs, &curve.times_secs, clip.end_secs);
+        let values = times_secs.iter().map(|&secs| Vec4::X * curve.sample(secs)).collect();
+        Self { times_secs, values }
     }
 
     pub fn at(&self, time_secs: f32) -> Vec4 {
@@ -175,12 +157,12 @@ impl Series {
     }
 }
 
-/// The clip's ends and every key. If the keys are few enough, times between them are added, and
+/// The two ends and every key. If the keys are few enough, times between them are added, and
 /// the instant before each, so that a stepped curve is drawn with upright steps.
-fn sample_times(clip: &Clip, keys_secs: &[f32]) -> Vec<f32> {
-    let mut times = vec![clip.start_secs];
+fn times_between(start_secs: f32, keys_secs: &[f32], end_secs: f32) -> Vec<f32> {
+    let mut times = vec![start_secs];
     let between = (MOST_EXTRA_SAMPLES / keys_secs.len().max(1)).min(24);
-    for &key_secs in keys_secs.iter().chain([&clip.end_secs]) {
+    for &key_secs in keys_secs.iter().chain([&end_secs]) {
         let from_secs = times[times.len() - 1];
         let steps = (1..between)
             .map(|step| from_secs + (key_secs - from_secs) * step as f32 / between as f32);

@@ -1,53 +1,16 @@
-//! Choosing a second document, and the table of how its skeleton differs.
+//! The table of how two skeletons differ at rest.
 
-use eframe::egui::{self, Align2, Ui, vec2};
+use eframe::egui::{Align2, Ui, vec2};
 
-use crate::app::command::{Command, Question, TabCommand};
+use crate::app::command::TabCommand;
 use crate::app::state::Tab;
 use crate::app::theme::{BODY, Colors, SMALL, from_scene};
 use crate::app::widgets::{Controls, Rows, paint_text, row};
-use crate::inspect::Change;
+use crate::inspect::{Change, Comparison};
 use crate::rig::counted;
 
-pub(super) fn show(ui: &mut Ui, tab: &Tab, rows: &mut Rows, controls: &mut Controls) {
-    let (colors, state) = (Colors::of(ui), controls.state);
-    ui.add_space(4.0);
-    if state.tabs.len() < 2 {
-        ui.weak(
-            "Open a second skeleton, of any format, to lay it over this one \
-             and list how they differ.",
-        );
-        if ui.button("Open…").clicked() {
-            controls.commands.push(Command::Ask(Question::OpenFiles));
-        }
-        return;
-    }
-    let compared = state.comparison(tab);
-    ui.horizontal(|ui| {
-        let label = ui.weak("Compare with");
-        let chosen = compared.map_or("nothing".to_owned(), |(other, _)| other.name());
-        let menu = egui::ComboBox::from_id_salt("compare")
-            .selected_text(chosen)
-            .width(ui.available_width())
-            .truncate()
-            .show_ui(ui, |ui| {
-                let others = state
-                    .tabs
-                    .iter()
-                    .filter(|other| other.id != tab.id)
-                    .map(|other| (Some(other.id), other.name()));
-                for (id, name) in std::iter::once((None, "nothing".to_owned())).chain(others) {
-                    if ui
-                        .selectable_label(compared.map(|(other, _)| other.id) == id, name)
-                        .clicked()
-                    {
-                        controls.commands.push(Command::CompareWith(id));
-                    }
-                }
-            });
-        menu.response.labelled_by(label.id);
-    });
-    let Some((_, comparison)) = compared else { return };
+pub(super) fn show(ui: &mut Ui, tab: &Tab, comparison: &Comparison, rows: &mut Rows, controls: &mut Controls) {
+    let colors = Colors::of(ui);
     let differences = &comparison.differences;
     ui.label(format!(
         "{} matched by name, {} at rest",
