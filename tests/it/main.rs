@@ -32,6 +32,7 @@ mod released;
 #[cfg(all(feature = "window", target_os = "linux"))]
 mod render;
 mod retargeting;
+mod reviewing;
 mod robustness;
 #[cfg(unix)]
 mod saving;
