@@ -16,7 +16,7 @@ impl Document {
     /// rotation that pops for one frame. It takes about as long as opening did.
     pub fn check(&self) -> Vec<Finding> {
         let mut findings = self.findings.clone();
-        findings.extend(inspect(&self.skeleton, &self.clips));
+        findings.extend(inspect(self.rig()));
         findings.into_vec()
     }
 }

@@ -64,7 +64,7 @@ impl Contacts {
             feet: feet.list.iter().enumerate().map(of_foot).collect(),
             leg_length: feet.leg_length,
             is_in_place: gait.is_in_place,
-            treadmill_speed: feet.file_from_legs() * gait.belt,
+            treadmill_velocity: feet.file_from_legs() * gait.belt,
         }
     }
 
