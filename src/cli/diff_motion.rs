@@ -38,6 +38,7 @@ pub(super) struct MotionReport<'a> {
     errors: Vec<BoneError>,
     shared_secs: [f32; 2],
     differ_in_length: bool,
+    unmatched_size: Option<f32>,
 }
 
 impl MotionOptions {
@@ -79,6 +80,7 @@ impl MotionOptions {
             shared_secs,
             // Clips that need an offset are not meant to end together.
             differ_in_length: matching.delay_secs == 0.0 && takes.differ_in_length(),
+            unmatched_size: takes.unmatched_size(),
             pairing,
         }))
     }
@@ -131,6 +133,9 @@ impl MotionReport<'_> {
         if self.differ_in_length {
             let [own_secs, other_secs] = self.clips.map(Clip::length_secs);
             writeln!(out, "{:12} {own_secs:.3} s against {other_secs:.3} s", "length")?;
+        }
+        if let Some(size) = self.unmatched_size.map(rounded) {
+            writeln!(out, "{:12} the second is {size} times as large; see --unit and --match-scale", "size")?;
         }
         let [from_secs, to_secs] = self.shared_secs;
         say(

@@ -134,6 +134,7 @@ fn cases() -> Vec<(&'static str, Files)> {
                 .text()),
         ),
         ("loop-open", vec![("a", patched(&ban(&["b0"]), 36, [1])), ("b", bsk(3))]),
+        ("foot-slide", one(crate::reviewing::gliding())),
         ("scale-negative", dmf("/skeleton/1/matrix/0", json!(-1))),
         ("shear", dmf("/skeleton/1/matrix/4", json!(0.5))),
         ("stored-world-differs", one(stale.clone())),

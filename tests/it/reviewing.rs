@@ -13,12 +13,17 @@ fn take(rows: &[&str]) -> Vec<u8> {
 const STANDING: &str = "0 95 0 0 0 0 0";
 const KICKING: &str = "0 95 0 0 0 -60 0";
 
+/// It goes 30 sideways from 1 s to 2 s, without moving a leg.
+pub fn gliding() -> Vec<u8> {
+    take(&[STANDING, STANDING, "30 95 0 0 0 0 0"])
+}
+
 fn takes() -> Folder {
     Folder::with(&[
         ("stand.bvh", take(&[STANDING; 3])),
         ("kick.bvh", take(&[STANDING, KICKING, STANDING])),
         ("late.bvh", take(&[STANDING, STANDING, KICKING, STANDING])),
-        ("glide.bvh", take(&[STANDING, STANDING, "30 95 0 0 0 0 0"])),
+        ("glide.bvh", gliding()),
     ])
 }
 
@@ -82,7 +87,7 @@ fn clips_that_cannot_be_compared_are_refused() {
 #[test]
 fn a_figure_that_glides_gets_a_note_for_each_foot() {
     let folder = takes();
-    let report = folder.run(&["check", "glide.bvh", "kick.bvh", "--unit", "cm", "--strict", "--json"]).ok().json();
+    let report = folder.run(&["check", "glide.bvh", "stand.bvh", "--unit", "cm", "--strict", "--json"]).ok().json();
     let findings = &report["files"][0]["findings"];
     assert_eq!(column(findings, "code"), ["foot-slide"; 2]);
     assert_eq!(column(findings, "bone"), ["LeftAnkle", "RightAnkle"]);

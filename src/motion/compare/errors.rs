@@ -95,7 +95,12 @@ impl MatchedTakes<'_> {
     }
 
     fn locals(&self, bone: usize, time_secs: f32) -> [Transform; 2] {
-        let locals = [self.first.at(time_secs).local(bone), self.second_local(bone, time_secs)];
+        let first = self.first.at(time_secs);
+        let mut locals = [first.local(bone), self.second_local(bone, time_secs)];
+        // Converted keys have been through a matrix, which holds any undoing of the parent's scale.
+        if first.skeleton.bones[bone].ignores_parent_scale && !self.has_like_keys(bone) {
+            locals[0] = Transform::from_affine(first.clip.parent_from_bone(first.skeleton, bone, time_secs));
+        }
         // A mirror can be split into a turn and a scale in several ways, so both are split alike.
         if locals.iter().any(|local| local.scale.is_negative_bitmask() != 0) {
             return locals.map(|local| Transform::from_affine(local.to_affine()));

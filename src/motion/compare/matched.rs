@@ -49,6 +49,13 @@ impl MatchedTakes<'_> {
         self.second.at(time_secs + self.second_lead_secs())
     }
 
+    /// How many times as large as the first the second is, if that is not 1 and has not been matched.
+    pub fn unmatched_size(&self) -> Option<f32> {
+        const LEAST_SHARE: f32 = 0.01;
+        let size = self.scale() / self.pairing.size_ratio;
+        ((size - 1.0).abs() > LEAST_SHARE).then_some(size)
+    }
+
     fn scale(&self) -> f32 {
         if self.matching.scale { self.pairing.size_ratio } else { 1.0 }
     }
@@ -104,6 +111,20 @@ impl MatchedTakes<'_> {
         self.pairing.twin(bone).is_some() && !(self.matching.root && carries_root)
     }
 
+    /// Whether the second's keys for the bone need no conversion, and can be compared as they are.
+    pub(super) fn has_like_keys(&self, bone: usize) -> bool {
+        let Reading::Direct { twin_from_bone } = self.pairing.reading else { return true };
+        let Some(twin) = self.pairing.twin(bone) else { return true };
+        let (own, other) = (&self.first.rig.skeleton.bones[bone], &self.second.rig.skeleton.bones[twin]);
+        let hang_alike = match own.parent {
+            Some(parent) => other.parent.is_some() && self.pairing.twin(parent) == other.parent,
+            None => other.parent.is_none() && self.scaled_from_second() == Affine3A::IDENTITY,
+        };
+        hang_alike
+            && own.ignores_parent_scale == other.ignores_parent_scale
+            && self.scaled(twin_from_bone) == Affine3A::IDENTITY
+    }
+
     /// The local transform that the bone would have if it moved as its twin does.
     pub fn second_local(&self, bone: usize, time_secs: f32) -> Transform {
         let (first, second) = (self.first.at(time_secs), self.second_at(time_secs));
@@ -120,18 +141,17 @@ impl MatchedTakes<'_> {
             }
         };
         let Some(twin) = self.pairing.twin(bone) else { return first.local(bone) };
+        if self.has_like_keys(bone) {
+            return second.local(twin);
+        }
 
         // Either rig may have bones between this one and the nearest that both have.
         let base = self.pairing.paired_above[bone];
         let twins_base = base.and_then(|base| self.pairing.twin(base));
         let base_from_twins_base = match base {
             Some(_) => twin_from_bone.inverse(),
-            None => self.first_from_second(time_secs),
+            None => self.scaled_from_second(),
         };
-        let hang_alike = base == parent && twins_base == second.skeleton.bones[twin].parent;
-        if hang_alike && [base_from_twins_base, twin_from_bone] == [Affine3A::IDENTITY; 2] {
-            return second.local(twin);
-        }
         let base_from_bone =
             base_from_twins_base * second.relative(twins_base, Some(twin)) * twin_from_bone;
         Transform::from_affine(first.relative(base, parent).inverse() * base_from_bone)

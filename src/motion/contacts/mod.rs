@@ -55,7 +55,6 @@ pub(crate) struct Slide {
 impl Contacts {
     pub fn find(skeleton: &Skeleton, clip: &Clip, feet: &Feet) -> Self {
         let gait = Gait::measure(skeleton, clip, feet);
-        if std::env::var_os("GAIT_DEBUG").is_some() { eprintln!("GAIT {}", serde_json::json!({"clip": clip.name, "dt": gait.step_secs, "inplace": gait.is_in_place, "belt": gait.belt.length(), "hips": gait.hips.iter().map(|p| p.to_array()).collect::<Vec<_>>(), "runs": (0..gait.feet.len()).map(|f| planting::planted_runs(&gait, f).into_iter().map(|r| (r.start, r.end, slip::longest(&gait, f, r.clone()).map(|s| (s.samples.start, s.samples.end, s.shift.length())))).collect::<Vec<_>>()).collect::<Vec<_>>(), "feet": gait.feet.iter().map(|f| f.iter().map(|s| [s.lift, s.highest_lift, s.velocity.x, s.velocity.y, s.velocity.z, s.heel.y, s.toe.y]).collect::<Vec<_>>()).collect::<Vec<_>>()})); }
         let of_foot = |(index, &foot): (usize, &Foot)| {
             let runs = planting::planted_runs(&gait, index).into_iter();
             FootContacts { foot, contacts: runs.map(|run| contact(&gait, feet, index, run)).collect() }

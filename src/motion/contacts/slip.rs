@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use glam::Vec3;
 
-use super::gait::Gait;
+use super::gait::{FootSample, Gait, MOST_LIFT};
 
 /// About 6 cm for a person. A clean capture's foot trembles by less.
 const LEAST_DISTANCE: f32 = 0.07;
@@ -62,13 +62,13 @@ pub(super) fn longest(gait: &Gait, foot: usize, contact: Range<usize>) -> Option
     // Rolling only decides whether it counts. The distance is all that the foot went.
     let steps = gait.feet[foot][slip.samples.clone()].iter().map(|sample| sample.velocity);
     slip.shift = steps.sum::<Vec3>().with_y(0.0) * gait.step_secs;
-    (is_seen && !is_on_treadmill(gait, &slip)).then_some(slip)
+    (is_seen && !is_on_treadmill(gait, foot, &slip)).then_some(slip)
 }
 
 /// Without the samples at either end that only lead up to it, such as the roll of a landing foot.
 fn trimmed(slip: Slip, step_at: impl Fn(usize) -> Vec3) -> Slip {
     let direction = slip.shift.normalize_or_zero();
-    let least_step = 0.6 * slip.shift.length() / slip.samples.len() as f32;
+    let least_step = 0.4 * slip.shift.length() / slip.samples.len() as f32;
     let (mut start, mut lead) = (slip.samples.start, 0.0);
     let (mut samples, mut best_lead) = (slip.samples.clone(), 0.0);
     for at in slip.samples {
@@ -83,7 +83,14 @@ fn trimmed(slip: Slip, step_at: impl Fn(usize) -> Vec3) -> Slip {
 }
 
 /// A take may walk in place for a while, and travel at other times.
-fn is_on_treadmill(gait: &Gait, slip: &Slip) -> bool {
+fn is_on_treadmill(gait: &Gait, foot: usize, slip: &Slip) -> bool {
+    // A belt would carry off the other feet too.
+    let stands_still = |sample: &FootSample| sample.lift < MOST_LIFT && sample.velocity.length() < CREEP_SPEED;
+    let mut others = (0..gait.feet.len()).filter(|&other| other != foot);
+    if others.any(|other| gait.feet[other][slip.samples.clone()].iter().all(stands_still)) {
+        return false;
+    }
+
     let reach = (TREADMILL_REACH_SECS / gait.step_secs) as usize;
     let (start, end) = (slip.samples.start, slip.samples.end - 1);
     let last = gait.hips.len() - 1;

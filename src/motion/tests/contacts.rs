@@ -69,15 +69,16 @@ fn a_foot_that_slides_by_itself_is_noted_with_its_times_and_distance() {
 
 #[test]
 fn a_foot_that_is_dragged_beside_a_planted_one_slides() {
-    // The walk stops with both feet down, and the left is then pulled back.
+    // The walk stops with both feet down. From 2 s, a trickle of its time pulls the left one back.
     let walk = Walk {
         clock: |secs| secs.min(1.05) + 1e-3 * ramp(secs, 2.0, 2.5),
         left_foot_shift: |secs| -20.0 * ramp(secs, 1.05, 1.051),
         ..Walk::default()
     };
     let slides: Vec<_> = contacts_of(walk).slides().collect();
-    assert_eq!((slides.len(), slides[0].0.side), (1, Side::Left));
-    assert_near(slides[0].1.shift.z, -20.0, 1.0);
+    let [(foot, slide)] = slides[..] else { panic!("{slides:?}") };
+    assert_eq!(foot.side, Side::Left);
+    assert_near(slide.shift.z, -20.0, 1.0);
 }
 
 #[test]

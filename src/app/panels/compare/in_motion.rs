@@ -12,9 +12,9 @@ use crate::motion::compare::{BoneError, MatchedTakes};
 use crate::rig::{counted, printable};
 
 /// How far from the right end of a row each column of numbers ends, in points.
-const COLUMN_ENDS: [f32; 3] = [124.0, 62.0, 12.0];
+const COLUMN_ENDS: [f32; 3] = [136.0, 76.0, 12.0];
 /// What the numbers take together.
-const NUMBERS_WIDTH: f32 = 174.0;
+const NUMBERS_WIDTH: f32 = 186.0;
 
 pub(super) fn show(
     ui: &mut Ui,
@@ -55,6 +55,9 @@ fn summary(ui: &mut Ui, takes: MatchedTakes, [from_secs, to_secs]: [f32; 2]) {
         let [own_secs, other_secs] = [takes.first, takes.second].map(|take| take.clip.length_secs());
         ui.weak(format!("This clip lasts {own_secs:.2} s, and the other {other_secs:.2} s"));
     }
+    if let Some(size) = takes.unmatched_size() {
+        ui.weak(format!("The other figure is {} times as large", rounded(size)));
+    }
     if let Some(doubt) = &pairing.doubt {
         ui.colored_label(warning, format!("The turns may mislead: {doubt}."));
     }
@@ -70,7 +73,7 @@ fn table(
 ) {
     let (colors, room) = (Colors::of(ui), ui.available_rect_before_wrap());
     let (heading, body) = room.split_top_bottom_at_y(room.top() + ROW_HEIGHT);
-    paint_cells(ui, heading, "Bone", ["Turn", "Distance", "At, s"], (SMALL, SMALL), colors.weak);
+    paint_cells(ui, heading, "Bone", ["Turn", "Distance", "Time"], (SMALL, SMALL), colors.weak);
 
     let most_degrees = errors[0].degrees.amount.max(1.0);
     rows.show(ui, "errors", body, (errors.len(), ROW_HEIGHT), |ui, index, rect| {
@@ -106,7 +109,7 @@ fn cells(error: &BoneError) -> [String; 3] {
         length @ ..1000.0 => format!("{length:.2}"),
         length => format!("{length:.1e}"),
     };
-    [turn, distance, format!("{:.2}", error.time_secs())]
+    [turn, distance, format!("{:.2} s", error.time_secs())]
 }
 
 fn paint_cells(

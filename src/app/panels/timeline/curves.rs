@@ -117,7 +117,7 @@ impl CurvesView {
         let name: String = bone_label(tab, bone).chars().take(40).collect();
         plot.caption(&format!("{name}, frame {frame}"));
 
-        let gutter = areas.gutter.shrink2(vec2(6.0, 4.0));
+        let gutter = areas.gutter.shrink2(vec2(6.0, 3.0));
         let (top, legend) = gutter.split_top_bottom_at_y(gutter.top() + 24.0);
         self.legend(ui, legend, &plotted, read_out_secs);
         self.quantity_menu(ui, top, quantity, &offered);
@@ -139,11 +139,11 @@ impl CurvesView {
         };
         for component in shown() {
             let color = color_of(ui, *quantity, component);
-            plot.curve(&own.outlines[component], color);
-            plot.keys(keys_secs, |secs| own.series.at(secs)[component], color);
             if let Some(other) = &plotted.other {
                 plot.dashed_curve(&other.outlines[component], color);
             }
+            plot.curve(&own.outlines[component], color);
+            plot.keys(keys_secs, |secs| own.series.at(secs)[component], color);
         }
         plot
     }
@@ -166,17 +166,20 @@ impl CurvesView {
     /// A row for each component, with its value in each clip.
     fn legend(&mut self, ui: &Ui, rect: Rect, plotted: &Plotted, time_secs: f32) {
         let (colors, painter) = (Colors::of(ui), ui.painter_at(rect));
-        let (quantity, heading_count) = (plotted.subject.quantity, usize::from(plotted.other.is_some()));
-        let height = (rect.height() / (quantity.components().len() + heading_count) as f32).clamp(12.0, 20.0);
+        let (quantity, other_color) = (plotted.subject.quantity, from_scene(colors.scene.other));
+        let count = quantity.components().len();
+        let has_heading = plotted.other.is_some() && rect.height() >= 13.0 * (count + 1) as f32;
+        let heading_count = usize::from(has_heading);
+        let height = (rect.height() / (count + heading_count) as f32).clamp(11.0, 20.0);
         let line = |nth: usize| {
             Rect::from_min_size(rect.min + vec2(0.0, height * nth as f32), vec2(rect.width(), height))
         };
         let cell_end = |line: Rect, column: usize| {
-            let columns_after = heading_count - column;
+            let columns_after = usize::from(plotted.other.is_some()) - column;
             pos2(line.right() - 4.0 - NUMBER_WIDTH * columns_after as f32, line.center().y)
         };
-        if plotted.other.is_some() {
-            let headings = [("— this", colors.weak), ("- - other", from_scene(colors.scene.other))];
+        if has_heading {
+            let headings = [("— this", colors.weak), ("- - other", other_color)];
             for (column, (text, color)) in headings.into_iter().enumerate() {
                 painter.text(cell_end(line(0), column), Align2::RIGHT_CENTER, text, SMALL, color);
             }
@@ -197,7 +200,7 @@ impl CurvesView {
             let color = color_of(ui, quantity, component).gamma_multiply(strength);
             painter.text(rect.left_center() + vec2(6.0, 0.0), Align2::LEFT_CENTER, name, MONO, color);
             for (column, value) in values.iter().enumerate() {
-                let color = colors.text.gamma_multiply(strength);
+                let color = [colors.text, other_color][column].gamma_multiply(strength);
                 painter.text(cell_end(rect, column), Align2::RIGHT_CENTER, value, MONO, color);
             }
         }

@@ -40,11 +40,11 @@ impl<'a> Plot<'a> {
         paint_curve(&self.painter, &points, Stroke::new(1.5, color));
     }
 
-    /// A compared clip's curve. It is broader than [`Self::curve`], so that it shows where they agree.
+    /// A compared clip's curve. Where the two agree, [`Self::curve`] covers it.
     pub fn dashed_curve(&self, outline: &[OutlinePoint], color: Color32) {
         let reach = self.areas.plot.x_range().expand(200.0);
         let place = |point: &OutlinePoint| pos2(point.x, self.y_of(point.value));
-        let stroke = Stroke::new(2.5, color.lerp_to_gamma(Colors::of(self.ui).text, 0.35));
+        let stroke = Stroke::new(1.5, color);
         let mut points: Vec<_> = outline.iter().map(place).collect();
         // An end that is far off the screen would take countless dashes to reach.
         if let [first, second, ..] = &mut points[..] {

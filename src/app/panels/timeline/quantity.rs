@@ -40,7 +40,7 @@ impl Quantity {
 
     pub fn components(self) -> &'static [&'static str] {
         match self {
-            Self::Euler => &["X °", "Y °", "Z °"],
+            Self::Euler => &["X°", "Y°", "Z°"],
             Self::Quaternion => &["X", "Y", "Z", "W"],
             Self::Speed => &["units/s"],
             Self::Difference => &["degrees"],
