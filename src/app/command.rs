@@ -2,6 +2,7 @@
 
 use super::settings::ThemeChoice;
 use crate::formats::export::Writer;
+use crate::motion::compare::Matching;
 use crate::open::Choices;
 use crate::open::export::PictureFormat;
 use crate::render::{BoneStyle, MeshMode, StandardView};
@@ -52,6 +53,7 @@ pub(super) enum Command {
     ShowSide(SideView),
     ToggleSidePanel,
     CompareWith(Option<TabId>),
+    SetCompareOptions(CompareOptions),
     ShowFinding(Box<Finding>),
     Search,
     /// Opens or closes the searchable list of commands.
@@ -91,6 +93,15 @@ impl Question {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct TabId(pub u64);
 
+/// How a tab is compared with another.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct CompareOptions {
+    /// The other's clip, if the user has chosen one.
+    pub other_clip: Option<usize>,
+    pub matching: Matching,
+    pub is_side_by_side: bool,
+}
+
 /// What playback does at the end of a clip.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum LoopMode {
@@ -127,6 +138,9 @@ pub(super) enum Switch {
     Shadow,
     Trails,
     Ghosts,
+    /// Footprints on the floor, and bands on the timeline.
+    Contacts,
+    WholePath,
     RestPose,
     StoredPose,
     Weights,

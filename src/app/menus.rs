@@ -165,6 +165,8 @@ fn view() -> Vec<Entry> {
         key(Key::N, "Names", Command::Toggle(Switch::Names)),
         key(Key::A, "Joint axes", Command::Toggle(Switch::JointAxes)),
         key(Key::T, "Trails of the selection", Command::Toggle(Switch::Trails)),
+        with(SHIFT, Key::T, "Whole path", Command::Toggle(Switch::WholePath)),
+        with(SHIFT, Key::K, "Foot contacts", Command::Toggle(Switch::Contacts)),
         key(Key::G, "Ghost poses", Command::Toggle(Switch::Ghosts)),
         with(SHIFT, Key::R, "Rest pose overlay", Command::Toggle(Switch::RestPose)),
         key(Key::O, "Stored pose overlay (ToOrigin)", Command::Toggle(Switch::StoredPose)),

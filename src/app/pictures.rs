@@ -56,6 +56,7 @@ impl Shot {
             self.view.palette,
             &tab.selection,
         );
+        state.add_floor_marks(&mut scene, tab, &actor);
         state.add_compared(&mut scene, tab, &actor);
         renderer.picture(
             &scene,

@@ -107,6 +107,7 @@ impl Pass<'_> {
             self.enter(Layer::Shadow);
             self.shadow(floor_from_stage)?;
         }
+        self.lines(&scene.floor_marks, Vec4::ZERO)?;
 
         if let (Some(skin), Some(gpu_skin)) = (&scene.skin, self.gpu_skin) {
             self.enter(Layer::Skin);

@@ -9,7 +9,7 @@ use super::camera::Lens;
 use super::grid::Grid;
 use super::look::{BoneStyle, MeshMode, Palette};
 use super::overlays;
-use super::shapes::Figure;
+use super::shapes::{Figure, Lines};
 use crate::rig::Mesh;
 
 /// A mesh, with its pose and the way to draw it.
@@ -41,6 +41,8 @@ pub(crate) struct Scene {
     pub(super) grid: Option<Grid>,
     /// Flattens the stage onto the floor.
     pub(super) shadow: Option<Mat4>,
+    /// Drawn over the shadow, and under everything that stands on the floor.
+    pub(super) floor_marks: Lines,
     pub(super) skin: Option<Skin>,
     pub(super) figure: Figure,
     /// See-through, and drawn after the figure.
@@ -57,17 +59,11 @@ impl Scene {
             bone_style: look.bone_style,
             grid: look.grid.then(|| Grid::new(actor.stage, &lens, &palette)),
             shadow: (look.shadow && lens.camera.pitch > 0.0).then(|| onto_floor(actor.stage.floor)),
+            floor_marks: Lines::default(),
             skin: actor.shown_mesh().map(|mesh| skin(actor, mesh)),
             figure: figure(actor, &palette),
             ghosts: overlays::figure(actor, &palette, trail_bones),
         }
-    }
-
-    /// Overlays a second rig in one colour, with its bones placed by `stage_from_file`.
-    pub fn add_other(&mut self, other: &Actor, stage_from_file: Affine3A) {
-        let color = self.palette.other.with_w(0.7);
-        self.ghosts
-            .add_skeleton(other, other.pose.world_from_bone(), stage_from_file, |_, _| color);
     }
 
     /// Adds a second rig in the colours of its sides, with its bones placed by `stage_from_file`.

@@ -38,6 +38,7 @@ pub(super) fn title_of(code: Code) -> String {
         Code::WeightSum => "Weights do not add up to 1",
         Code::IndexOutOfRange => "An index points at nothing",
         Code::ScaleZero => "A scale is zero",
+        Code::FootSlide => "A foot slides",
         Code::Pop => "A bone jumps for one frame",
         Code::LoopOpen => "The loop does not close",
         Code::RetargetUnsure => "The two rigs match poorly",

@@ -52,7 +52,7 @@ const LEAST_LEFT_WIDTH: f32 = 170.0;
 struct TabViews {
     tree: bone_tree::TreeView,
     clips: Rows,
-    differences: Rows,
+    compare: compare::CompareView,
     retarget: retarget::RetargetView,
     timeline: timeline::TimelineView,
 }
@@ -365,12 +365,7 @@ impl Shell {
             (SideView::Retarget, _) => {
                 self.views.entry(tab.id).or_default().retarget.show(ui, tab, &mut controls)
             }
-            (SideView::Compare, _) => compare::show(
-                ui,
-                tab,
-                &mut self.views.entry(tab.id).or_default().differences,
-                &mut controls,
-            ),
+            (SideView::Compare, _) => self.views.entry(tab.id).or_default().compare.show(ui, tab, &mut controls),
         }
         ui.take_available_space();
     }
@@ -388,16 +383,9 @@ impl Shell {
         }
         let rect = ui.available_rect_before_wrap();
         match (self.state.shown_bottom_view(), self.state.active) {
-            (view @ (BottomView::Keys | BottomView::Curves), Some(id)) => {
-                if let Some(tab) = self.state.tab_mut(id) {
-                    self.views.entry(id).or_default().timeline.show(
-                        ui,
-                        rect,
-                        tab,
-                        view,
-                        &mut self.commands,
-                    );
-                }
+            (BottomView::Keys | BottomView::Curves, Some(id)) => {
+                let timeline = &mut self.views.entry(id).or_default().timeline;
+                timeline.show(ui, rect, &mut self.state, &mut self.commands);
             }
             _ => self.bytes.show(ui, rect, &self.state, &mut self.commands),
         }

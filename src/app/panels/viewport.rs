@@ -8,7 +8,7 @@ use glam::Vec2;
 use lucide_icons::Icon;
 
 use super::bone_tree::selection_by_click;
-use super::{appearance, gizmo, labels, loan_bar};
+use super::{appearance, compare, gizmo, labels, loan_bar};
 use crate::app::command::{Command, Switch, TabCommand};
 use crate::app::menus::{Entry, bone_styles, mesh_modes};
 use crate::app::pictures::ViewShape;
@@ -65,6 +65,7 @@ impl Viewport {
         }
 
         let mut scene = Scene::new(&actor, lens, palette, &tab.selection);
+        state.add_floor_marks(&mut scene, tab, &actor);
         state.add_compared(&mut scene, tab, &actor);
         state.add_source(&mut scene, tab, &actor);
         let is_moving = tab.playback.is_playing()
@@ -74,6 +75,7 @@ impl Viewport {
             });
         self.paint(ui, rect, scene, is_moving);
         labels::show(ui, rect, tab, &actor, &lens, pointer);
+        compare::paint_legend(ui, rect, tab, state);
         let mut controls = Controls { state, commands };
         gizmo::show(ui, rect, tab, &lens, &mut controls);
         toolbar(ui, rect, tab, &mut controls);
@@ -113,6 +115,7 @@ fn frame(state: &mut State, size: Vec2) {
             actor.framing_points(framing == Framing::WholeClip),
             state.compared_points(tab, &actor),
             state.source_points(tab, &actor),
+            state.path_points(tab, &actor),
         ]
         .concat(),
     };
@@ -161,6 +164,12 @@ fn toolbar(ui: &mut Ui, viewport: Rect, tab: &Tab, controls: &mut Controls) {
                 controls.button(ui, Icon::Tag, Command::Toggle(Switch::Names));
                 controls.button(ui, Icon::Move3d, Command::Toggle(Switch::JointAxes));
                 controls.button(ui, Icon::Spline, Command::Toggle(Switch::Trails));
+                if tab.contacts().is_some() {
+                    controls.button(ui, Icon::Footprints, Command::Toggle(Switch::Contacts));
+                }
+                if tab.clip.is_some() {
+                    controls.button(ui, Icon::Route, Command::Toggle(Switch::WholePath));
+                }
                 controls.button(ui, Icon::Ghost, Command::Toggle(Switch::Ghosts));
                 controls.button(ui, Icon::PersonStanding, Command::Toggle(Switch::RestPose));
                 if controls.state.is_enabled(&Command::Toggle(Switch::StoredPose)) {

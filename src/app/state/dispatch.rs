@@ -17,6 +17,8 @@ macro_rules! flag {
             Switch::Shadow => $($borrow)+ $state.settings.look.shadow,
             Switch::Trails => $($borrow)+ $state.settings.look.trails,
             Switch::Ghosts => $($borrow)+ $state.settings.look.ghosts,
+            Switch::Contacts => $($borrow)+ $state.floor_marks.contacts,
+            Switch::WholePath => $($borrow)+ $state.floor_marks.whole_path,
             Switch::RestPose => $($borrow)+ $state.settings.look.rest_pose,
             Switch::StoredPose => $($borrow)+ $state.settings.look.stored_pose,
             Switch::Weights => $($borrow)+ $state.settings.look.weights,
@@ -100,12 +102,8 @@ impl State {
                 self.shows_side_panel = Some(true);
                 self.settings.panels.hidden = false;
             }
-            Command::CompareWith(other) => {
-                if let Some(tab) = self.active_mut() {
-                    tab.compared_with = other;
-                    tab.framing = other.is_some().then_some(Framing::WholeClip);
-                }
-            }
+            Command::CompareWith(other) => self.compare_with(other),
+            Command::SetCompareOptions(options) => self.set_compare_options(options),
             Command::ShowFinding(finding) => self.show_finding(&finding),
             Command::ToggleSidePanel => self.shows_side_panel = Some(!self.is_side_panel_open()),
             Command::Tab(command) => {
@@ -138,6 +136,9 @@ impl State {
             && let Some(tab) = self.active_mut()
         {
             tab.framing = Some(Framing::WholeClip);
+        }
+        if switch == Switch::WholePath {
+            self.frame_for_path();
         }
         if switch == Switch::InPlace {
             for tab in self.tabs.iter_mut().filter(|tab| !tab.is_followed) {
@@ -191,7 +192,13 @@ impl State {
                 moment: finding.moment,
             });
         }
-        if finding.span.is_some() || has_key {
+        if finding.code == Code::FootSlide {
+            // No byte is at fault, and the timeline shows the slide.
+            self.floor_marks.contacts = true;
+            if self.bottom_view == BottomView::Bytes {
+                self.bottom_view = BottomView::Keys;
+            }
+        } else if finding.span.is_some() || has_key {
             self.bottom_view = BottomView::Bytes;
         }
     }

@@ -11,6 +11,19 @@ use crate::rig::Space;
 /// The path of the hips has at most this many points.
 const MOST_PATH_STEPS: f32 = 8000.0;
 
+/// What is drawn of them, in every tab.
+#[derive(Clone, Copy)]
+pub(in crate::app) struct FloorMarks {
+    pub contacts: bool,
+    pub whole_path: bool,
+}
+
+impl Default for FloorMarks {
+    fn default() -> Self {
+        Self { contacts: true, whole_path: false }
+    }
+}
+
 /// The measures of one clip, in the file's space.
 pub(in crate::app) struct Footwork {
     /// `None` for a rig in which no feet were found.

@@ -9,11 +9,14 @@ mod dispatch;
 mod failures;
 mod file_facts;
 mod file_query;
+mod floor;
 mod folder;
+mod footwork;
 mod folder_scan;
 mod lending;
 mod loader;
 mod loading;
+mod measured;
 mod name_prefix;
 mod playback;
 mod read_ahead;
@@ -23,6 +26,7 @@ mod search;
 mod tab;
 mod tab_commands;
 mod tab_list;
+mod takes;
 mod time_axis;
 mod tree;
 mod watching;
@@ -39,6 +43,7 @@ pub(super) use rig::Rig;
 pub(super) use saving::PictureOrder;
 pub(super) use search::matches_search;
 pub(super) use tab::{Focus, Framing, Tab};
+pub(super) use takes::{MotionComparison, PairedTakes};
 pub(super) use time_axis::{TimeAxis, VisibleTimes, round_step};
 pub(super) use tree::Tree;
 
@@ -87,6 +92,7 @@ pub(super) struct State {
     pub is_window_narrow: bool,
     pub exports_raw: bool,
     pub shows_source: bool,
+    pub floor_marks: footwork::FloorMarks,
     /// The figure on which the files of the folder play.
     pub pinned: Option<TabId>,
     /// The file of the folder that was last put on it, and which the next replaces.
@@ -186,9 +192,11 @@ impl State {
 
     /// Moves the active document's clock, and poses it.
     pub fn tick(&mut self, now_secs: f64) {
+        let waker = self.waker.clone();
         if let Some(tab) = self.active_mut() {
             tab.playback.tick(now_secs);
             tab.update_pose();
+            tab.update_footwork(&waker);
         }
         self.update_comparison();
         // The panel stays once it has opened, or the viewport would jump with each selection.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::carry_over::LostPlace;
 use super::{ClipRow, Extent, Playback, Rig, TabId, Tree, VisibleTimes};
+use crate::app::command::CompareOptions;
 use crate::app::task::Task;
 use crate::open::{Document, OpenError};
 use crate::render::{Actor, Camera, Look, Stage};
@@ -58,6 +59,8 @@ pub(in crate::app) struct Tab {
     pub tree: Tree,
     pub visible_times: VisibleTimes,
     pub compared_with: Option<TabId>,
+    pub compare_options: CompareOptions,
+    pub(super) footwork: Measured<ShownClip, Footwork>,
     /// Clip files nearby that fit, with those that have been picked since.
     pub nearby_clips: Vec<Location>,
     pub clip_rows: Vec<ClipRow>,
@@ -89,6 +92,8 @@ impl Tab {
             tree: Tree::default(),
             visible_times: VisibleTimes::fitting(Extent::NONE),
             compared_with: None,
+            compare_options: CompareOptions::default(),
+            footwork: Measured::default(),
             nearby_clips: Vec::new(),
             clip_rows: Vec::new(),
             nearby_search: None,
@@ -117,6 +122,10 @@ impl Tab {
             hidden: self.hidden.clone(),
             camera: self.camera,
             is_followed: self.is_followed,
+            revision: self.revision,
+            space: self.space,
+            compare_options: self.compare_options,
+            footwork: self.footwork.frozen(),
             ..Self::new(self.id, self.rig.clone())
         }
     }

@@ -269,6 +269,8 @@ fn expect_in_view_menu(trial: &mut Trial) {
         "Names" => trial.changes_look(|look| look.names = true),
         "Joint axes" => trial.changes_look(|look| look.joint_axes = true),
         "Trails of the selection" => trial.changes_look(|look| look.trails = true),
+        "Whole path" => trial.changes(|window| window.state().floor_marks.whole_path, true),
+        "Foot contacts" => trial.changes(|window| window.state().floor_marks.contacts, false),
         "Ghost poses" => trial.changes_look(|look| look.ghosts = true),
         "Rest pose overlay" => trial.changes_look(|look| look.rest_pose = true),
         "Stored pose overlay (ToOrigin)" => {

@@ -13,6 +13,7 @@ mod opening;
 mod panels;
 mod reloading;
 mod retargeting;
+mod reviewing;
 mod saving;
 
 use std::path::PathBuf;

@@ -161,6 +161,7 @@ fn compare_lists_the_differences() {
     )]);
     window.click(Role::Tab, "Compare");
     window.run(Command::CompareWith(Some(first)));
+    window.click(Role::Tab, "At rest (3)");
     assert!(window.has("tail missing") && window.has("leg added"));
     window.click(Role::ListItem, "hand.L moved");
     assert_eq!(window.selected(), Some("hand.L"));

@@ -47,7 +47,7 @@ pub(in crate::app::panels) fn transport(
         for (symbol, command) in [
             (Icon::ArrowLeft, Play::ToggleReverse),
             (Icon::Magnet, Play::ToggleSnap),
-            (Icon::Footprints, Play::ToggleStepped),
+            (Icon::ChartNoAxesColumnIncreasing, Play::ToggleStepped),
         ] {
             controls.button(ui, symbol, command);
         }
