@@ -57,7 +57,8 @@ impl MotionOptions {
             (Take { rig: first.rig(), clip }, Take { rig: second.rig(), clip: other_clip });
 
         let path = second.main_location().path();
-        let refusal = |why: &str| Failure::about(path, format!("the clips cannot be compared: {why}"));
+        let refusal =
+            |why: &str| Failure::about(path, format!("the clips cannot be compared: {why}"));
         let chosen = Chosen::new(&choices.bone_map, &second.skeleton, &first.skeleton);
         let pairing = Pairing::new(own, other, at_rest.first_from_second, &chosen)
             .map_err(|why| refusal(&why))?;
@@ -85,12 +86,18 @@ impl MotionOptions {
         }))
     }
 
-    fn find_other_clip(&self, second: &Document, clip: &Clip, wanted: &str) -> Result<usize, Failure> {
+    fn find_other_clip(
+        &self,
+        second: &Document,
+        clip: &Clip,
+        wanted: &str,
+    ) -> Result<usize, Failure> {
         if let Some(other_clip) = &self.other_clip {
             return find_clip(second, other_clip);
         }
-        let namesakes: Vec<usize> =
-            (0..second.clips.len()).filter(|&index| second.clips[index].name == clip.name).collect();
+        let namesakes: Vec<usize> = (0..second.clips.len())
+            .filter(|&index| second.clips[index].name == clip.name)
+            .collect();
         match namesakes[..] {
             [only] => Ok(only),
             _ if second.clips.len() == 1 => Ok(0),
@@ -122,12 +129,21 @@ impl MotionReport<'_> {
     pub fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
         for error in &self.errors {
             let mut amounts = Vec::new();
-            for (peak, unit) in [(error.degrees, "°"), (error.scale, " in scale"), (error.distance, " units")] {
+            for (peak, unit) in
+                [(error.degrees, "°"), (error.scale, " in scale"), (error.distance, " units")]
+            {
                 if peak.amount > 0.0 {
-                    amounts.push(format!("{}{unit} at {:.3} s", rounded(peak.amount), peak.time_secs));
+                    amounts.push(format!(
+                        "{}{unit} at {:.3} s",
+                        rounded(peak.amount),
+                        peak.time_secs
+                    ));
                 }
             }
-            say(out, format_args!("{:12} {}: {}", "motion", self.name_of(error), amounts.join(", ")))?;
+            say(
+                out,
+                format_args!("{:12} {}: {}", "motion", self.name_of(error), amounts.join(", ")),
+            )?;
         }
         let [own, other] = self.clips;
         if self.differ_in_length {
@@ -135,7 +151,11 @@ impl MotionReport<'_> {
             writeln!(out, "{:12} {own_secs:.3} s against {other_secs:.3} s", "length")?;
         }
         if let Some(size) = self.unmatched_size.map(rounded) {
-            writeln!(out, "{:12} the second is {size} times as large; see --unit and --match-scale", "size")?;
+            writeln!(
+                out,
+                "{:12} the second is {size} times as large; see --unit and --match-scale",
+                "size"
+            )?;
         }
         let [from_secs, to_secs] = self.shared_secs;
         say(

@@ -7,7 +7,8 @@ use crate::support::{Folder, column};
 /// The frames of `walker.bvh` are the hips' place, the two shoulders and the two hip joints.
 fn take(rows: &[&str]) -> Vec<u8> {
     let (hierarchy, _) = include_str!("walker.bvh").split_once("MOTION").unwrap();
-    format!("{hierarchy}MOTION\nFrames: {}\nFrame Time: 1\n{}\n", rows.len(), rows.join("\n")).into()
+    format!("{hierarchy}MOTION\nFrames: {}\nFrame Time: 1\n{}\n", rows.len(), rows.join("\n"))
+        .into()
 }
 
 const STANDING: &str = "0 95 0 0 0 0 0";
@@ -37,7 +38,9 @@ fn diff_lists_the_turned_bone_and_then_those_that_it_carries() {
     assert_eq!((&report["same"], &report["moved"]), (&json!(false), &json!([])));
     assert_eq!(column(&report["motion"], "name"), ["LeftHip", "LeftAnkle", "LeftKnee"]);
     // A turn of 60° moves each joint by its distance from the hip.
-    for (field, wanted) in [("degrees", [60.0, 0.0, 0.0]), ("distance", [0.0, 90.0, 45.0]), ("time", [1.0; 3])] {
+    for (field, wanted) in
+        [("degrees", [60.0, 0.0, 0.0]), ("distance", [0.0, 90.0, 45.0]), ("time", [1.0; 3])]
+    {
         for (value, wanted) in column(&report["motion"], field).into_iter().zip(wanted) {
             assert!((value.as_f64().unwrap() - wanted).abs() < 1e-3, "{field}: {value}");
         }
@@ -77,7 +80,8 @@ fn a_clip_that_is_cut_short_differs() {
 fn clips_that_cannot_be_compared_are_refused() {
     let folder = takes();
     let run = |more: &[&str]| folder.run(&[&["diff", "stand.bvh"], more].concat());
-    run(&["kick.bvh", "--clip", "0", "--other-clip", "jump"]).fails_with(1, "there is no clip \"jump\"");
+    run(&["kick.bvh", "--clip", "0", "--other-clip", "jump"])
+        .fails_with(1, "there is no clip \"jump\"");
     run(&["kick.bvh", "--clip", "0", "--offset", "9"]).fails_with(1, "share no time");
     run(&["kick.bvh", "--other-clip", "0"]).fails_with(2, "--clip");
     folder.write("stick.bvh", "HIERARCHY\nROOT a\n{\nOFFSET 0 0 0\nCHANNELS 1 Xrotation\n}\nMOTION\nFrames: 1\nFrame Time: 1\n5\n");
@@ -87,11 +91,17 @@ fn clips_that_cannot_be_compared_are_refused() {
 #[test]
 fn a_figure_that_glides_gets_a_note_for_each_foot() {
     let folder = takes();
-    let report = folder.run(&["check", "glide.bvh", "stand.bvh", "--unit", "cm", "--strict", "--json"]).ok().json();
+    let report = folder
+        .run(&["check", "glide.bvh", "stand.bvh", "--unit", "cm", "--strict", "--json"])
+        .ok()
+        .json();
     let findings = &report["files"][0]["findings"];
     assert_eq!(column(findings, "code"), ["foot-slide"; 2]);
     assert_eq!(column(findings, "bone"), ["LeftAnkle", "RightAnkle"]);
     let message = findings[0]["message"].as_str().unwrap();
-    assert!(message.contains("slides 30") && message.contains(" cm along the floor from 1.0"), "{message}");
+    assert!(
+        message.contains("slides 30") && message.contains(" cm along the floor from 1.0"),
+        "{message}"
+    );
     assert_eq!(report["files"][1]["findings"], json!([]));
 }

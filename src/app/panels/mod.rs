@@ -365,7 +365,9 @@ impl Shell {
             (SideView::Retarget, _) => {
                 self.views.entry(tab.id).or_default().retarget.show(ui, tab, &mut controls)
             }
-            (SideView::Compare, _) => self.views.entry(tab.id).or_default().compare.show(ui, tab, &mut controls),
+            (SideView::Compare, _) => {
+                self.views.entry(tab.id).or_default().compare.show(ui, tab, &mut controls)
+            }
         }
         ui.take_available_space();
     }

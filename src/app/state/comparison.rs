@@ -51,7 +51,8 @@ impl Tab {
         let usual = if other.id == self.id {
             self.clip.map(|clip| (clip + 1) % clips.len())
         } else {
-            let is_namesake = |&clip: &usize| clips.get(clip).is_some_and(|clip| clip.name == shown.name);
+            let is_namesake =
+                |&clip: &usize| clips.get(clip).is_some_and(|clip| clip.name == shown.name);
             let namesake = self.clip.into_iter().chain(0..clips.len()).find(is_namesake);
             namesake.or(other.clip).or(other.document().opening_clip())
         };
@@ -105,7 +106,10 @@ impl State {
                 (compared.at_rest.first_from_second, tab.compare_options.matching);
             // Retargeting brings the other figure to another place and size.
             has_moved = motion.update(held, first_from_second, matching, &self.waker)
-                && motion.takes.as_ref().is_some_and(|takes| takes.matched().pairing.is_retargeted());
+                && motion
+                    .takes
+                    .as_ref()
+                    .is_some_and(|takes| takes.matched().pairing.is_retargeted());
         } else {
             compared.motion = None;
         }

@@ -14,7 +14,8 @@ impl Tab {
             self.footwork = Default::default();
             return;
         };
-        let (shown, rig) = (ShownClip { revision: self.revision, clip, space: self.space }, &self.rig);
+        let (shown, rig) =
+            (ShownClip { revision: self.revision, clip, space: self.space }, &self.rig);
         self.footwork.update(shown, || {
             let rig = rig.clone();
             Task::spawn(waker, "Finding foot contacts", move |_| Footwork::measure(&rig, shown))

@@ -46,7 +46,12 @@ impl Footwork {
         let steps_per_sec = clip.frames_per_sec.min(MOST_PATH_STEPS / clip.length_secs());
         Self {
             contacts: feet.map(|feet| Contacts::find(skeleton, clip, &feet)),
-            hips_path: Paths::trace(skeleton, clip, &[Marker::joint(rig.stage.hips)], steps_per_sec),
+            hips_path: Paths::trace(
+                skeleton,
+                clip,
+                &[Marker::joint(rig.stage.hips)],
+                steps_per_sec,
+            ),
         }
     }
 

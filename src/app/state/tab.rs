@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use super::carry_over::LostPlace;
+use super::footwork::{Footwork, ShownClip};
+use super::measured::Measured;
 use super::{ClipRow, Extent, Playback, Rig, TabId, Tree, VisibleTimes};
 use crate::app::command::CompareOptions;
 use crate::app::task::Task;

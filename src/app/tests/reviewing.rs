@@ -39,7 +39,10 @@ fn a_click_on_the_worst_bone_shows_both_curves_where_they_are_farthest_apart() {
     let mut window = comparing(Walk { left_knee_bend: passing_bend, ..Walk::default() });
     assert!(window.has("In motion (2)") && window.has("At rest (0)"));
     window.click(Role::ListItem, "LeftLeg differs");
-    assert_eq!((window.selected(), window.state().bottom_view), (Some("LeftLeg"), BottomView::Curves));
+    assert_eq!(
+        (window.selected(), window.state().bottom_view),
+        (Some("LeftLeg"), BottomView::Curves)
+    );
     assert!((window.tab().time_secs() - 2.25).abs() < 1e-3);
     let angles = read_out(&window, "X°");
     assert!((angles[1] - angles[0] - 45.0).abs() < 0.01, "{angles:?}");
@@ -56,7 +59,10 @@ fn the_comparison_follows_its_options_and_a_reload() {
     window.click(Role::CheckBox, "Match root");
     window.until(|window| window.has("Every paired bone moves the same"));
 
-    window.write("walk.bvh", Walk { left_knee_bend: passing_bend, ..Walk::default() }.bvh().as_bytes());
+    window.write(
+        "walk.bvh",
+        Walk { left_knee_bend: passing_bend, ..Walk::default() }.bvh().as_bytes(),
+    );
     window.run(Command::Reload);
     window.until(|window| window.has("LeftLeg differs"));
 
@@ -68,7 +74,8 @@ fn the_comparison_follows_its_options_and_a_reload() {
 
 #[test]
 fn a_slide_is_on_the_timeline_and_its_note_leads_there() {
-    let slipping = Walk { shift: |secs| [20.0 * ramp(secs, 2.15, 2.45), 0.0, 0.0], ..Walk::default() };
+    let slipping =
+        Walk { shift: |secs| [20.0 * ramp(secs, 2.15, 2.45), 0.0, 0.0], ..Walk::default() };
     let mut window = Window::empty();
     window.open(&[("walk.bvh", slipping.bvh().as_bytes())]);
     window.until(|window| window.has("Foot contacts: 1 slide"));
@@ -99,7 +106,8 @@ fn a_frame_has_one_world_speed_at_any_zoom() {
     for length_secs in [4.0, 0.5, 0.1] {
         let visible = &mut window.state_mut().active_mut().unwrap().visible_times;
         // The pointer is a third of a frame past 2 s.
-        (visible.start_secs, visible.length_secs) = (2.0 + 1.0 / 180.0 - length_secs / 2.0, length_secs);
+        (visible.start_secs, visible.length_secs) =
+            (2.0 + 1.0 / 180.0 - length_secs / 2.0, length_secs);
         window.harness.event(egui::Event::PointerMoved(area.center() - egui::vec2(5.0, 0.0)));
         window.settle();
         assert!((read_out(&window, "units/s")[0] - 200.0).abs() < 0.02);

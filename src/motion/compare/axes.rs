@@ -68,10 +68,12 @@ impl Link {
 
     /// `None` if either has no length, and so says nothing.
     fn has_axes_of(&self, other: &Self) -> Option<bool> {
-        let [own_way, others_way] = [self.in_world.try_normalize()?, other.in_world.try_normalize()?];
+        let [own_way, others_way] =
+            [self.in_world.try_normalize()?, other.in_world.try_normalize()?];
         let [own_turn, others_turn] =
             [self, other].map(|link| Transform::from_affine(link.world_from_bone).rotation);
-        let in_bone = (own_turn.inverse() * own_way).angle_between(others_turn.inverse() * others_way);
+        let in_bone =
+            (own_turn.inverse() * own_way).angle_between(others_turn.inverse() * others_way);
         let is_rolled = own_way.angle_between(others_way).to_degrees() < SAME_POSE_DEGREES
             && angle_between(own_turn, others_turn).to_degrees() > MOST_ROLL_DEGREES;
         Some(in_bone.to_degrees() < MOST_LINK_DEGREES && !is_rolled)

@@ -83,7 +83,8 @@ impl MatchedTakes<'_> {
 
         errors.retain(|error| error.worst_peak().is_some());
         errors.sort_by(|a, b| {
-            let amounts = |error: &BoneError| [error.degrees, error.distance].map(|peak| peak.amount);
+            let amounts =
+                |error: &BoneError| [error.degrees, error.distance].map(|peak| peak.amount);
             amounts(b).partial_cmp(&amounts(a)).expect("peaks are finite")
         });
         errors
@@ -99,7 +100,11 @@ impl MatchedTakes<'_> {
         let mut locals = [first.local(bone), self.second_local(bone, time_secs)];
         // Converted keys have been through a matrix, which holds any undoing of the parent's scale.
         if first.skeleton.bones[bone].ignores_parent_scale && !self.has_like_keys(bone) {
-            locals[0] = Transform::from_affine(first.clip.parent_from_bone(first.skeleton, bone, time_secs));
+            locals[0] = Transform::from_affine(first.clip.parent_from_bone(
+                first.skeleton,
+                bone,
+                time_secs,
+            ));
         }
         // A mirror can be split into a turn and a scale in several ways, so both are split alike.
         if locals.iter().any(|local| local.scale.is_negative_bitmask() != 0) {

@@ -115,7 +115,8 @@ impl MatchedTakes<'_> {
     pub(super) fn has_like_keys(&self, bone: usize) -> bool {
         let Reading::Direct { twin_from_bone } = self.pairing.reading else { return true };
         let Some(twin) = self.pairing.twin(bone) else { return true };
-        let (own, other) = (&self.first.rig.skeleton.bones[bone], &self.second.rig.skeleton.bones[twin]);
+        let (own, other) =
+            (&self.first.rig.skeleton.bones[bone], &self.second.rig.skeleton.bones[twin]);
         let hang_alike = match own.parent {
             Some(parent) => other.parent.is_some() && self.pairing.twin(parent) == other.parent,
             None => other.parent.is_none() && self.scaled_from_second() == Affine3A::IDENTITY,

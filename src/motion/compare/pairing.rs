@@ -70,9 +70,9 @@ impl Pairing {
     }
 
     fn retargeting(first: Take, second: Take, chosen: &Chosen) -> Result<Self, String> {
-        let plan = Plan::new(second.rig, first.rig, chosen).map_err(|_| {
-            "the two share no bone names, and are not both humanoids; a bone map can pair them"
-        })?;
+        let plan = Plan::new(second.rig, first.rig, chosen).map_err(
+            |_| "the two share no bone names, and are not both humanoids; a bone map can pair them",
+        )?;
         let pairs = plan.pairs();
         if pairs.is_empty() {
             return Err("no bone of one could be paired with a bone of the other".to_owned());
@@ -96,7 +96,8 @@ impl Pairing {
         let twins = twins_of(first.rig.skeleton, pairs);
         let mut paired_above: Vec<Option<usize>> = Vec::with_capacity(twins.len());
         for bone in &first.rig.skeleton.bones {
-            let nearest = |parent: usize| twins[parent].map_or(paired_above[parent], |_| Some(parent));
+            let nearest =
+                |parent: usize| twins[parent].map_or(paired_above[parent], |_| Some(parent));
             paired_above.push(bone.parent.and_then(nearest));
         }
         let hips = Anatomy::of(first.rig).hips;

@@ -149,7 +149,8 @@ fn belt_velocity(feet: &[[End; 2]]) -> Vec3 {
     let mut velocities = Vec::new();
     for at in 0..feet[0][0].path.len() {
         let lowest = feet.as_flattened().iter().min_by(|a, b| a.lift(at).total_cmp(&b.lift(at)));
-        velocities.extend(lowest.filter(|end| end.lift(at) < MOST_TILT).map(|end| end.velocity(at)));
+        velocities
+            .extend(lowest.filter(|end| end.lift(at) < MOST_TILT).map(|end| end.velocity(at)));
     }
     let median = |axis: usize| quantile(velocities.iter().map(|each| each[axis]).collect(), 0.5);
     let belt = Vec3::new(median(0), 0.0, median(2));

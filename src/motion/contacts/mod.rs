@@ -57,7 +57,10 @@ impl Contacts {
         let gait = Gait::measure(skeleton, clip, feet);
         let of_foot = |(index, &foot): (usize, &Foot)| {
             let runs = planting::planted_runs(&gait, index).into_iter();
-            FootContacts { foot, contacts: runs.map(|run| contact(&gait, feet, index, run)).collect() }
+            FootContacts {
+                foot,
+                contacts: runs.map(|run| contact(&gait, feet, index, run)).collect(),
+            }
         };
         Self {
             feet: feet.list.iter().enumerate().map(of_foot).collect(),

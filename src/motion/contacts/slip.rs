@@ -85,7 +85,8 @@ fn trimmed(slip: Slip, step_at: impl Fn(usize) -> Vec3) -> Slip {
 /// A take may walk in place for a while, and travel at other times.
 fn is_on_treadmill(gait: &Gait, foot: usize, slip: &Slip) -> bool {
     // A belt would carry off the other feet too.
-    let stands_still = |sample: &FootSample| sample.lift < MOST_LIFT && sample.velocity.length() < CREEP_SPEED;
+    let stands_still =
+        |sample: &FootSample| sample.lift < MOST_LIFT && sample.velocity.length() < CREEP_SPEED;
     let mut others = (0..gait.feet.len()).filter(|&other| other != foot);
     if others.any(|other| gait.feet[other][slip.samples.clone()].iter().all(stands_still)) {
         return false;

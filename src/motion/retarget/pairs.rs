@@ -170,7 +170,11 @@ fn first_fork(skeleton: &Skeleton) -> usize {
 }
 
 /// Whether the pairs hold half of the bones that the source moves, or half of the character's.
-pub(in crate::motion) fn cover_enough(pairs: &[Pair], source: AnimatedRig, character: &Skeleton) -> bool {
+pub(in crate::motion) fn cover_enough(
+    pairs: &[Pair],
+    source: AnimatedRig,
+    character: &Skeleton,
+) -> bool {
     let share = share_of_moved(pairs, source);
     share >= 0.5 || (share > 0.0 && 2 * pairs.len() >= character.len())
 }

@@ -66,7 +66,10 @@ fn a_fault_between_the_firsts_keys_is_found() {
 fn a_delay_lines_up_a_take_that_starts_later() {
     let late_start = Walk { clock: |secs| secs + 0.25, ..bent() };
     assert!(errors(late_start, Matching::default()).len() > 10);
-    assert_only_the_knee_is_bent(&errors(late_start, Matching { delay_secs: 0.25, ..Matching::default() }));
+    assert_only_the_knee_is_bent(&errors(
+        late_start,
+        Matching { delay_secs: 0.25, ..Matching::default() },
+    ));
 }
 
 #[test]
@@ -75,14 +78,18 @@ fn matching_takes_out_place_heading_and_size() {
     let (name, worst) = &errors(other, Matching::default())[0];
     assert_eq!(name, "Hips");
     assert_near(worst.degrees.amount, 70.0, 0.01);
-    assert_only_the_knee_is_bent(&errors(other, Matching { root: true, scale: true, delay_secs: 0.0 }));
+    assert_only_the_knee_is_bent(&errors(
+        other,
+        Matching { root: true, scale: true, delay_secs: 0.0 },
+    ));
 
     let larger = Walk { size: 2.5, ..bent() };
     assert_only_the_knee_is_bent(&errors(larger, Matching { scale: true, ..Matching::default() }));
 }
 
 fn renamed(bvh: &str) -> String {
-    let names = [("UpLeg", "Thigh"), ("Leg", "Calf"), ("Foot", "Ankle"), ("Left", "L_"), ("Right", "R_")];
+    let names =
+        [("UpLeg", "Thigh"), ("Leg", "Calf"), ("Foot", "Ankle"), ("Left", "L_"), ("Right", "R_")];
     names.into_iter().fold(bvh.to_owned(), |text, (old, new)| text.replace(old, new))
 }
 

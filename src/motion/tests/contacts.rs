@@ -49,7 +49,9 @@ fn a_drift_of_the_root_slides_the_foot_that_is_down() {
     let drift = |secs| [20.0 * ramp(secs, 2.15, 2.45), 0.0, 0.0];
     let contacts = contacts_of(Walk { shift: drift, ..Walk::default() });
     assert_stances(&contacts, 0.04);
-    let [(foot, slide)] = contacts.slides().collect::<Vec<_>>()[..] else { panic!("not one slide") };
+    let [(foot, slide)] = contacts.slides().collect::<Vec<_>>()[..] else {
+        panic!("not one slide")
+    };
     assert_eq!(foot.side, Side::Left);
     assert_near(slide.shift.distance(Vec3::X * 20.0), 0.0, 0.7);
     assert_near(slide.from_secs, 2.15, 0.02);

@@ -68,7 +68,8 @@ impl Walk {
         writeln!(text, "MOTION\nFrames: {frame_count}\nFrame Time: {frame_secs}").unwrap();
         for frame in 0..frame_count {
             let row = self.row((self.clock)(frame as f32 * frame_secs));
-            writeln!(text, "{}", row.iter().map(f32::to_string).collect::<Vec<_>>().join(" ")).unwrap();
+            writeln!(text, "{}", row.iter().map(f32::to_string).collect::<Vec<_>>().join(" "))
+                .unwrap();
         }
         text
     }
@@ -79,7 +80,8 @@ impl Walk {
             format!("OFFSET {x} {y} {z}")
         };
         let joint = |name: &str, link, channel: &str, below: String| {
-            let channels = if channel.is_empty() { String::new() } else { format!("CHANNELS 1 {channel}") };
+            let channels =
+                if channel.is_empty() { String::new() } else { format!("CHANNELS 1 {channel}") };
             format!("JOINT {name}\n{{\n{}\n{channels}\n{below}}}\n", offset(link))
         };
         let end = |link| format!("End Site\n{{\n{}\n}}\n", offset(link));

@@ -9,7 +9,13 @@ use crate::app::widgets::{Controls, Rows, paint_text, row};
 use crate::inspect::{Change, Comparison};
 use crate::rig::counted;
 
-pub(super) fn show(ui: &mut Ui, tab: &Tab, comparison: &Comparison, rows: &mut Rows, controls: &mut Controls) {
+pub(super) fn show(
+    ui: &mut Ui,
+    tab: &Tab,
+    comparison: &Comparison,
+    rows: &mut Rows,
+    controls: &mut Controls,
+) {
     let colors = Colors::of(ui);
     let differences = &comparison.differences;
     ui.label(format!(

@@ -52,7 +52,8 @@ fn summary(ui: &mut Ui, takes: MatchedTakes, [from_secs, to_secs]: [f32; 2]) {
         pairing.basis_in_words()
     ));
     if takes.differ_in_length() {
-        let [own_secs, other_secs] = [takes.first, takes.second].map(|take| take.clip.length_secs());
+        let [own_secs, other_secs] =
+            [takes.first, takes.second].map(|take| take.clip.length_secs());
         ui.weak(format!("This clip lasts {own_secs:.2} s, and the other {other_secs:.2} s"));
     }
     if let Some(size) = takes.unmatched_size() {
@@ -89,7 +90,9 @@ fn table(
         paint_cells(ui, rect, name, cells.each_ref().map(String::as_str), (BODY, MONO), color);
         if response.on_hover_ui(|ui| tooltip(ui, tab, takes, error)).clicked() {
             let time_secs = Some(error.time_secs());
-            controls.commands.push(TabCommand::ShowKey { bone: error.bone, clip: None, time_secs }.into());
+            controls
+                .commands
+                .push(TabCommand::ShowKey { bone: error.bone, clip: None, time_secs }.into());
             controls.commands.push(Command::ShowBottom(BottomView::Curves));
         }
     });
@@ -130,7 +133,8 @@ fn paint_cells(
 
 fn tooltip(ui: &mut Ui, tab: &Tab, takes: MatchedTakes, error: &BoneError) {
     let name = &tab.skeleton().bones[error.bone].name;
-    let twin = takes.pairing.twin(error.bone).map(|twin| &takes.second.rig.skeleton.bones[twin].name);
+    let twin =
+        takes.pairing.twin(error.bone).map(|twin| &takes.second.rig.skeleton.bones[twin].name);
     let title = match twin.filter(|&twin| twin != name) {
         Some(twin) => format!("{name} and {twin}"),
         None => name.clone(),

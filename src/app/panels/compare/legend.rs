@@ -19,11 +19,13 @@ pub(in crate::app::panels) fn paint_legend(ui: &Ui, viewport: Rect, tab: &Tab, s
         (caption(other, tab.compared_clip(other)), vec![scene.other]),
     ];
 
-    let width_of = |text: &String| painter.layout_no_wrap(text.clone(), SMALL, colors.text).size().x;
+    let width_of =
+        |text: &String| painter.layout_no_wrap(text.clone(), SMALL, colors.text).size().x;
     let widest = lines.iter().map(|(text, _)| width_of(text)).fold(0.0, f32::max);
     let width = (SWATCH_WIDTH + widest + 10.0).min(0.5 * viewport.width());
     // The bottom line of the viewport belongs to the other legends and to a lent clip's bar.
-    let corner = viewport.right_bottom() - vec2(8.0, if tab.shown_loan().is_some() { 42.0 } else { 28.0 });
+    let corner =
+        viewport.right_bottom() - vec2(8.0, if tab.shown_loan().is_some() { 42.0 } else { 28.0 });
     let card = Rect::from_min_max(corner - vec2(width, 2.0 * LINE_HEIGHT + 8.0), corner);
     painter.rect_filled(card, 6.0, colors.panel.gamma_multiply(0.88));
 

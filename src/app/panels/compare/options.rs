@@ -69,7 +69,9 @@ fn delay_field(ui: &mut Ui, options: &mut CompareOptions, frames_per_sec: f32) {
         .max_decimals(0)
         .range(-MOST_FRAMES..=MOST_FRAMES)
         .suffix(" frames");
-    let response = ui.add(field).on_hover_text("Plays the other clip this much later. Drag, or click to type.");
+    let response = ui
+        .add(field)
+        .on_hover_text("Plays the other clip this much later. Drag, or click to type.");
     if response.changed() && frames.is_finite() {
         options.matching.delay_secs = frames / frames_per_sec;
     }

@@ -70,7 +70,8 @@ mod tests {
     #[test]
     fn a_turn_has_the_shade_of_its_speed_at_any_zoom() {
         // Still for a second, and then 90° a second, which is a quarter of the full speed.
-        let rows: String = (0..=200).map(|frame| format!("{}\n", 0.9 * (frame - 100).max(0) as f32)).collect();
+        let rows: String =
+            (0..=200).map(|frame| format!("{}\n", 0.9 * (frame - 100).max(0) as f32)).collect();
         let document = open(&format!(
             "HIERARCHY\nROOT a\n{{\nOFFSET 0 0 0\nCHANNELS 1 Zrotation\n}}\n\
              MOTION\nFrames: 201\nFrame Time: 0.01\n{rows}"

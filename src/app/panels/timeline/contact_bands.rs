@@ -48,10 +48,15 @@ pub(super) fn show(
         };
         if let Some(contact) = of_foot.contacts.iter().find(is_pointed) {
             let text = describe(of_foot.foot, contact, tab);
-            egui::Tooltip::for_widget(&response).at_pointer().show(|ui| ui.add(egui::Label::new(text).extend()));
+            egui::Tooltip::for_widget(&response)
+                .at_pointer()
+                .show(|ui| ui.add(egui::Label::new(text).extend()));
             if response.clicked() {
-                let time_secs = Some(contact.slide.map_or(contact.from_secs, |slide| slide.from_secs));
-                commands.push(TabCommand::ShowKey { bone: of_foot.foot.bone, clip: None, time_secs }.into());
+                let time_secs =
+                    Some(contact.slide.map_or(contact.from_secs, |slide| slide.from_secs));
+                commands.push(
+                    TabCommand::ShowKey { bone: of_foot.foot.bone, clip: None, time_secs }.into(),
+                );
             }
         }
     }
@@ -71,7 +76,11 @@ fn paint_bands(ui: &Ui, lane: Rect, axis: TimeAxis, foot: Foot, contacts: &[Cont
         let across = span(axis, contact.from_secs, contact.to_secs);
         // A long take has many contacts to each point of the screen.
         if across.max >= painted_to_x + 1.0 && across.min < lane.right() {
-            painter.rect_filled(Rect::from_x_y_ranges(across, lane.y_range().shrink(1.0)), 2.0, color);
+            painter.rect_filled(
+                Rect::from_x_y_ranges(across, lane.y_range().shrink(1.0)),
+                2.0,
+                color,
+            );
             painted_to_x = across.max;
         }
     }
@@ -79,7 +88,8 @@ fn paint_bands(ui: &Ui, lane: Rect, axis: TimeAxis, foot: Foot, contacts: &[Cont
         let across = span(axis, slide.from_secs, slide.to_secs);
         let across = across.expand((LEAST_SLIDE_WIDTH - across.span()).max(0.0) / 2.0);
         // The outline tells it from an orange band for those who do not see red.
-        let (mark, outline) = (Rect::from_x_y_ranges(across, lane.y_range()), Stroke::new(1.0, colors.text));
+        let (mark, outline) =
+            (Rect::from_x_y_ranges(across, lane.y_range()), Stroke::new(1.0, colors.text));
         painter.rect(mark, 2.0, colors.error, outline, egui::StrokeKind::Inside);
     }
 }

@@ -5,7 +5,7 @@ use eframe::egui::{self, Align2, Color32, Rect, Response, Ui, pos2, vec2};
 use super::areas::Areas;
 use super::plot::Plot;
 use super::quantity::Quantity;
-use super::series::{OutlinePoint, Series};
+use super::series::{BoneQuantity, OutlinePoint, Series};
 use crate::app::panels::bone_tree::bone_label;
 use crate::app::state::{PairedTakes, Tab, TimeAxis};
 use crate::app::theme::{Colors, MONO, SMALL, from_scene};
@@ -51,12 +51,15 @@ struct Drawn {
 impl Plotted {
     fn new(tab: &Tab, clip: &Clip, subject: Subject) -> Self {
         let Subject { bone, quantity, .. } = subject;
+        let plotted = BoneQuantity { bone, quantity, angles: tab.document().euler_frame(bone) };
         let takes = subject.compared.as_ref().map(PairedTakes::matched);
         let (own, other) = match takes {
-            Some(takes) if quantity == Quantity::Difference => (Series::of_difference(takes, bone), None),
+            Some(takes) if quantity == Quantity::Difference => {
+                (Series::of_difference(takes, bone), None)
+            }
             _ => {
-                let own = Series::new(tab.skeleton(), clip, bone, quantity);
-                let other = takes.and_then(|takes| Series::of_twin(takes, bone, quantity, &own));
+                let own = Series::new(tab.skeleton(), clip, plotted);
+                let other = takes.and_then(|takes| Series::of_twin(takes, plotted, &own));
                 (own, other)
             }
         };
@@ -70,7 +73,8 @@ impl Plotted {
         }
         let components = 0..self.subject.quantity.components().len();
         for Drawn { series, outlines } in std::iter::once(&mut self.own).chain(&mut self.other) {
-            *outlines = components.clone().map(|component| series.outline(component, axis)).collect();
+            *outlines =
+                components.clone().map(|component| series.outline(component, axis)).collect();
         }
     }
 }
@@ -98,7 +102,8 @@ impl CurvesView {
         };
         let compared = compared.filter(|takes| takes.matched().compares(bone)).cloned();
         let is_offered = |quantity| quantity != Quantity::Difference || compared.is_some();
-        let offered: Vec<Quantity> = Quantity::ALL.into_iter().filter(|&each| is_offered(each)).collect();
+        let offered: Vec<Quantity> =
+            Quantity::ALL.into_iter().filter(|&each| is_offered(each)).collect();
         let quantity = if is_offered(self.quantity) { self.quantity } else { Quantity::default() };
 
         let subject = Subject { revision: tab.revision, clip: tab.clip, bone, quantity, compared };
@@ -115,7 +120,11 @@ impl CurvesView {
             read_out_secs = (frame / extent.frames_per_sec) as f32;
         }
         let name: String = bone_label(tab, bone).chars().take(40).collect();
-        plot.caption(&format!("{name}, frame {frame}"));
+        let order = match quantity {
+            Quantity::Euler => format!(", turning {}", tab.document().euler_frame(bone).describe()),
+            _ => String::new(),
+        };
+        plot.caption(&format!("{name} at frame {frame}{order}"));
 
         let gutter = areas.gutter.shrink2(vec2(6.0, 3.0));
         let (top, legend) = gutter.split_top_bottom_at_y(gutter.top() + 24.0);
@@ -128,7 +137,8 @@ impl CurvesView {
         let (Subject { bone, quantity, .. }, own) = (&plotted.subject, &plotted.own);
         let shown = || (0..own.outlines.len()).filter(|&component| !self.muted[component]);
         let both = std::iter::once(own).chain(&plotted.other);
-        let points = both.flat_map(|drawn| shown().flat_map(|component| &drawn.outlines[component]));
+        let points =
+            both.flat_map(|drawn| shown().flat_map(|component| &drawn.outlines[component]));
         // What cannot be negative is always shown from 0.
         let baseline = matches!(quantity, Quantity::Speed | Quantity::Difference).then_some(0.0);
         let plot = Plot::new(ui, areas, points.map(|point| point.value).chain(baseline));
@@ -172,7 +182,10 @@ impl CurvesView {
         let heading_count = usize::from(has_heading);
         let height = (rect.height() / (count + heading_count) as f32).clamp(11.0, 20.0);
         let line = |nth: usize| {
-            Rect::from_min_size(rect.min + vec2(0.0, height * nth as f32), vec2(rect.width(), height))
+            Rect::from_min_size(
+                rect.min + vec2(0.0, height * nth as f32),
+                vec2(rect.width(), height),
+            )
         };
         let cell_end = |line: Rect, column: usize| {
             let columns_after = usize::from(plotted.other.is_some()) - column;
@@ -188,7 +201,8 @@ impl CurvesView {
         for (component, name) in quantity.components().iter().enumerate() {
             let rect = line(heading_count + component);
             let both = std::iter::once(&plotted.own).chain(&plotted.other);
-            let values: Vec<String> = both.map(|drawn| fixed(drawn.series.at(time_secs)[component])).collect();
+            let values: Vec<String> =
+                both.map(|drawn| fixed(drawn.series.at(time_secs)[component])).collect();
             let label = format!("Curve {name}: {}", values.join(" against "));
             let response = row(ui, rect, ("component", component), &label, false);
             if response.on_hover_text("Click to hide or show").clicked() {
@@ -198,7 +212,13 @@ impl CurvesView {
 
             let strength = if self.muted[component] { 0.35 } else { 1.0 };
             let color = color_of(ui, quantity, component).gamma_multiply(strength);
-            painter.text(rect.left_center() + vec2(6.0, 0.0), Align2::LEFT_CENTER, name, MONO, color);
+            painter.text(
+                rect.left_center() + vec2(6.0, 0.0),
+                Align2::LEFT_CENTER,
+                name,
+                MONO,
+                color,
+            );
             for (column, value) in values.iter().enumerate() {
                 let color = [colors.text, other_color][column].gamma_multiply(strength);
                 painter.text(cell_end(rect, column), Align2::RIGHT_CENTER, value, MONO, color);

@@ -53,7 +53,11 @@ impl KeyMarks<'_> {
                 painter.add(if run.len() == 1 {
                     diamond(pos2(first, y), radius, color)
                 } else if self.activity.is_empty() {
-                    Shape::rect_filled(bar.expand2(vec2(0.0, 0.7 * radius)), 3.0, color.gamma_multiply(0.75))
+                    Shape::rect_filled(
+                        bar.expand2(vec2(0.0, 0.7 * radius)),
+                        3.0,
+                        color.gamma_multiply(0.75),
+                    )
                 } else {
                     self.shaded_bar(bar.expand2(vec2(0.0, 1.6 * radius)), axis, colors)
                 });
@@ -67,8 +71,10 @@ impl KeyMarks<'_> {
         let strong = if self.is_selected { colors.accent } else { colors.note };
         let column_of = |x: f32| ((x - axis.left) / COLUMN_WIDTH) as usize;
         let mut mesh = egui::Mesh::default();
-        for column in column_of(rect.left())..=column_of(rect.right()).min(self.activity.len() - 1) {
-            let (left, activity) = (axis.left + column as f32 * COLUMN_WIDTH, self.activity[column]);
+        for column in column_of(rect.left())..=column_of(rect.right()).min(self.activity.len() - 1)
+        {
+            let (left, activity) =
+                (axis.left + column as f32 * COLUMN_WIDTH, self.activity[column]);
             let size = vec2(COLUMN_WIDTH, egui::lerp(2.0..=rect.height(), activity));
             let slice = Rect::from_center_size(pos2(left + size.x / 2.0, rect.center().y), size);
             mesh.add_colored_rect(slice, faint.lerp_to_gamma(strong, activity));

@@ -66,7 +66,9 @@ impl KeysView {
             self.list_rows(tab);
         }
         self.follow_selection(tab);
-        if self.axis.replace(areas.axis) != Some(areas.axis) || self.activities.len() > MOST_KEPT_ROWS {
+        if self.axis.replace(areas.axis) != Some(areas.axis)
+            || self.activities.len() > MOST_KEPT_ROWS
+        {
             self.activities.clear();
         }
 
@@ -80,7 +82,8 @@ impl KeysView {
                     if bone_rows::name_cell(ui, name_rect, tab, row, is_expanded, commands) {
                         toggled_bone = Some(row.bone);
                     }
-                    let activity = activities.entry(index).or_insert_with(|| row.activity(tab, areas.axis));
+                    let activity =
+                        activities.entry(index).or_insert_with(|| row.activity(tab, areas.axis));
                     row.key_marks(tab, activity)
                 }
                 SheetRow::MorphHeading => return morph_rows::paint_heading(ui, name_rect),

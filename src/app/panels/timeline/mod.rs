@@ -6,6 +6,7 @@ mod bone_rows;
 mod contact_bands;
 mod curves;
 mod key_marks;
+mod key_tooltip;
 mod keys;
 mod morph_curves;
 mod morph_rows;
@@ -46,7 +47,8 @@ impl TimelineView {
     ) {
         let (colors, view) = (Colors::of(ui), state.shown_bottom_view());
         let shows_contacts = state.floor_marks.contacts;
-        let compared: Option<PairedTakes> = state.active().and_then(|tab| state.paired_takes(tab)).cloned();
+        let compared: Option<PairedTakes> =
+            state.active().and_then(|tab| state.paired_takes(tab)).cloned();
         let Some(tab) = state.active_mut() else { return };
         if tab.clip.is_none() {
             ui.painter().rect_filled(rect, 0.0, colors.sunken);
@@ -59,7 +61,8 @@ impl TimelineView {
         }
         let (top, body) = rect.split_top_bottom_at_y(rect.top() + ruler::HEIGHT);
         let contacts = tab.contacts().filter(|_| shows_contacts);
-        let (bands, body) = body.split_top_bottom_at_y(body.top() + contacts.map_or(0.0, contact_bands::height));
+        let (bands, body) =
+            body.split_top_bottom_at_y(body.top() + contacts.map_or(0.0, contact_bands::height));
         let (gutter, plot) =
             body.split_left_right_at_x(rect.left() + GUTTER_WIDTH.min(rect.width() * 0.25));
         let ruler_rect = top.with_min_x(plot.left());

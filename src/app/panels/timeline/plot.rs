@@ -74,7 +74,7 @@ impl<'a> Plot<'a> {
     /// Says in a corner what is plotted.
     pub fn caption(&self, text: &str) {
         let colors = Colors::of(self.ui);
-        let text = printable(text).chars().take(60).collect();
+        let text = printable(text).chars().take(110).collect();
         let galley = self.painter.layout_no_wrap(text, SMALL, colors.weak);
         let corner = self.areas.plot.right_top() + vec2(-6.0, 3.0);
         let rect = Align2::RIGHT_TOP.anchor_size(corner, galley.size());

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use glam::{EulerRot, Quat, Vec3, Vec4};
+use glam::{Vec3, Vec4};
 
 use super::quantity::Quantity;
 use crate::app::state::TimeAxis;
 use crate::motion::compare::MatchedTakes;
 use crate::motion::paths::{Marker, Paths, speeds};
-use crate::rig::{Clip, Curve, Skeleton, Transform};
+use crate::rig::{Clip, Curve, EulerFrame, Skeleton, Transform};
 
 /// How many samples may be added between the keys of one curve.
 const MOST_EXTRA_SAMPLES: usize = 4000;
@@ -20,6 +20,15 @@ pub(super) struct OutlinePoint {
     pub value: f32,
 }
 
+/// What is plotted of which bone.
+#[derive(Clone, Copy)]
+pub(super) struct BoneQuantity {
+    pub bone: usize,
+    pub quantity: Quantity,
+    /// How the bone's file states its angles.
+    pub angles: EulerFrame,
+}
+
 /// At least one sample, with rising times.
 pub(super) struct Series {
     pub times_secs: Vec<f32>,
@@ -27,32 +36,36 @@ pub(super) struct Series {
 }
 
 impl Series {
-    pub fn new(skeleton: &Skeleton, clip: &Clip, bone: usize, quantity: Quantity) -> Self {
+    pub fn new(skeleton: &Skeleton, clip: &Clip, plotted: BoneQuantity) -> Self {
+        let BoneQuantity { bone, quantity, .. } = plotted;
         let Some(channel) = quantity.channel() else {
-            let mut paths = Paths::trace(skeleton, clip, &[Marker::joint(bone)], clip.frames_per_sec);
+            let mut paths =
+                Paths::trace(skeleton, clip, &[Marker::joint(bone)], clip.frames_per_sec);
             return Self::of_path(paths.times_secs, &paths.points.remove(0), quantity);
         };
         let (track, rest) = (clip.track(bone), skeleton.bones[bone].rest);
         let keys_secs = track.map_or(&[][..], |track| track.times_secs(channel));
         let times_secs = times_between(clip.start_secs, keys_secs, clip.end_secs);
         let local_at = |time_secs| track.map_or(rest, |track| track.sample(rest, time_secs));
-        Self::of_locals(times_secs, quantity, None, local_at)
+        Self::of_locals(times_secs, plotted, None, local_at)
     }
 
     /// The same for the bone's twin in a compared clip, on the clock and in the space of `own`.
     /// `None` if the two clips share no time.
-    pub fn of_twin(takes: MatchedTakes, bone: usize, quantity: Quantity, own: &Self) -> Option<Self> {
+    pub fn of_twin(takes: MatchedTakes, plotted: BoneQuantity, own: &Self) -> Option<Self> {
+        let BoneQuantity { bone, quantity, .. } = plotted;
         let [from_secs, to_secs] = takes.shared_secs()?;
         if quantity.channel().is_some() {
             let keys_secs = takes.sample_times_secs();
             let times_secs = times_between(from_secs, &keys_secs, to_secs);
             let local_at = |time_secs| takes.second_local(bone, time_secs);
-            return Some(Self::of_locals(times_secs, quantity, Some(own.at(from_secs)), local_at));
+            return Some(Self::of_locals(times_secs, plotted, Some(own.at(from_secs)), local_at));
         }
         // Speeds can be compared only over the same steps.
         let mut times_secs = own.times_secs.clone();
         times_secs.retain(|secs| (from_secs..=to_secs).contains(secs));
-        let points: Vec<Vec3> = times_secs.iter().map(|&secs| takes.second_position(bone, secs)).collect();
+        let points: Vec<Vec3> =
+            times_secs.iter().map(|&secs| takes.second_position(bone, secs)).collect();
         (!points.is_empty()).then(|| Self::of_path(times_secs, &points, quantity))
     }
 
@@ -62,7 +75,8 @@ impl Series {
         if times_secs.is_empty() {
             times_secs.push(takes.first.clip.start_secs);
         }
-        let values = times_secs.iter().map(|&secs| Vec4::X * takes.degrees_apart(bone, secs)).collect();
+        let values =
+            times_secs.iter().map(|&secs| Vec4::X * takes.degrees_apart(bone, secs)).collect();
         Self { times_secs, values }
     }
 
@@ -70,7 +84,7 @@ impl Series {
     /// the first those nearest to `start`.
     fn of_locals(
         times_secs: Vec<f32>,
-        quantity: Quantity,
+        BoneQuantity { quantity, angles, .. }: BoneQuantity,
         start: Option<Vec4>,
         local_at: impl Fn(f32) -> Transform,
     ) -> Self {
@@ -80,7 +94,7 @@ impl Series {
             let rotation = parts.rotation.normalize();
             values.push(match quantity {
                 Quantity::Euler => {
-                    unwrapped_degrees(rotation, previous.map(Vec4::truncate)).extend(0.0)
+                    angles.degrees(rotation, previous.map(Vec4::truncate)).extend(0.0)
                 }
                 // q and -q are the same rotation, and a change of sign is no motion.
                 Quantity::Quaternion => {
@@ -176,30 +190,26 @@ fn times_between(start_secs: f32, keys_secs: &[f32], end_secs: f32) -> Vec<f32> 
     times
 }
 
-/// Of all the angles that give the rotation, those nearest to `previous`.
-fn unwrapped_degrees(rotation: Quat, previous: Option<Vec3>) -> Vec3 {
-    let degrees = Vec3::from(rotation.to_euler(EulerRot::XYZEx)).map(f32::to_degrees);
-    let Some(previous) = previous else { return degrees };
-    let [plain, flipped] =
-        [degrees, Vec3::new(degrees.x + 180.0, 180.0 - degrees.y, degrees.z + 180.0)]
-            .map(|angles| angles + ((previous - angles) / 360.0).round() * 360.0);
-    if plain.distance(previous) <= flipped.distance(previous) { plain } else { flipped }
-}
-
 #[cfg(test)]
 mod tests {
+    use glam::Quat;
+
     use super::*;
     use crate::app::state::VisibleTimes;
+    use crate::rig::EulerOrder;
 
     #[test]
     fn a_steady_spin_unwraps_to_a_straight_line() {
         for axis in Vec3::AXES {
-            let mut last = None;
-            for step in 0..=72 {
-                let rotation = Quat::from_axis_angle(axis, (step as f32 * 9.7).to_radians());
-                last = Some(unwrapped_degrees(rotation, last));
-            }
-            assert!(last.unwrap().abs_diff_eq(axis * 698.4, 0.05), "{last:?}");
+            let angles = EulerFrame::plain(EulerOrder::XYZ);
+            let plotted = BoneQuantity { bone: 0, quantity: Quantity::Euler, angles };
+            let spin = |step: f32| {
+                Transform::rigid(Quat::from_axis_angle(axis, (step * 9.7).to_radians()), Vec3::ZERO)
+            };
+            let series =
+                Series::of_locals((0..=72u8).map(f32::from).collect(), plotted, None, spin);
+            let last = series.at(72.0).truncate();
+            assert!(last.abs_diff_eq(axis * 698.4, 0.05), "{last:?}");
         }
     }
 
