@@ -12,7 +12,7 @@ use crate::app::with_hidden_window;
 use crate::open::Choices;
 use crate::open::export::PictureFormat;
 use crate::render::{
-    Actor, Camera, Film, GifWriter, Headless, Look, Palette, Renderer, Scene, Stage, StandardView,
+    Actor, BoneStyle, Camera, Film, GifWriter, Headless, Look, MeshMode, Palette, Renderer, Scene, Stage, StandardView,
 };
 use crate::rig::Pose;
 use crate::store::{Replace, save};
@@ -49,6 +49,9 @@ pub(super) struct Render {
     /// Draw only the bones
     #[arg(long, conflicts_with_all = ["variant", "hide"])]
     no_mesh: bool,
+    /// How the bones are drawn; a capsule body takes the place of the mesh
+    #[arg(long, value_enum, value_name = "STYLE", default_value_t = Bones::Octahedral)]
+    bones: Bones,
     #[command(flatten)]
     appearance: Appearance,
 }
@@ -63,6 +66,14 @@ enum View {
     Right,
     Top,
     Bottom,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Bones {
+    Octahedral,
+    Stick,
+    Line,
+    Capsule,
 }
 
 fn parse_size(text: &str) -> Result<[u32; 2], String> {
@@ -94,7 +105,7 @@ impl Render {
                 .filter(|_| is_film || self.time.is_some() || self.trails || self.ghosts),
         };
         let stage = Stage::new(skeleton, &document.clips, document.mesh.as_deref(), document.space);
-        let look = Look { trails: self.trails, ghosts: self.ghosts, ..Look::default() };
+        let look = self.look();
         let leaves: Vec<usize> =
             (0..skeleton.len()).filter(|&bone| skeleton.is_leaf(bone)).collect();
         let time_secs =
@@ -146,6 +157,17 @@ impl Render {
         saved
             .map(|()| ExitCode::SUCCESS)
             .map_err(|error| Failure::about(&self.output, format!("cannot be written: {error}")))
+    }
+
+    fn look(&self) -> Look {
+        let bone_style = match self.bones {
+            Bones::Octahedral => BoneStyle::Octahedral,
+            Bones::Stick => BoneStyle::Stick,
+            Bones::Line => BoneStyle::Line,
+            Bones::Capsule => BoneStyle::Capsule,
+        };
+        let mesh = if self.bones == Bones::Capsule { MeshMode::Hidden } else { MeshMode::Textured };
+        Look { bone_style, mesh, trails: self.trails, ghosts: self.ghosts, ..Look::default() }
     }
 
     fn camera(&self, points: &[glam::Vec3], size: Vec2) -> Camera {

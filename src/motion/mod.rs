@@ -2,6 +2,8 @@
 
 mod anatomy;
 mod body;
+mod controls;
+mod ends;
 mod names;
 mod part;
 pub(crate) mod retarget;
@@ -11,5 +13,6 @@ mod trunk;
 mod up;
 
 pub(crate) use anatomy::{Anatomy, AnimatedRig};
-pub(crate) use part::Side;
+pub(crate) use ends::Crown;
+pub(crate) use part::{Body, Part, Segment, Side};
 pub(crate) use up::guess_up_axis;

@@ -41,6 +41,14 @@ struct Rule {
     words: &'static str,
 }
 
+impl Rule {
+    /// `letters` are the words, run together.
+    fn applies_to(&self, words: &[String], letters: &str) -> bool {
+        self.pieces.split_whitespace().any(|piece| letters.contains(piece))
+            || self.words.split_whitespace().any(|wanted| words.iter().any(|word| word == wanted))
+    }
+}
+
 const fn rule(hint: Hint, pieces: &'static str, words: &'static str) -> Rule {
     Rule { hint, pieces, words }
 }
@@ -84,13 +92,7 @@ impl Meaning {
         let name = without_namespace(name);
         let words = words_of(name);
         let letters = words.concat();
-        let applies = |rule: &&Rule| {
-            rule.pieces.split_whitespace().any(|piece| letters.contains(piece))
-                || rule
-                    .words
-                    .split_whitespace()
-                    .any(|wanted| words.iter().any(|word| word == wanted))
-        };
+        let applies = |rule: &&Rule| rule.applies_to(&words, &letters);
         let side = side_of_words(&words);
         let hint = match RULES.iter().find(applies).map(|rule| rule.hint) {
             // MakeHuman joins its bones with links that are named after them.
@@ -100,6 +102,20 @@ impl Meaning {
         };
         Self { side, hint }
     }
+}
+
+/// Whether the name is that of a handle for animators, such as `ik_foot_l` or `LeftKneeCtrl`.
+pub(super) fn is_control(name: &str) -> bool {
+    const CONTROL: Rule =
+        rule(Hint::Helper, "ctrl footsteps effector", "ik ctl control pole target mch");
+    let words = words_of(without_namespace(name));
+    CONTROL.applies_to(&words, &words.concat())
+}
+
+/// Whether the name is that of a bone that only marks where its parent ends, such as `Toe0Nub`.
+pub(super) fn marks_an_end(name: &str) -> bool {
+    let words = words_of(without_namespace(name));
+    rule(Hint::Helper, "", "end nub tip site").applies_to(&words, "")
 }
 
 /// Knows `Bip01 L Hand`, `hand.L`, `wrist_l`, `LeftHand`, `lHand`, `LHipJoint` and `lfemur`.

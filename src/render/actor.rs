@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{Affine3A, Vec3};
 
-use super::look::{Look, MeshMode};
+use super::look::{BoneStyle, Look, MeshMode};
 use super::stage::{MESH_SAMPLES, Stage};
 use crate::rig::mesh::{Binding, BindingKind};
 use crate::rig::{Clip, Mesh, Pose, Skeleton};
@@ -60,6 +60,13 @@ impl Actor<'_> {
         self.mesh.filter(|_| self.look.mesh != MeshMode::Hidden)
     }
 
+    pub(super) fn bone_style(&self) -> BoneStyle {
+        match self.look.bone_style {
+            BoneStyle::Capsule if self.shown_mesh().is_some() => BoneStyle::Stick,
+            style => style,
+        }
+    }
+
     /// Whether the mesh is that of a machine: it has no skin, and most bones only hold fixed parts.
     /// The links between its moving parts are no limbs, and would bury it if drawn as such.
     pub(super) fn shows_machine(&self) -> bool {
@@ -89,6 +96,14 @@ impl Actor<'_> {
     fn points_at(&self, pose: &Pose, time_secs: f32) -> Vec<Vec3> {
         let is_framed = |bone| self.is_shown(bone) && !self.is_left_behind(bone);
         let mut points: Vec<Vec3> = pose.points_of(self.skeleton, is_framed).collect();
+        for (bone, staged) in self.stage.bones.iter().enumerate() {
+            if let Some(tip) = staged.guessed_tip
+                && is_framed(bone)
+                && self.shown_mesh().is_none()
+            {
+                points.push(pose.world_from_bone()[bone].transform_point3(tip));
+            }
+        }
         if let Some(mesh) = self.shown_mesh()
             && !self.hidden.contains(&true)
         {

@@ -116,6 +116,7 @@ impl Camera {
         };
         Lens {
             clip_from_stage: clip_from_view * view_from_stage,
+            clip_from_view,
             view_from_stage,
             size,
             point_size: 2.0 * half_height / size.y,
@@ -128,6 +129,7 @@ impl Camera {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Lens {
     pub clip_from_stage: Mat4,
+    pub clip_from_view: Mat4,
     pub view_from_stage: Mat4,
     /// In points.
     pub size: Vec2,

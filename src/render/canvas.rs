@@ -3,6 +3,8 @@
 //! A driver that runs out of memory does not stop. It leaves a framebuffer incomplete or sets an
 //! error flag, ignores every draw, and hands back black. So each step here asks how it went.
 
+use std::cell::OnceCell;
+
 use image::RgbaImage;
 use three_d::context::{self as gl, HasContext, PixelPackData};
 use three_d::core::{
@@ -35,6 +37,8 @@ pub(super) enum DrawError {
 pub(super) struct Canvas {
     context: Context,
     target: RenderTargetMultisample<[u8; 4], f24>,
+    /// The last drawing, with one sample to a pixel.
+    resolved: OnceCell<Texture2D>,
 }
 
 impl Canvas {
@@ -46,7 +50,7 @@ impl Canvas {
         forget_errors(context);
         let target = RenderTargetMultisample::new(context, width, height, samples);
         target.write(|| check_framebuffer(context))?;
-        Ok(Self { context: context.clone(), target })
+        Ok(Self { context: context.clone(), target, resolved: OnceCell::new() })
     }
 
     pub fn size(&self) -> [u32; 2] {
@@ -57,9 +61,10 @@ impl Canvas {
     pub fn texture(
         &self,
         draw: impl FnOnce() -> Result<(), CoreError>,
-    ) -> Result<Texture2D, DrawError> {
+    ) -> Result<&Texture2D, DrawError> {
         self.target.write(draw)?;
-        Ok(self.target.resolve_color())
+        self.target.resolve_color_to(&self.resolved().as_color_target(None));
+        Ok(self.resolved())
     }
 
     /// Runs `draw` on the canvas, and reads the result back. All memory is claimed before drawing.
@@ -71,8 +76,7 @@ impl Canvas {
         let byte_count = 4 * width as usize * height as usize;
         let mut bytes = reserve(byte_count)?;
         forget_errors(&self.context);
-        let texture = self.empty_texture();
-        let resolved = texture.as_color_target(None);
+        let resolved = self.resolved().as_color_target(None);
         resolved.write(|| check_framebuffer(&self.context))?;
         // Without `black_box`, the compiler may leave out an allocation that nothing uses.
         drop(std::hint::black_box(reserve(DRAWING_HEADROOM_BYTES)?));
@@ -95,6 +99,10 @@ impl Canvas {
             pixel[3] = u8::MAX;
         }
         Ok(picture)
+    }
+
+    fn resolved(&self) -> &Texture2D {
+        self.resolved.get_or_init(|| self.empty_texture())
     }
 
     fn empty_texture(&self) -> Texture2D {

@@ -1,12 +1,13 @@
 //! A posed skeleton as shapes.
 
-use glam::{Affine3A, Vec3, Vec3A, Vec4};
+use glam::{Affine3A, Vec3, Vec4};
 
 use super::actor::Actor;
+use super::links::{Link, LinkKind};
 use super::look::BoneStyle;
 use super::shapes::Figure;
 
-/// A thread to a carrier has the colour of a link, and is fainter.
+/// A thread has the colour of a link, and is fainter.
 const THREAD_TINT: Vec4 = Vec4::new(1.0, 1.0, 1.0, 0.4);
 
 impl Figure {
@@ -18,40 +19,34 @@ impl Figure {
         stage_from_file: Affine3A,
         color: impl Fn(usize, usize) -> Vec4,
     ) {
-        let style = actor.look.bone_style;
-        let is_machine = actor.shows_machine();
-        let ball_scale = if style == BoneStyle::Line || is_machine { 0.5 } else { 1.0 };
-        let on_stage = |point: Vec3A| Vec3::from(stage_from_file.transform_point3a(point));
-        let axis_on_stage =
-            |world: &Affine3A, axis| Vec3::from(stage_from_file.matrix3 * world.matrix3.col(axis));
-
+        let style = match actor.bone_style() {
+            BoneStyle::Capsule if self.is_overlay => BoneStyle::Stick,
+            style => style,
+        };
         self.reserve(world_from_bone.len());
+
+        let ball_scale = if style == BoneStyle::Line || actor.shows_machine() { 0.5 } else { 1.0 };
         for (bone, (staged, world)) in actor.stage.bones.iter().zip(world_from_bone).enumerate() {
-            if !actor.is_shown(bone) {
-                continue;
-            }
-            let joint = on_stage(world.translation);
-            self.balls.push(joint, staged.joint_radius * ball_scale, color(bone, bone));
-
-            if let Some(parent) = staged.parent.map(|parent| parent as usize)
-                && actor.is_shown(parent)
-            {
-                let head = on_stage(world_from_bone[parent].translation);
-                if staged.is_tethered || is_machine {
-                    self.lines.push(head, joint, 1.0, color(parent, bone) * THREAD_TINT);
-                } else {
-                    let across = axis_on_stage(&world_from_bone[parent], staged.across_axis.into());
-                    self.push_link(style, head, joint, across, color(parent, bone));
-                }
-            }
-
-            if staged.has_tips {
-                for &tip in &actor.skeleton.bones[bone].tips {
-                    let tail = on_stage(world.transform_point3a(tip.into()));
-                    let across = axis_on_stage(world, tip.abs().min_position());
-                    self.push_link(style, joint, tail, across, color(bone, bone));
-                }
+            // A bone that no capsule leads to may have none of its own either.
+            let is_inside_capsule =
+                style == BoneStyle::Capsule && staged.parent.is_some() && !staged.is_tethered;
+            if actor.is_shown(bone) && !is_inside_capsule {
+                let joint = Vec3::from(stage_from_file.transform_point3a(world.translation));
+                self.balls.push(joint, staged.joint_radius * ball_scale, color(bone, bone));
             }
         }
+
+        actor.visit_links(world_from_bone, stage_from_file, |link| {
+            let Link { owner, end, head, tail, .. } = link;
+            match link.kind {
+                LinkKind::Thread => self.lines.push(head, tail, 1.0, color(owner, end) * THREAD_TINT),
+                // What joins a limb to the trunk is coloured as the trunk.
+                _ if style == BoneStyle::Capsule => {
+                    self.capsules.push(head, tail, link.girths, color(owner, owner));
+                }
+                LinkKind::Limb => self.push_link(style, head, tail, link.across, color(owner, end)),
+                LinkKind::Bulk => {}
+            }
+        });
     }
 }

@@ -1,8 +1,9 @@
 //! The floor grid.
 
-use glam::{Vec3, Vec4};
+use glam::{Mat3, Vec3, Vec4};
 
 use super::camera::{Camera, Lens};
+use super::floor::disc_from_screen;
 use super::look::Palette;
 use super::shapes::Lines;
 use super::stage::Stage;
@@ -14,6 +15,8 @@ pub(super) struct Grid {
     pub lines: Lines,
     /// The centre of the disc, and one over the radius at which the lines have faded out.
     pub fade: Vec4,
+    /// Where the lit patch of floor is, unless the grid stands up.
+    pub patch_from_screen: Option<Mat3>,
 }
 
 impl Stage {
@@ -60,7 +63,9 @@ impl Grid {
                 lines.push(middle - half, middle + half, 1.0, color);
             }
         }
-        Self { lines, fade: center.extend(radius.recip()) }
+        let patch_from_screen =
+            disc_from_screen(lens, center, radius).filter(|_| normal_axis == UP_AXIS);
+        Self { lines, fade: center.extend(radius.recip()), patch_from_screen }
     }
 }
 

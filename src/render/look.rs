@@ -11,6 +11,8 @@ pub(crate) enum BoneStyle {
     Octahedral,
     Stick,
     Line,
+    /// A solid body. It would bury a mesh, so sticks are drawn while one shows.
+    Capsule,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -66,6 +68,8 @@ impl Default for Look {
 pub(crate) struct Palette {
     pub sky: Vec4,
     pub ground: Vec4,
+    /// The lit patch under the figure, which its shadow needs to stand out from.
+    pub floor: Vec4,
     pub grid: Vec4,
     pub shadow: Vec4,
     pub middle: Vec4,
@@ -89,8 +93,9 @@ impl Palette {
     pub const DARK: Self = Self {
         sky: color(0x313742FF),
         ground: color(0x1A1D23FF),
-        grid: color(0xAEB9CC4A),
-        shadow: color(0x00000048),
+        floor: color(0x4A5260FF),
+        grid: color(0xC4CDDC4A),
+        shadow: color(0x05070B70),
         middle: color(0xE2E5EBFF),
         left: color(0x62ADFFFF),
         right: color(0xFFA551FF),
@@ -105,8 +110,9 @@ impl Palette {
     pub const LIGHT: Self = Self {
         sky: color(0xF8F9FBFF),
         ground: color(0xD9DEE6FF),
-        grid: color(0x3A465A50),
-        shadow: color(0x1B243426),
+        floor: color(0xFBFCFDFF),
+        grid: color(0x3A465A58),
+        shadow: color(0x1B243440),
         middle: color(0xA6AEBDFF),
         left: color(0x3D8FF0FF),
         right: color(0xF58A24FF),

@@ -16,7 +16,8 @@ const GHOSTS_EACH_WAY: usize = 2;
 /// All that the actor's look asks for. If that has trails, `trail_bones` get them.
 pub(super) fn figure(actor: &Actor, palette: &Palette, trail_bones: &[usize]) -> Figure {
     let look = actor.look;
-    let mut overlays = Overlays { actor, palette, figure: Figure::default() };
+    let figure = Figure { is_overlay: true, ..Figure::default() };
+    let mut overlays = Overlays { actor, palette, figure };
     if look.joint_axes {
         for bone in 0..actor.skeleton.len() {
             overlays.add_axes(bone, 0.032);

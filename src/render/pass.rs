@@ -2,79 +2,19 @@
 
 use std::sync::Arc;
 
-use glam::{Mat4, Vec4};
+use glam::{Mat3, Mat4, Vec4};
 use three_d::Viewport;
 use three_d::context::HasContext;
-use three_d::core::{
-    Blend, BufferDataType, Context, CoreError, Cull, DepthTest, InstanceBuffer, Program,
-    RenderStates, VertexBuffer, WriteMask,
-};
+use three_d::core::{CoreError, Cull, Program, RenderStates, WriteMask};
 
-use super::look::{BoneStyle, MeshMode};
-use super::programs::{Programs, Shader, use_matrices};
+use super::floor::{Caster, Shadow};
+use super::look::BoneStyle;
+use super::programs::{Shader, use_matrices};
+use super::resources::{OVER, Resources, SOLID};
 use super::scene::Scene;
-use super::shapes::{Balls, Figure, Lines, Solids, UnitBone};
+use super::shapes::{Balls, Capsules, Figure, Lines, Solids};
 use super::skin::GpuSkin;
 use super::skin_pass::SkinPass;
-
-const OVER: RenderStates = RenderStates {
-    write_mask: WriteMask::COLOR,
-    depth_test: DepthTest::Always,
-    blend: Blend::TRANSPARENCY,
-    cull: Cull::None,
-};
-const SOLID: RenderStates =
-    RenderStates { write_mask: WriteMask::COLOR_AND_DEPTH, depth_test: DepthTest::Less, ..OVER };
-
-/// The shaders and shapes that every scene is drawn with.
-pub(super) struct Resources {
-    pub context: Context,
-    pub programs: Programs,
-    /// One triangle over the whole viewport.
-    cover: VertexBuffer<[f32; 2]>,
-    unit_square: VertexBuffer<[f32; 2]>,
-    octahedron: BoneBuffers,
-    stick: BoneBuffers,
-}
-
-/// A [`UnitBone`] on the GPU.
-struct BoneBuffers {
-    points: VertexBuffer<[f32; 3]>,
-    normals: VertexBuffer<[f32; 3]>,
-    edge_distances: VertexBuffer<[f32; 3]>,
-}
-
-impl BoneBuffers {
-    fn new(context: &Context, style: BoneStyle) -> Self {
-        let bone = UnitBone::new(style);
-        Self {
-            points: VertexBuffer::new_with_data(context, &bone.points),
-            normals: VertexBuffer::new_with_data(context, &bone.normals),
-            edge_distances: VertexBuffer::new_with_data(context, &bone.edge_distances),
-        }
-    }
-}
-
-impl Resources {
-    pub fn new(context: Context) -> Self {
-        let square = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
-        Self {
-            programs: Programs::default(),
-            cover: VertexBuffer::new_with_data(&context, &[[0.0, 0.0], [2.0, 0.0], [0.0, 2.0]]),
-            unit_square: VertexBuffer::new_with_data(&context, &square),
-            octahedron: BoneBuffers::new(&context, BoneStyle::Octahedral),
-            stick: BoneBuffers::new(&context, BoneStyle::Stick),
-            context,
-        }
-    }
-
-    /// Runs `program` on every pixel of the viewport.
-    pub fn fill(&self, program: &Program, viewport: Viewport, write_mask: WriteMask) {
-        program.use_vertex_attribute("corner", &self.cover);
-        let states = RenderStates { write_mask, blend: Blend::Disabled, ..OVER };
-        program.draw_arrays(states, viewport, 3);
-    }
-}
 
 /// Each has its own share of the depth buffer.
 enum Layer {
@@ -103,9 +43,10 @@ impl Pass<'_> {
             self.lines(&grid.lines, grid.fade)?;
         }
 
-        if let Some(floor_from_stage) = scene.shadow {
+        if let Some(shadow) = &scene.shadow {
             self.enter(Layer::Shadow);
-            self.shadow(floor_from_stage)?;
+            self.hard_shadow(shadow)?;
+            self.soft_shadow(shadow)?;
         }
 
         if let (Some(skin), Some(gpu_skin)) = (&scene.skin, self.gpu_skin) {
@@ -139,24 +80,48 @@ impl Pass<'_> {
         let (program, palette) = (&self.program(Shader::Gradient)?, &self.scene.palette);
         program.use_uniform("top", three_d::Vec4::from(palette.sky.to_array()));
         program.use_uniform("bottom", three_d::Vec4::from(palette.ground.to_array()));
+
+        let patch_from_screen = self.scene.grid.as_ref().and_then(|grid| grid.patch_from_screen);
+        // This puts every pixel behind the camera, where there is no floor.
+        let nowhere = Mat3::from_diagonal(glam::Vec3::NEG_Z);
+        let patch_from_screen = patch_from_screen.unwrap_or(nowhere).to_cols_array_2d();
+        program.use_uniform("patch_from_screen", three_d::Mat3::from(patch_from_screen));
+        program.use_uniform("floor_color", three_d::Vec4::from(palette.floor.to_array()));
         self.resources.fill(program, self.viewport, WriteMask::COLOR_AND_DEPTH);
         Ok(())
     }
 
-    /// A solid mesh casts the shadow. Without one, the bones do.
-    fn shadow(&self, floor_from_stage: Mat4) -> Result<(), CoreError> {
+    fn hard_shadow(&self, shadow: &Shadow) -> Result<(), CoreError> {
+        if shadow.caster == Caster::Body {
+            return Ok(());
+        }
         let scene = self.scene;
-        let is_solid = scene.skin.as_ref().is_some_and(|skin| skin.mode != MeshMode::Wireframe);
-        let caster = self.gpu_skin.filter(|_| is_solid);
-        let shader = caster.map_or(Shader::BoneShadow, GpuSkin::shadow_shader);
-
-        let program = &self.program(shader)?;
-        use_matrices(program, scene.lens.clip_from_stage * floor_from_stage, Mat4::IDENTITY);
+        let gpu_skin = self.gpu_skin.filter(|_| shadow.caster == Caster::Mesh);
+        let program = &self.program(gpu_skin.map_or(Shader::BoneShadow, GpuSkin::shadow_shader))?;
+        use_matrices(program, scene.lens.clip_from_stage * shadow.floor_from_stage, Mat4::IDENTITY);
         program.use_uniform("shadow", three_d::Vec4::from(scene.palette.shadow.to_array()));
-        match caster {
+        match gpu_skin {
             Some(gpu_skin) => gpu_skin.draw_shadow(program, SOLID, self.viewport),
             None => self.solids(program, &scene.figure.solids, SOLID),
         }
+        Ok(())
+    }
+
+    fn soft_shadow(&self, shadow: &Shadow) -> Result<(), CoreError> {
+        let capsules = &shadow.capsules;
+        if capsules.heads.is_empty() {
+            return Ok(());
+        }
+        let program = &self.program(Shader::SoftShadow)?;
+        let floor_from_stage = three_d::Mat4::from(shadow.floor_from_stage.to_cols_array_2d());
+        program.use_uniform("floor_from_stage", floor_from_stage);
+        program.use_uniform("floor_height", shadow.floor);
+        program.use_uniform("sole_height", shadow.sole);
+        program.use_uniform("shadow", three_d::Vec4::from(self.scene.palette.shadow.to_array()));
+        program.use_uniform("casts", f32::from(shadow.caster == Caster::Body));
+        self.instances(program, "head", &capsules.heads);
+        self.instances(program, "tail", &capsules.tails);
+        self.squares(program, OVER, capsules.heads.len());
         Ok(())
     }
 
@@ -172,20 +137,8 @@ impl Pass<'_> {
         Ok(program)
     }
 
-    /// Gives the program a value for each instance, if it uses them. Keep the buffer until the
-    /// draw.
-    fn instances<T: BufferDataType>(
-        &self,
-        program: &Program,
-        name: &str,
-        values: &[T],
-    ) -> Option<InstanceBuffer<T>> {
-        if !program.requires_attribute(name) {
-            return None;
-        }
-        let buffer = InstanceBuffer::new_with_data(&self.resources.context, values);
-        program.use_instance_attribute(name, &buffer);
-        Some(buffer)
+    fn instances(&self, program: &Program, attribute: &'static str, values: &[[f32; 4]]) {
+        self.resources.instances.send(&self.resources.context, program, attribute, values);
     }
 
     fn figure(&self, figure: &Figure, states: RenderStates) -> Result<(), CoreError> {
@@ -195,7 +148,29 @@ impl Pass<'_> {
             self.solids(program, &figure.solids, RenderStates { cull: Cull::Back, ..states });
         }
         self.lines(&figure.lines, Vec4::ZERO)?;
-        self.balls(&figure.balls, states)
+        self.balls(&figure.balls, states)?;
+        self.capsules(&figure.capsules, states)
+    }
+
+    fn capsules(&self, capsules: &Capsules, states: RenderStates) -> Result<(), CoreError> {
+        if capsules.heads.is_empty() {
+            return Ok(());
+        }
+        let (program, unit_box) = (&self.program(Shader::Capsule)?, &self.resources.unit_box);
+        let lens = &self.scene.lens;
+        let clip_from_view = lens.clip_from_view;
+        program.use_uniform("clip_from_view", three_d::Mat4::from(clip_from_view.to_cols_array_2d()));
+        program.use_uniform("is_orthographic", f32::from(lens.camera.is_orthographic));
+        program.use_vertex_attribute("point", unit_box);
+        self.instances(program, "head", &capsules.heads);
+        self.instances(program, "tail", &capsules.tails);
+        self.instances(program, "color", &capsules.colors);
+
+        // The far faces of a box still show when the camera is inside it.
+        let states = RenderStates { cull: Cull::Front, ..states };
+        let count = capsules.heads.len() as u32;
+        program.draw_arrays_instanced(states, self.viewport, unit_box.vertex_count(), count);
+        Ok(())
     }
 
     fn solids(&self, program: &Program, solids: &Solids, states: RenderStates) {
@@ -204,7 +179,7 @@ impl Pass<'_> {
         }
         let shape = match self.scene.bone_style {
             BoneStyle::Octahedral => &self.resources.octahedron,
-            BoneStyle::Stick | BoneStyle::Line => &self.resources.stick,
+            BoneStyle::Stick | BoneStyle::Line | BoneStyle::Capsule => &self.resources.stick,
         };
         for (name, buffer) in
             [("point", &shape.points), ("normal", &shape.normals), ("edges", &shape.edge_distances)]
@@ -214,10 +189,10 @@ impl Pass<'_> {
             }
         }
 
-        let _heads = self.instances(program, "head", &solids.heads);
-        let _colors = self.instances(program, "color", &solids.colors);
-        let _tails = self.instances(program, "tail", &solids.tails);
-        let _acrosses = self.instances(program, "across", &solids.acrosses);
+        self.instances(program, "head", &solids.heads);
+        self.instances(program, "color", &solids.colors);
+        self.instances(program, "tail", &solids.tails);
+        self.instances(program, "across", &solids.acrosses);
         let count = solids.heads.len() as u32;
         program.draw_arrays_instanced(states, self.viewport, shape.points.vertex_count(), count);
     }
@@ -225,8 +200,8 @@ impl Pass<'_> {
     fn balls(&self, balls: &Balls, states: RenderStates) -> Result<(), CoreError> {
         if !balls.centers.is_empty() {
             let program = &self.program(Shader::Joint)?;
-            let _centers = self.instances(program, "center", &balls.centers);
-            let _colors = self.instances(program, "color", &balls.colors);
+            self.instances(program, "center", &balls.centers);
+            self.instances(program, "color", &balls.colors);
             self.squares(program, states, balls.centers.len());
         }
         Ok(())
@@ -242,9 +217,9 @@ impl Pass<'_> {
         program.use_uniform("pixels_per_point", self.pixels_per_point());
         program.use_uniform("fade", three_d::Vec4::from(fade.to_array()));
 
-        let _starts = self.instances(program, "start", &lines.starts);
-        let _ends = self.instances(program, "end", &lines.ends);
-        let _colors = self.instances(program, "color", &lines.colors);
+        self.instances(program, "start", &lines.starts);
+        self.instances(program, "end", &lines.ends);
+        self.instances(program, "color", &lines.colors);
         self.squares(program, OVER, lines.starts.len());
         Ok(())
     }

@@ -1,9 +1,10 @@
 //! Which bone is under the pointer.
 
-use glam::{Vec2, Vec3};
+use glam::{FloatExt, Vec2, Vec3};
 
 use super::actor::Actor;
 use super::camera::Lens;
+use super::links::{Link, LinkKind};
 use super::look::BoneStyle;
 use super::shapes::link_radius;
 
@@ -23,33 +24,21 @@ struct Projected {
 impl Actor<'_> {
     /// A link belongs to the bone that it starts from; the mesh is never in the way.
     pub fn pick(&self, lens: &Lens, pointer: Vec2) -> Option<usize> {
-        let stage_from_file = self.stage_from_file();
-        let project = |point: Vec3| {
-            let stage = stage_from_file.transform_point3(point);
-            Some(Projected { stage, screen: lens.project(stage)? })
-        };
-        let joints: Vec<Option<Projected>> = (0..self.skeleton.len())
-            .map(|bone| if self.is_shown(bone) { project(self.pose.position(bone)) } else { None })
-            .collect();
-
-        let bone_style = self.look.bone_style;
+        let (stage_from_file, bone_style) = (self.stage_from_file(), self.bone_style());
+        let project = |stage: Vec3| Some(Projected { stage, screen: lens.project(stage)? });
         let mut search =
             Search { lens, pointer, bone_style, best_score: f32::INFINITY, best: None };
-        for (bone, staged) in self.stage.bones.iter().enumerate() {
-            let Some(joint) = joints[bone] else { continue };
-            search.try_joint(bone, joint, staged.joint_radius);
-            if let Some(parent) = staged.parent
-                && let Some(head) = joints[parent as usize]
-            {
-                search.try_link(parent as usize, head, joint);
+
+        self.visit_links(self.pose.world_from_bone(), stage_from_file, |link| {
+            if let (Some(head), Some(tail)) = (project(link.head), project(link.tail)) {
+                search.try_link(&link, head, tail);
             }
-            if staged.has_tips {
-                let world = self.pose.world_from_bone()[bone];
-                for &tip in &self.skeleton.bones[bone].tips {
-                    if let Some(tail) = project(world.transform_point3(tip)) {
-                        search.try_link(bone, joint, tail);
-                    }
-                }
+        });
+        for (bone, staged) in self.stage.bones.iter().enumerate() {
+            if self.is_shown(bone)
+                && let Some(joint) = project(stage_from_file.transform_point3(self.pose.position(bone)))
+            {
+                search.try_joint(bone, joint, staged.joint_radius);
             }
         }
         search.best
@@ -75,16 +64,23 @@ impl Search<'_> {
         }
     }
 
-    fn try_link(&mut self, owner: usize, head: Projected, tail: Projected) {
+    fn try_link(&mut self, link: &Link, head: Projected, tail: Projected) {
         let along = tail.screen - head.screen;
         let share = (self.pointer - head.screen).dot(along) / along.length_squared().max(1e-6);
         let share = share.clamp(0.0, 1.0);
         let miss = head.screen.lerp(tail.screen, share).distance(self.pointer);
 
         let nearest = head.stage.lerp(tail.stage, share);
-        let radius = link_radius(self.bone_style, head.stage.distance(tail.stage)) * (1.0 - share);
+        let radius = match (link.kind, self.bone_style) {
+            (LinkKind::Thread, _) => 0.0,
+            (_, BoneStyle::Capsule) => link.girths[0].lerp(link.girths[1], share),
+            (LinkKind::Limb, style) => {
+                link_radius(style, head.stage.distance(tail.stage)) * (1.0 - share)
+            }
+            (LinkKind::Bulk, _) => return,
+        };
         if miss < LINK_REACH.max(self.lens.points_from_length(radius, nearest)) {
-            self.offer(owner, miss, nearest);
+            self.offer(link.owner, miss, nearest);
         }
     }
 

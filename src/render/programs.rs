@@ -20,6 +20,8 @@ pub(super) enum Shader {
     Joint,
     Bone,
     BoneShadow,
+    Capsule,
+    SoftShadow,
     Skin(SkinFeatures),
     SkinShadow(SkinFeatures),
 }
@@ -67,6 +69,8 @@ impl Shader {
             Self::Joint => ("PLAIN", shader!("joint.vert"), shader!("joint.frag")),
             Self::Bone => ("PLAIN", shader!("bone.vert"), shader!("bone.frag")),
             Self::BoneShadow => ("SHADOW", shader!("bone.vert"), shader!("shadow.frag")),
+            Self::Capsule => ("PLAIN", shader!("capsule.vert"), shader!("capsule.frag")),
+            Self::SoftShadow => ("PLAIN", shader!("soft_shadow.vert"), shader!("soft_shadow.frag")),
             Self::Skin(_) => ("PLAIN", shader!("skin.vert"), shader!("skin.frag")),
             Self::SkinShadow(_) => ("SHADOW", shader!("skin.vert"), shader!("shadow.frag")),
         };

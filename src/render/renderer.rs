@@ -8,8 +8,9 @@ use three_d::context::{self as gl, HasContext};
 use three_d::core::{Context, CoreError, RenderTarget, ScissorBox, WriteMask};
 
 use super::canvas::{Canvas, DrawError, check_errors, forget_errors};
-use super::pass::{Pass, Resources};
+use super::pass::Pass;
 use super::programs::Shader;
+use super::resources::Resources;
 use super::scene::Scene;
 use super::skin::GpuSkin;
 
@@ -109,15 +110,16 @@ impl Renderer {
         self.pose_skin(scene)?;
         let canvas = self.take_canvas([viewport.width, viewport.height])?;
         let texture = canvas.texture(|| self.pass_over(&canvas, scene).draw())?;
-        self.canvas = Some(canvas);
 
         let resources = &self.resources;
         let program = resources.programs.get(&resources.context, Shader::Picture)?;
         self.on_screen(viewport, || {
-            program.use_texture("picture", &texture);
+            program.use_texture("picture", texture);
             resources.fill(&program, viewport, WriteMask::COLOR);
             Ok(())
-        })
+        })?;
+        self.canvas = Some(canvas);
+        Ok(())
     }
 
     fn on_screen(

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use glam::{Affine3A, Mat4, Vec3, Vec4};
+use glam::{Affine3A, Mat4, Vec4};
 
 use super::actor::Actor;
 use super::camera::Lens;
+use super::floor::Shadow;
 use super::grid::Grid;
 use super::look::{BoneStyle, MeshMode, Palette};
 use super::overlays;
@@ -39,8 +40,7 @@ pub(crate) struct Scene {
     pub(super) palette: Palette,
     pub(super) bone_style: BoneStyle,
     pub(super) grid: Option<Grid>,
-    /// Flattens the stage onto the floor.
-    pub(super) shadow: Option<Mat4>,
+    pub(super) shadow: Option<Shadow>,
     pub(super) skin: Option<Skin>,
     pub(super) figure: Figure,
     /// See-through, and drawn after the figure.
@@ -56,7 +56,7 @@ impl Scene {
             palette,
             bone_style: look.bone_style,
             grid: look.grid.then(|| Grid::new(actor.stage, &lens, &palette)),
-            shadow: (look.shadow && lens.camera.pitch > 0.0).then(|| onto_floor(actor.stage.floor)),
+            shadow: (look.shadow && lens.camera.pitch > 0.0).then(|| Shadow::of(actor)),
             skin: actor.shown_mesh().map(|mesh| skin(actor, mesh)),
             figure: figure(actor, &palette),
             ghosts: overlays::figure(actor, &palette, trail_bones),
@@ -104,17 +104,6 @@ fn figure(actor: &Actor, palette: &Palette) -> Figure {
     let mut figure = Figure::default();
     figure.add_skeleton(actor, actor.pose.world_from_bone(), actor.stage_from_file(), color);
     figure
-}
-
-/// Projects onto the floor, along a light that is high and a little to the front and the left.
-fn onto_floor(height: f32) -> Mat4 {
-    let slant = Vec3::new(0.22, 0.0, -0.3);
-    Mat4::from_cols(
-        Vec4::X,
-        slant.extend(0.0),
-        Vec4::Z,
-        (Vec3::Y * height - slant * height).extend(1.0),
-    )
 }
 
 fn skin(actor: &Actor, mesh: &Arc<Mesh>) -> Skin {

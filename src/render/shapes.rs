@@ -1,4 +1,4 @@
-//! Lists of instances, laid out as the shaders take them.
+//! Lists of instances, laid out as the shaders take them: four numbers to each value.
 
 use glam::{Vec3, Vec4};
 
@@ -8,14 +8,14 @@ use super::look::BoneStyle;
 pub(super) struct Lines {
     /// The fourth number is the width in points.
     pub starts: Vec<[f32; 4]>,
-    pub ends: Vec<[f32; 3]>,
+    pub ends: Vec<[f32; 4]>,
     pub colors: Vec<[f32; 4]>,
 }
 
 impl Lines {
     pub fn push(&mut self, start: Vec3, end: Vec3, width: f32, color: Vec4) {
         self.starts.push(start.extend(width).to_array());
-        self.ends.push(end.to_array());
+        self.ends.push(end.extend(0.0).to_array());
         self.colors.push(color.to_array());
     }
 }
@@ -39,16 +39,38 @@ impl Balls {
 pub(super) struct Solids {
     /// The fourth number is the radius.
     pub heads: Vec<[f32; 4]>,
-    pub tails: Vec<[f32; 3]>,
+    pub tails: Vec<[f32; 4]>,
     /// Directions that turn with each bone, so that its roll shows.
-    pub acrosses: Vec<[f32; 3]>,
+    pub acrosses: Vec<[f32; 4]>,
     pub colors: Vec<[f32; 4]>,
+}
+
+/// Each is a ball swept from head to tail, and may grow or shrink on the way.
+#[derive(Clone, Default)]
+pub(super) struct Capsules {
+    /// The fourth number of both is the radius there.
+    pub heads: Vec<[f32; 4]>,
+    pub tails: Vec<[f32; 4]>,
+    pub colors: Vec<[f32; 4]>,
+}
+
+impl Capsules {
+    pub fn push(&mut self, head: Vec3, tail: Vec3, radii: [f32; 2], color: Vec4) {
+        if radii[1] > 0.0 && head.distance(tail) < 1e6 {
+            self.heads.push(head.extend(radii[0]).to_array());
+            self.tails.push(tail.extend(radii[1]).to_array());
+            self.colors.push(color.to_array());
+        }
+    }
 }
 
 /// The shapes of one or more skeletons that are drawn together.
 #[derive(Clone, Default)]
 pub(super) struct Figure {
+    /// It is drawn see-through, around another figure. Capsules would hide that, so it has sticks.
+    pub is_overlay: bool,
     pub solids: Solids,
+    pub capsules: Capsules,
     pub balls: Balls,
     pub lines: Lines,
 }
@@ -81,8 +103,8 @@ impl Figure {
             return;
         }
         self.solids.heads.push(head.extend(link_radius(style, length)).to_array());
-        self.solids.tails.push(tail.to_array());
-        self.solids.acrosses.push(across.to_array());
+        self.solids.tails.push(tail.extend(0.0).to_array());
+        self.solids.acrosses.push(across.extend(0.0).to_array());
         self.solids.colors.push(color.to_array());
     }
 }
@@ -92,7 +114,7 @@ impl Figure {
 pub(super) fn link_radius(style: BoneStyle, length: f32) -> f32 {
     match style {
         BoneStyle::Octahedral => (0.125 * length).min(0.008 + 0.055 * length).min(0.04),
-        BoneStyle::Stick => (0.06 * length).min(0.0045),
+        BoneStyle::Stick | BoneStyle::Capsule => (0.06 * length).min(0.0045),
         BoneStyle::Line => 0.0,
     }
 }
@@ -148,4 +170,21 @@ impl UnitBone {
         self.normals.push(normal.to_array());
         self.edge_distances.push(edge_distances.to_array());
     }
+}
+
+/// The triangles of a box from -1 to 1 in x and y, and from 0 to 1 in z, wound to face outwards.
+pub(super) fn unit_box() -> Vec<[f32; 3]> {
+    let mut points = Vec::new();
+    for axis in 0..3 {
+        for sign in [-1.0, 1.0] {
+            let outward = Vec3::AXES[axis] * sign;
+            let (right, up) = (Vec3::AXES[(axis + 1) % 3] * sign, Vec3::AXES[(axis + 2) % 3]);
+            let corners = [-right - up, right - up, right + up, -right + up];
+            for corner in [0, 1, 2, 0, 2, 3] {
+                let point = outward + corners[corner];
+                points.push(point.with_z(point.z.max(0.0)).to_array());
+            }
+        }
+    }
+    points
 }

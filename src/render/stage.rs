@@ -2,17 +2,16 @@
 
 use glam::{Affine3A, Mat3, Vec3};
 
-use crate::motion::{Anatomy, AnimatedRig, Side};
-use crate::rig::{Bone, Bounds, Clip, Mesh, Pose, Skeleton, Space};
+use super::girth::Bulk;
+use super::staged_bone::{StagedBone, Staging};
+use crate::motion::{Anatomy, AnimatedRig};
+use crate::rig::{Bounds, Clip, Mesh, Pose, Skeleton, Space};
 
 /// How many vertices stand for a mesh when it is measured.
 pub(super) const MESH_SAMPLES: usize = 4000;
 
 /// How many poses of the first clip are measured.
 const POSE_SAMPLES: usize = 8;
-/// The radii of joints, in stage units.
-const MOST_JOINT_RADIUS: f32 = 0.0085;
-const CARRIER_JOINT_RADIUS: f32 = 0.004;
 
 /// What is worked out once about how to show a rig.
 #[derive(Clone, Debug)]
@@ -22,24 +21,13 @@ pub(crate) struct Stage {
     pub size: f32,
     /// The height of the floor.
     pub(super) floor: f32,
+    /// The height at which a joint counts as touching the floor.
+    pub(super) sole: f32,
     /// Where the body starts. The bones above it are *carriers*: they move the figure about, and
     /// are no part of its body.
     pub hips: usize,
     pub bones: Vec<StagedBone>,
-}
-
-/// How one bone is drawn.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct StagedBone {
-    pub side: Side,
-    pub(super) parent: Option<u32>,
-    pub(super) is_group: bool,
-    pub(super) has_tips: bool,
-    /// Its parent is a carrier, so the link between them is drawn as a thread, not as a limb.
-    pub(super) is_tethered: bool,
-    /// The axis of the parent that lies most across the link.
-    pub(super) across_axis: u8,
-    pub(super) joint_radius: f32,
+    pub(super) bulk: Option<Bulk>,
 }
 
 impl Stage {
@@ -47,22 +35,17 @@ impl Stage {
         let figure = AnimatedRig { skeleton, clips, space };
         let anatomy = Anatomy::of(figure);
         let (upright_from_file, hips) = (anatomy.staged_from_file(figure), anatomy.hips);
-        let sides = anatomy.sides(skeleton);
         let is_carrier = mark_carriers(skeleton, hips);
 
         let body = Body { skeleton, mesh, is_carrier: &is_carrier, upright_from_file };
         let survey = body.survey(clips.first());
         let size = survey.size();
 
-        let mut bones = Vec::with_capacity(skeleton.len());
-        let longest_links = longest_links(skeleton, &survey.last_pose);
-        for (index, bone) in skeleton.bones.iter().enumerate() {
-            let joint_radius = joint_radius(longest_links[index] / size, is_carrier[index]);
-            bones.push(StagedBone::new(skeleton, bone, sides[index], &is_carrier, joint_radius));
-        }
-
+        let staging = Staging { figure, anatomy: &anatomy, pose: &survey.last_pose, size };
+        let (bones, bulk) = staging.bones_and_bulk(&is_carrier);
         let stage_from_file = Affine3A::from_mat3(upright_from_file / size);
-        Self { stage_from_file, size, floor: survey.floor(size), hips, bones }
+        let (floor, sole) = (survey.floor(size), survey.sole(size));
+        Self { stage_from_file, size, floor, sole, hips, bones, bulk }
     }
 
     /// How far the hips are from the middle of the floor.
@@ -80,27 +63,6 @@ impl Stage {
             .map(|step| self.travel(skeleton, Some(clip), clip.time_after(step as f32 / 16.0)))
             .collect();
         path.diagonal() > 0.7
-    }
-}
-
-impl StagedBone {
-    fn new(
-        skeleton: &Skeleton,
-        bone: &Bone,
-        side: Side,
-        is_carrier: &[bool],
-        joint_radius: f32,
-    ) -> Self {
-        let drawn_parent = bone.parent.filter(|&parent| !skeleton.bones[parent].is_group);
-        Self {
-            side,
-            parent: drawn_parent.map(|parent| parent as u32),
-            is_group: bone.is_group,
-            has_tips: !bone.tips.is_empty(),
-            is_tethered: bone.parent.is_some_and(|parent| is_carrier[parent]),
-            across_axis: bone.rest.translation.abs().min_position() as u8,
-            joint_radius,
-        }
     }
 }
 
@@ -163,11 +125,21 @@ impl Survey {
 
     /// The floor is at 0, unless the rig is clearly not standing on that.
     fn floor(&self, size: f32) -> f32 {
-        let lowest = self.bounds.iter().map(|bounds| bounds.min.y / size).reduce(f32::min);
-        match lowest {
+        match self.lowest(size) {
             Some(lowest) if lowest.is_finite() && !(-0.08..1.0).contains(&lowest) => lowest,
             _ => 0.0,
         }
+    }
+
+    /// Joints lie inside the flesh, so those of a standing foot are a little above the floor.
+    fn sole(&self, size: f32) -> f32 {
+        const MOST_FLESH: f32 = 0.03;
+        let floor = self.floor(size);
+        self.lowest(size).unwrap_or(floor).max(floor).min(floor + MOST_FLESH)
+    }
+
+    fn lowest(&self, size: f32) -> Option<f32> {
+        self.bounds.iter().map(|bounds| bounds.min.y / size).reduce(f32::min)
     }
 }
 
@@ -180,26 +152,3 @@ fn mark_carriers(skeleton: &Skeleton, hips: usize) -> Vec<bool> {
     is_carrier
 }
 
-/// For each bone, the length of the longest link that starts or ends at it.
-fn longest_links(skeleton: &Skeleton, pose: &Pose) -> Vec<f32> {
-    let mut longest = vec![0.0f32; skeleton.len()];
-    for (index, bone) in skeleton.bones.iter().enumerate() {
-        if let Some(parent) = bone.parent {
-            let length = pose.position(index).distance(pose.position(parent));
-            longest[index] = longest[index].max(length);
-            longest[parent] = longest[parent].max(length);
-        }
-    }
-    longest
-}
-
-/// Joints between short links, such as those of fingers, are smaller.
-fn joint_radius(longest_link: f32, is_carrier: bool) -> f32 {
-    if is_carrier {
-        CARRIER_JOINT_RADIUS
-    } else if longest_link > 1e-6 {
-        (0.1 * longest_link).min(MOST_JOINT_RADIUS)
-    } else {
-        MOST_JOINT_RADIUS
-    }
-}

@@ -1,6 +1,7 @@
 //! Pixels of the mesh modes. The scenes are flat squares seen straight on, so each colour can be
 //! worked out by hand.
 
+mod bodies;
 mod materials;
 mod shapes;
 mod sides;
