@@ -103,16 +103,15 @@ fn bulk_links(bulk: &Bulk, place: impl Fn(usize, Vec3) -> Vec3) -> Vec<Link> {
     };
     let mut links = Vec::new();
 
-    // Two capsules rise from the chest's joint towards the shoulders, so that the trunk is wider
-    // than it is deep.
+    // A triangle of capsules from the chest's joint to the shoulders makes the trunk wider than deep.
     let shoulders = bulk.shoulders.map(joint);
     let middle = shoulders[0].midpoint(shoulders[1]);
     let drop = (joint(bulk.hips) - middle).normalize_or_zero() * bulk.rib_radius;
     let chest = joint(bulk.chest);
     let bottom = if chest.distance(middle) > 2.0 * bulk.rib_radius { chest } else { middle + 2.0 * drop };
-    for shoulder in shoulders {
-        let top = middle.lerp(shoulder, 0.4) + 0.55 * drop;
-        links.push(link(bulk.chest, bottom, top, [bulk.rib_radius; 2]));
+    let [left, right] = shoulders.map(|shoulder| middle.lerp(shoulder, 0.4) + 0.55 * drop);
+    for (head, tail) in [(bottom, left), (bottom, right), (left, right)] {
+        links.push(link(bulk.chest, head, tail, [bulk.rib_radius; 2]));
     }
 
     if let Some(crown) = bulk.crown {

@@ -271,3 +271,12 @@ fn the_many_fixed_parts_of_a_machine_are_listed_but_do_not_bury_it() {
     assert!(figure.run(&["check", "a"]).ok().out.contains("scale-negative"));
     assert!(!machine.run(&["check", "a"]).ok().out.contains("scale-negative"));
 }
+
+#[test]
+fn a_capsule_body_takes_the_place_of_the_mesh() {
+    let (folder, mannequin) = (Folder::with(&[]), sample("mannequin.dmf"));
+    let body = render(&folder, &[&mannequin, "--bones", "capsule"]);
+    let sticks = render(&folder, &[&mannequin, "--bones", "stick", "--no-mesh"]);
+    assert!(find(&body, LEFT_TINT).count > 3 * find(&sticks, LEFT_TINT).count);
+    assert_eq!(body, render(&folder, &[&mannequin, "--bones", "capsule", "--no-mesh"]));
+}
