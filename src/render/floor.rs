@@ -50,12 +50,15 @@ impl Shadow {
         };
 
         let (floor, sole) = (actor.stage.floor, actor.stage.sole);
+        // A mesh's shoe is larger than the bones suggest, and the mark must show around it.
+        let spread = if caster == Caster::Mesh { 1.8 } else { 1.0 };
         let mut capsules = Capsules::default();
         if is_small {
             actor.visit_links(actor.pose.world_from_bone(), actor.stage_from_file(), |link| {
-                let is_low = link.head.y.min(link.tail.y) - link.girths[0] < sole + CONTACT_REACH;
+                let girths = link.girths.map(|girth| girth * spread);
+                let is_low = link.head.y.min(link.tail.y) - girths[0] < sole + CONTACT_REACH;
                 if link.kind != LinkKind::Thread && (is_low || caster == Caster::Body) {
-                    capsules.push(link.head, link.tail, link.girths, Vec4::ONE);
+                    capsules.push(link.head, link.tail, girths, Vec4::ONE);
                 }
             });
         }
