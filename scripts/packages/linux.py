@@ -36,9 +36,11 @@ LOADED: str = (
 RECOMMENDED: str = "libdbus-1-3, libwayland-client0, libwayland-egl1, xdg-desktop-portal | zenity"
 
 
-def fill_prefix(prefix: Path, program: Path) -> None:
-    copy(program, prefix / "bin/bonescope", 0o755)
-    output("strip", "--strip-unneeded", "--remove-section=.comment", prefix / "bin/bonescope")
+def fill_prefix(prefix: Path, built: Path) -> None:
+    # The help is read from this copy, because it shows the name of the program's file.
+    program = prefix / "bin/bonescope"
+    copy(built, program, 0o755)
+    output("strip", "--strip-unneeded", "--remove-section=.comment", program)
 
     share = prefix / "share"
     copy(ASSETS / "bonescope.desktop", share / "applications/bonescope.desktop")
@@ -66,7 +68,7 @@ def write_tarball(prefix: Path, out: Path) -> Path:
 
 
 def linked_libraries(program: Path, scratch: Path) -> str:
-    # dpkg-shlibdeps only works in a folder that looks like a source package.
+    # dpkg-shlibdeps only works in a folder that looks like a source package, on a tree with a DEBIAN folder.
     write(scratch / "debian/control", "")
     return output("dpkg-shlibdeps", "-O", program, folder=scratch).strip().removeprefix("shlibs:Depends=")
 
@@ -79,6 +81,7 @@ def write_deb(root: Path, job: Job) -> Path:
     files = sorted(path for path in root.rglob("*") if path.is_file())
     sums = [f"{hashlib.md5(path.read_bytes()).hexdigest()}  {path.relative_to(root)}\n" for path in files]
     architecture = output("dpkg", "--print-architecture").strip()
+    (root / "DEBIAN").mkdir()
     address = os.environ.get("DEBEMAIL")
     # In Debian's order, only a tilde puts a pre-release before its release.
     version = VERSION.replace("-", "~")
@@ -88,7 +91,7 @@ def write_deb(root: Path, job: Job) -> Path:
         "Architecture": architecture,
         "Maintainer": "The Bonescope developers" + (f" <{address}>" if address else ""),
         "Installed-Size": str(sum(path.stat().st_size // 1024 + 1 for path in files)),
-        "Depends": f"{linked_libraries(job.program, job.scratch)}, {LOADED}",
+        "Depends": f"{linked_libraries(root / 'usr/bin/bonescope', job.scratch)}, {LOADED}",
         "Recommends": RECOMMENDED,
         "Suggests": "fonts-noto-cjk",
         "Section": "graphics",
