@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 import archives
+import character
 import fbx
 import figures
 import game_formats
@@ -37,6 +38,7 @@ def main() -> None:
         retargeting.run(tools)
     if "window" in arguments.only:
         window.run(tools, arguments.rig.resolve())
+        character.run(tools, arguments.rig.resolve())
     if "archives" in arguments.only:
         archives.run(tools)
     if "growth" in arguments.only:

@@ -21,8 +21,8 @@ mod fixtures;
 mod gltf;
 mod gltf_meshes;
 mod layers;
-#[cfg(unix)]
 mod library;
+#[cfg(unix)]
 mod limits;
 mod loose_text;
 mod md5;
