@@ -18,6 +18,11 @@ pub(super) struct Appearance {
 }
 
 impl Appearance {
+    #[cfg(feature = "window")]
+    pub fn is_chosen(&self) -> bool {
+        self.variant.is_some() || !self.hide.is_empty()
+    }
+
     /// Opens one document with its mesh, and refuses a name that it does not have.
     pub fn open(&self, files: &[PathBuf], choices: Choices) -> Result<Document, Failure> {
         let mesh =

@@ -12,7 +12,7 @@ use crate::app::with_hidden_window;
 use crate::open::Choices;
 use crate::open::export::PictureFormat;
 use crate::render::{
-    Actor, BoneStyle, Camera, Film, GifWriter, Headless, Look, MeshMode, Palette, Renderer, Scene, Stage, StandardView,
+    Actor, BoneStyle, Camera, Film, GifWriter, Headless, Look, Palette, Renderer, Scene, Stage, StandardView,
 };
 use crate::rig::Pose;
 use crate::store::{Replace, save};
@@ -91,7 +91,12 @@ impl Render {
         let format = PictureFormat::for_name(&self.output)
             .map_err(|why| Failure::Usage(format!("{}: {why}", self.output.display())))?;
         let is_film = format == PictureFormat::Gif;
-        let document = if self.no_mesh {
+        let is_body = self.bones == Bones::Capsule;
+        if is_body && self.appearance.is_chosen() {
+            let message = "--variant and --hide are for the mesh, which a capsule body replaces";
+            return Err(Failure::Usage(message.to_owned()));
+        }
+        let document = if self.no_mesh || is_body {
             open(&self.files, false, &choices)?
         } else {
             self.appearance.open(&self.files, choices)?
@@ -166,8 +171,7 @@ impl Render {
             Bones::Line => BoneStyle::Line,
             Bones::Capsule => BoneStyle::Capsule,
         };
-        let mesh = if self.bones == Bones::Capsule { MeshMode::Hidden } else { MeshMode::Textured };
-        Look { bone_style, mesh, trails: self.trails, ghosts: self.ghosts, ..Look::default() }
+        Look { bone_style, trails: self.trails, ghosts: self.ghosts, ..Look::default() }
     }
 
     fn camera(&self, points: &[glam::Vec3], size: Vec2) -> Camera {

@@ -35,8 +35,8 @@ pub(crate) struct Ends {
 }
 
 impl Anatomy {
-    /// `controls` get no tips.
-    pub fn ends(&self, figure: AnimatedRig, controls: &[bool]) -> Ends {
+    /// `is_apart` marks the bones that are no part of the body. They get no tips.
+    pub fn ends(&self, figure: AnimatedRig, is_apart: impl Fn(usize) -> bool) -> Ends {
         let skeleton = figure.skeleton;
         let mut guesser = Guesser {
             skeleton,
@@ -50,7 +50,7 @@ impl Anatomy {
             guesser.add_person(body, figure.space.left_handed != self.is_mirrored);
         } else {
             let up = figure.space.standard_from_file().transpose() * Vec3::Y;
-            guesser.add_leaves(self.hips, controls, up);
+            guesser.add_leaves(is_apart, up);
         }
         guesser.ends
     }
@@ -76,12 +76,13 @@ struct Guesser<'a> {
 impl Guesser<'_> {
     /// Each leaf goes on for half its link. One that would then be the lowest point is a foot that
     /// already stands on the floor, and one that is named as an end needs no length.
-    fn add_leaves(&mut self, hips: usize, controls: &[bool], up: Vec3) {
+    fn add_leaves(&mut self, is_apart: impl Fn(usize) -> bool, up: Vec3) {
         let skeleton = self.skeleton;
-        let heights = skeleton.subtree(hips).iter().map(|&bone| self.pose.position(bone).dot(up));
+        let body_bones = || (0..skeleton.len()).filter(|&bone| !is_apart(bone));
+        let heights = body_bones().map(|bone| self.pose.position(bone).dot(up));
         let lowest = heights.fold(f32::INFINITY, f32::min);
-        for &bone in &skeleton.subtree(hips)[1..] {
-            if !self.is_open_end(bone) || controls[bone] {
+        for bone in body_bones() {
+            if !self.is_open_end(bone) || skeleton.bones[bone].parent.is_some_and(&is_apart) {
                 continue;
             }
             let reach = 0.5 * self.link_to(bone);

@@ -45,7 +45,7 @@ impl Staging<'_> {
         let skeleton = figure.skeleton;
         let (sides, is_control) = (anatomy.sides(skeleton), anatomy.controls(skeleton));
         let is_apart = |bone: usize| is_carrier[bone] || is_control[bone];
-        let ends = anatomy.ends(figure, &is_control);
+        let ends = anatomy.ends(figure, is_apart);
 
         let longest_links = longest_links(skeleton, pose, is_apart);
         let mut girths: Vec<f32> =

@@ -4,7 +4,6 @@ mod clips;
 mod meshes;
 
 use crate::fixtures::*;
-use crate::limits::capped;
 use crate::reader_checks::dumped_field;
 use crate::robustness::assert_survives_damage;
 use crate::support::*;

@@ -7,13 +7,6 @@ use serde_json::json;
 use crate::fixtures::*;
 use crate::support::*;
 
-pub fn capped(folder: &Folder, mebibytes: usize, arguments: &[&str]) -> Run {
-    let script = format!("ulimit -v {}; ulimit -t 30; exec \"$0\" \"$@\"", mebibytes * 1024);
-    Run::of(
-        Command::new("sh").args(["-c", &script, BINARY]).args(arguments).current_dir(folder.root()),
-    )
-}
-
 #[track_caller]
 fn assert_refused(bytes: Vec<u8>, limit: &str) {
     capped(&Folder::with(&[("a", bytes)]), 400, &["convert", "a", "-o", "out.glb"])

@@ -278,5 +278,8 @@ fn a_capsule_body_takes_the_place_of_the_mesh() {
     let body = render(&folder, &[&mannequin, "--bones", "capsule"]);
     let sticks = render(&folder, &[&mannequin, "--bones", "stick", "--no-mesh"]);
     assert!(find(&body, LEFT_TINT).count > 3 * find(&sticks, LEFT_TINT).count);
-    assert_eq!(body, render(&folder, &[&mannequin, "--bones", "capsule", "--no-mesh"]));
+    let bare = render(&folder, &[&mannequin, "--bones", "capsule", "--no-mesh"]);
+    assert_eq!(difference(&body, &bare), 0);
+    let both = ["render", &mannequin, "-o", "a.png", "--bones", "capsule", "--variant", "0"];
+    folder.run(&both).fails_with(2, "capsule body");
 }

@@ -153,3 +153,14 @@ pub fn patched(bytes: &[u8], offset: usize, patch: impl AsRef<[u8]>) -> Vec<u8> 
     bytes[offset..][..patch.as_ref().len()].copy_from_slice(patch.as_ref());
     bytes
 }
+
+/// Runs the program under caps on memory and processor time, where the system has such caps.
+pub fn capped(folder: &Folder, mebibytes: usize, arguments: &[&str]) -> Run {
+    if !cfg!(target_os = "linux") {
+        return folder.run(arguments);
+    }
+    let script = format!("ulimit -v {}; ulimit -t 30; exec \"$0\" \"$@\"", mebibytes * 1024);
+    Run::of(
+        Command::new("sh").args(["-c", &script, BINARY]).args(arguments).current_dir(folder.root()),
+    )
+}

@@ -4,7 +4,6 @@ use std::process::Command;
 
 use super::packing::*;
 use crate::fixtures::*;
-use crate::limits::capped;
 use crate::robustness::damaged;
 use crate::support::*;
 
