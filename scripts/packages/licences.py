@@ -55,7 +55,7 @@ def chosen_licences(crate: Crate) -> list[str]:
     """One accepted licence for each part of the expression that AND joins."""
     chosen = []
     for part in crate.expression.split(" AND "):
-        offered = [name for name in re.split(r" OR |/", part.strip("()")) if name in ACCEPTED]
+        offered = [name for name in re.split(r" OR | ?/ ?", part.strip("()")) if name in ACCEPTED]
         if not offered:
             raise PackingError(f"{crate.title()} has a licence that scripts/packages/licences.py does not accept")
         chosen.append("MIT" if "MIT" in offered else offered[0])

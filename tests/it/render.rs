@@ -165,9 +165,9 @@ pub fn crossing_bones() -> Vec<u8> {
     }
     let nodes = json!([
         node("a.L", [-0.3, 1., 0.2], &[1]),
-        node("b.L", [2., 0., 0.], &[]),
+        node("a_end.L", [2., 0., 0.], &[]),
         node("a.R", [-0.3, 1., -0.2], &[3]),
-        node("b.R", [2., 0., 0.], &[])
+        node("a_end.R", [2., 0., 0.], &[])
     ]);
     Gltf::of_nodes(nodes).with(|json| json["skins"] = json!([{"joints": [1, 3]}])).text()
 }

@@ -142,6 +142,9 @@ fn a_leaf_goes_on_for_half_its_link_unless_the_file_gives_its_end() {
     assert!(reach("c", "").unwrap().abs_diff_eq(Vec3::Y * 2.0, 1e-4));
     assert!(reach("c", "End Site { OFFSET 1 0 0 } ").unwrap().abs_diff_eq(Vec3::X, 1e-4));
     assert_eq!(reach("b_end", ""), None);
+
+    let two_trees = chain(&[("a", up), ("b", up), ("c", up)], "") + &chain(&[("d", up), ("e", up)], "");
+    assert!(Rig::new(&two_trees).reach("e").is_some());
 }
 
 #[test]

@@ -53,6 +53,7 @@ pub const PK2_ENTRY_BYTES: usize = 128;
 pub const PK2_BLOCK_BYTES: usize = 20 * PK2_ENTRY_BYTES;
 /// The offsets of an entry's fields.
 pub const PK2_POSITION: usize = 106;
+#[cfg(unix)]
 pub const PK2_SIZE: usize = 114;
 pub const PK2_NEXT_BLOCK: usize = 118;
 
