@@ -3,6 +3,7 @@
 use super::format::Holds::{Clip, Image, Links, Materials, Mesh, Skeleton};
 use super::format::{Family, Format, GameTree};
 use crate::formats::{acclaim, actorx, angel, bvh, collada, dmf, fbx, gltf, md5, silkroad, smd};
+use crate::rig::EulerFrame;
 
 const DMF: &Family = &Family { name: "DMF", title: "DMF" };
 const GLTF: &Family = &Family { name: "glTF", title: "glTF" };
@@ -23,6 +24,7 @@ pub(super) static FORMATS: &[Format] = &[
         .written_by(&[gltf::write::BINARY]),
     Format::new("FBX binary", FBX, Skeleton, fbx::sniff_binary, fbx::read)
         .extensions(&["fbx"])
+        .with_angles(fbx::angles::frame_of)
         .with_motion_files(),
     Format::new("DMF 1.5", DMF, Skeleton, dmf::v15::sniff, dmf::v15::read)
         .extensions(&["dmf"])
@@ -33,10 +35,12 @@ pub(super) static FORMATS: &[Format] = &[
     Format::new("DMF Rev 1", DMF, Skeleton, dmf::rev1::sniff, dmf::rev1::read),
     Format::new("Silkroad skeleton", SILKROAD, Skeleton, silkroad::bsk::sniff, silkroad::bsk::read)
         .extensions(&["bsk"])
+        .written_by(&[silkroad::write::SKELETON])
         // Across the whole game, nearly every clip fits every biped.
         .companions_in(GameTree { path: "prim/ani", mirrors_branch: true }),
     Format::new("Silkroad clip", SILKROAD, Clip, silkroad::ban::sniff, silkroad::ban::read)
         .extensions(&["ban"])
+        .written_by(&[silkroad::write::CLIP])
         .companions_in(GameTree { path: "prim/skel", mirrors_branch: false }),
     Format::new("Silkroad resource", SILKROAD, Links, silkroad::bsr::sniff, silkroad::bsr::read)
         .extensions(&["bsr"]),
@@ -63,11 +67,13 @@ pub(super) static FORMATS: &[Format] = &[
     Format::new("FBX ASCII", FBX, Skeleton, fbx::sniff_text, fbx::read)
         .text()
         .extensions(&["fbx"])
+        .with_angles(fbx::angles::frame_of)
         .with_motion_files(),
     Format::new("Collada clip", COLLADA, Clip, collada::sniff_clips, collada::read).text(),
     Format::new("Collada", COLLADA, Skeleton, collada::sniff, collada::read)
         .text()
         .extensions(&["dae"])
+        .with_angles(collada::angles::frame_of)
         .with_motion_files(),
     Format::new("SMD", SMD, Skeleton, smd::sniff, smd::read)
         .text()
@@ -88,14 +94,22 @@ pub(super) static FORMATS: &[Format] = &[
         acclaim::read_skeleton,
     )
     .text()
-    .extensions(&["asf"]),
+    .extensions(&["asf"])
+    .with_angles(acclaim::channels::frame_of)
+    .labelling_keys(acclaim::channels::words_of),
     Format::new("Acclaim motion", ACCLAIM, Clip, acclaim::sniff_clip, acclaim::read_clip)
         .text()
         .extensions(&["amc"]),
-    Format::new("BVH", BVH, Skeleton, bvh::sniff, bvh::read).text().extensions(&["bvh"]),
+    Format::new("BVH", BVH, Skeleton, bvh::sniff, bvh::read)
+        .text()
+        .extensions(&["bvh"])
+        .with_angles(bvh::angles::frame_of)
+        .written_by(&[bvh::write::WRITER]),
     Format::new("Angel skeleton", ANGEL, Skeleton, angel::skel::sniff, angel::skel::read)
         .text()
-        .extensions(&["skel"]),
+        .extensions(&["skel"])
+        .with_angles(|_| EulerFrame::plain(angel::ANGLE_ORDER))
+        .written_by(&[angel::write::SKELETON]),
     Format::new("Angel mesh", ANGEL, Mesh, angel::mesh::sniff, angel::mesh::read)
         .text()
         .extensions(&["xmod"])
@@ -137,5 +151,6 @@ pub(super) static FORMATS: &[Format] = &[
         .shared_extensions(&["bin"]),
     Format::new("Angel clip", ANGEL, Clip, angel::anim::sniff, angel::anim::read)
         .extensions(&["anim"])
+        .written_by(&[angel::write::CLIP, angel::write::MM1_CLIP])
         .ignoring_surplus_bones(),
 ];
