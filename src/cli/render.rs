@@ -12,7 +12,8 @@ use crate::app::with_hidden_window;
 use crate::open::Choices;
 use crate::open::export::PictureFormat;
 use crate::render::{
-    Actor, BoneStyle, Camera, Film, GifWriter, Headless, Look, Palette, Renderer, Scene, Stage, StandardView,
+    Actor, BoneStyle, Camera, Film, GifWriter, Headless, Look, Palette, Renderer, Scene, Stage,
+    StandardView,
 };
 use crate::rig::Pose;
 use crate::store::{Replace, save};

@@ -39,7 +39,9 @@ impl Figure {
         actor.visit_links(world_from_bone, stage_from_file, |link| {
             let Link { owner, end, head, tail, .. } = link;
             match link.kind {
-                LinkKind::Thread => self.lines.push(head, tail, 1.0, color(owner, end) * THREAD_TINT),
+                LinkKind::Thread => {
+                    self.lines.push(head, tail, 1.0, color(owner, end) * THREAD_TINT)
+                }
                 // What joins a limb to the trunk is coloured as the trunk.
                 _ if style == BoneStyle::Capsule => {
                     self.capsules.push(head, tail, link.girths, color(owner, owner));

@@ -95,7 +95,8 @@ impl Person<'_> {
                 }
             }
 
-            let arm = [(Segment::UpperArm, 0.055), (Segment::Forearm, 0.043), (Segment::Hand, 0.03)];
+            let arm =
+                [(Segment::UpperArm, 0.055), (Segment::Forearm, 0.043), (Segment::Hand, 0.03)];
             let leg = [(Segment::Thigh, 0.082), (Segment::Shin, 0.058), (Segment::Foot, 0.04)];
             for (top, limb) in [(body.chest(), arm), (body.hips(), leg)] {
                 let mut above = top;

@@ -66,7 +66,8 @@ impl Actor<'_> {
                 });
             }
 
-            let stated_tips = if staged.has_tips { &self.skeleton.bones[bone].tips[..] } else { &[] };
+            let stated_tips =
+                if staged.has_tips { &self.skeleton.bones[bone].tips[..] } else { &[] };
             let guessed_tip = staged.guessed_tip.filter(|_| !is_machine);
             let is_head = crown.is_some_and(|crown| crown.head == bone);
             for &tip in stated_tips.iter().chain(&guessed_tip) {
@@ -98,8 +99,14 @@ impl Actor<'_> {
 /// `place` takes a point of a bone's space to the stage.
 fn bulk_links(bulk: &Bulk, place: impl Fn(usize, Vec3) -> Vec3) -> Vec<Link> {
     let joint = |bone| place(bone, Vec3::ZERO);
-    let link = |owner, head, tail, girths| {
-        Link { owner, end: owner, head, tail, across: Vec3::X, girths, kind: LinkKind::Bulk }
+    let link = |owner, head, tail, girths| Link {
+        owner,
+        end: owner,
+        head,
+        tail,
+        across: Vec3::X,
+        girths,
+        kind: LinkKind::Bulk,
     };
     let mut links = Vec::new();
 
@@ -108,7 +115,8 @@ fn bulk_links(bulk: &Bulk, place: impl Fn(usize, Vec3) -> Vec3) -> Vec<Link> {
     let middle = shoulders[0].midpoint(shoulders[1]);
     let drop = (joint(bulk.hips) - middle).normalize_or_zero() * bulk.rib_radius;
     let chest = joint(bulk.chest);
-    let bottom = if chest.distance(middle) > 2.0 * bulk.rib_radius { chest } else { middle + 2.0 * drop };
+    let bottom =
+        if chest.distance(middle) > 2.0 * bulk.rib_radius { chest } else { middle + 2.0 * drop };
     let [left, right] = shoulders.map(|shoulder| middle.lerp(shoulder, 0.4) + 0.55 * drop);
     for (head, tail) in [(bottom, left), (bottom, right), (left, right)] {
         links.push(link(bulk.chest, head, tail, [bulk.rib_radius; 2]));

@@ -159,7 +159,8 @@ impl Pass<'_> {
         let (program, unit_box) = (&self.program(Shader::Capsule)?, &self.resources.unit_box);
         let lens = &self.scene.lens;
         let clip_from_view = lens.clip_from_view;
-        program.use_uniform("clip_from_view", three_d::Mat4::from(clip_from_view.to_cols_array_2d()));
+        program
+            .use_uniform("clip_from_view", three_d::Mat4::from(clip_from_view.to_cols_array_2d()));
         program.use_uniform("is_orthographic", f32::from(lens.camera.is_orthographic));
         program.use_vertex_attribute("point", unit_box);
         self.instances(program, "head", &capsules.heads);

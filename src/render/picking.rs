@@ -36,7 +36,8 @@ impl Actor<'_> {
         });
         for (bone, staged) in self.stage.bones.iter().enumerate() {
             if self.is_shown(bone)
-                && let Some(joint) = project(stage_from_file.transform_point3(self.pose.position(bone)))
+                && let Some(joint) =
+                    project(stage_from_file.transform_point3(self.pose.position(bone)))
             {
                 search.try_joint(bone, joint, staged.joint_radius);
             }

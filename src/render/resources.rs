@@ -72,4 +72,3 @@ impl Resources {
         program.draw_arrays(states, viewport, 3);
     }
 }
-

@@ -151,4 +151,3 @@ fn mark_carriers(skeleton: &Skeleton, hips: usize) -> Vec<bool> {
     }
     is_carrier
 }
-

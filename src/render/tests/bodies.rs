@@ -46,8 +46,9 @@ struct Rig {
 
 impl Rig {
     fn new(joints: &str) -> Self {
-        let text =
-            format!("HIERARCHY ROOT root {{ OFFSET 0 0 0 {joints} }} MOTION Frames: 0 Frame Time: 1");
+        let text = format!(
+            "HIERARCHY ROOT root {{ OFFSET 0 0 0 {joints} }} MOTION Frames: 0 Frame Time: 1"
+        );
         let files = Location::in_memory([("rig.bvh", text.into())]);
         let document = Opener::default().open(&files).unwrap();
         Self {
@@ -95,7 +96,10 @@ impl Rig {
 
     fn is_thread_to(&self, name: &str) -> bool {
         let bone = self.bone(name);
-        self.links().iter().filter(|link| link.end == bone).all(|link| link.kind == LinkKind::Thread)
+        self.links()
+            .iter()
+            .filter(|link| link.end == bone)
+            .all(|link| link.kind == LinkKind::Thread)
     }
 
     fn lens(&self, pitch: f32) -> Lens {
@@ -109,7 +113,12 @@ impl Rig {
     }
 
     /// The red, green and blue at each of some points of the file's space.
-    fn colors<const N: usize>(&self, pitch: f32, palette: Palette, points: [[f32; 3]; N]) -> [Vec3; N] {
+    fn colors<const N: usize>(
+        &self,
+        pitch: f32,
+        palette: Palette,
+        points: [[f32; 3]; N],
+    ) -> [Vec3; N] {
         let lens = self.lens(pitch);
         let scene = Scene::new(&self.actor(), lens, palette, &[]);
         let picture = headless().renderer.picture(&scene, [SIDE; 2]).unwrap();
@@ -143,7 +152,8 @@ fn a_leaf_goes_on_for_half_its_link_unless_the_file_gives_its_end() {
     assert!(reach("c", "End Site { OFFSET 1 0 0 } ").unwrap().abs_diff_eq(Vec3::X, 1e-4));
     assert_eq!(reach("b_end", ""), None);
 
-    let two_trees = chain(&[("a", up), ("b", up), ("c", up)], "") + &chain(&[("d", up), ("e", up)], "");
+    let two_trees =
+        chain(&[("a", up), ("b", up), ("c", up)], "") + &chain(&[("d", up), ("e", up)], "");
     assert!(Rig::new(&two_trees).reach("e").is_some());
 }
 
