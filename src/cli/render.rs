@@ -12,7 +12,8 @@ use crate::app::with_hidden_window;
 use crate::open::Choices;
 use crate::open::export::PictureFormat;
 use crate::render::{
-    Actor, Camera, Film, GifWriter, Headless, Look, Palette, Renderer, Scene, Stage, StandardView,
+    Actor, BoneStyle, Camera, Film, GifWriter, Headless, Look, Palette, Renderer, Scene, Stage,
+    StandardView,
 };
 use crate::rig::Pose;
 use crate::store::{Replace, save};
@@ -49,6 +50,9 @@ pub(super) struct Render {
     /// Draw only the bones
     #[arg(long, conflicts_with_all = ["variant", "hide"])]
     no_mesh: bool,
+    /// How the bones are drawn; a capsule body takes the place of the mesh
+    #[arg(long, value_enum, value_name = "STYLE", default_value_t = Bones::Octahedral)]
+    bones: Bones,
     #[command(flatten)]
     appearance: Appearance,
 }
@@ -63,6 +67,14 @@ enum View {
     Right,
     Top,
     Bottom,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Bones {
+    Octahedral,
+    Stick,
+    Line,
+    Capsule,
 }
 
 fn parse_size(text: &str) -> Result<[u32; 2], String> {
@@ -80,7 +92,12 @@ impl Render {
         let format = PictureFormat::for_name(&self.output)
             .map_err(|why| Failure::Usage(format!("{}: {why}", self.output.display())))?;
         let is_film = format == PictureFormat::Gif;
-        let document = if self.no_mesh {
+        let is_body = self.bones == Bones::Capsule;
+        if is_body && self.appearance.is_chosen() {
+            let message = "--variant and --hide are for the mesh, which a capsule body replaces";
+            return Err(Failure::Usage(message.to_owned()));
+        }
+        let document = if self.no_mesh || is_body {
             open(&self.files, false, &choices)?
         } else {
             self.appearance.open(&self.files, choices)?
@@ -94,7 +111,7 @@ impl Render {
                 .filter(|_| is_film || self.time.is_some() || self.trails || self.ghosts),
         };
         let stage = Stage::new(skeleton, &document.clips, document.mesh.as_deref(), document.space);
-        let look = Look { trails: self.trails, ghosts: self.ghosts, ..Look::default() };
+        let look = self.look();
         let leaves: Vec<usize> =
             (0..skeleton.len()).filter(|&bone| skeleton.is_leaf(bone)).collect();
         let time_secs =
@@ -146,6 +163,16 @@ impl Render {
         saved
             .map(|()| ExitCode::SUCCESS)
             .map_err(|error| Failure::about(&self.output, format!("cannot be written: {error}")))
+    }
+
+    fn look(&self) -> Look {
+        let bone_style = match self.bones {
+            Bones::Octahedral => BoneStyle::Octahedral,
+            Bones::Stick => BoneStyle::Stick,
+            Bones::Line => BoneStyle::Line,
+            Bones::Capsule => BoneStyle::Capsule,
+        };
+        Look { bone_style, trails: self.trails, ghosts: self.ghosts, ..Look::default() }
     }
 
     fn camera(&self, points: &[glam::Vec3], size: Vec2) -> Camera {

@@ -165,9 +165,9 @@ pub fn crossing_bones() -> Vec<u8> {
     }
     let nodes = json!([
         node("a.L", [-0.3, 1., 0.2], &[1]),
-        node("b.L", [2., 0., 0.], &[]),
+        node("a_end.L", [2., 0., 0.], &[]),
         node("a.R", [-0.3, 1., -0.2], &[3]),
-        node("b.R", [2., 0., 0.], &[])
+        node("a_end.R", [2., 0., 0.], &[])
     ]);
     Gltf::of_nodes(nodes).with(|json| json["skins"] = json!([{"joints": [1, 3]}])).text()
 }
@@ -270,4 +270,16 @@ fn the_many_fixed_parts_of_a_machine_are_listed_but_do_not_bury_it() {
     assert_eq!(names(&machine.open("a")).len(), 51);
     assert!(figure.run(&["check", "a"]).ok().out.contains("scale-negative"));
     assert!(!machine.run(&["check", "a"]).ok().out.contains("scale-negative"));
+}
+
+#[test]
+fn a_capsule_body_takes_the_place_of_the_mesh() {
+    let (folder, mannequin) = (Folder::with(&[]), sample("mannequin.dmf"));
+    let body = render(&folder, &[&mannequin, "--bones", "capsule"]);
+    let sticks = render(&folder, &[&mannequin, "--bones", "stick", "--no-mesh"]);
+    assert!(find(&body, LEFT_TINT).count > 3 * find(&sticks, LEFT_TINT).count);
+    let bare = render(&folder, &[&mannequin, "--bones", "capsule", "--no-mesh"]);
+    assert_eq!(difference(&body, &bare), 0);
+    let both = ["render", &mannequin, "-o", "a.png", "--bones", "capsule", "--variant", "0"];
+    folder.run(&both).fails_with(2, "capsule body");
 }
