@@ -21,8 +21,8 @@ mod fixtures;
 mod gltf;
 mod gltf_meshes;
 mod layers;
-#[cfg(unix)]
 mod library;
+#[cfg(unix)]
 mod limits;
 mod loose_text;
 mod md5;
@@ -32,6 +32,7 @@ mod released;
 #[cfg(all(feature = "window", target_os = "linux"))]
 mod render;
 mod retargeting;
+mod reviewing;
 mod robustness;
 #[cfg(unix)]
 mod saving;
