@@ -26,6 +26,8 @@ pub(super) enum Command {
     },
     /// Takes the shown motion off the active figure, and opens it by itself.
     ReturnMotion,
+    /// Opens the export dialog.
+    Export,
     CancelWork,
     /// Tries the file that failed again, with this passphrase for its archive.
     GivePassphrase(String),
@@ -71,6 +73,7 @@ pub(super) enum Question {
     OpenMotion,
     OpenBoneMap,
     SaveBoneMap,
+    /// Where to write what the export dialog is set to.
     Export(Writer),
     SavePicture,
     SaveFilm,
@@ -146,7 +149,6 @@ pub(super) enum Switch {
     Weights,
     InPlace,
     HidePanels,
-    RawExport,
     /// The rig that a retargeted clip was made for stands beside the character.
     Source,
 }

@@ -7,8 +7,6 @@ use eframe::egui::{self, Key, KeyboardShortcut, Modifiers};
 use super::command::{Command, PlayCommand as Play, Question, Switch, TabCommand as Tab};
 use super::settings::ThemeChoice;
 use super::state::{BottomView, LoopMode, SideView};
-use crate::formats::export::Writer;
-use crate::formats::registry;
 use crate::render::{BoneStyle, MeshMode, StandardView};
 use crate::rig::{Unit, UpAxis};
 
@@ -56,18 +54,6 @@ pub(super) static MENUS: LazyLock<[(&str, Vec<Entry>); 5]> = LazyLock::new(|| {
 });
 
 fn file() -> Vec<Entry> {
-    let export = |(index, writer): (usize, Writer)| {
-        let command = Command::Ask(Question::Export(writer));
-        if index == 0 {
-            with(CMD, Key::E, writer.name, command)
-        } else {
-            plain(writer.name, command)
-        }
-    };
-    let exports = registry::writers().enumerate().map(export).chain([
-        Entry::Separator,
-        plain("Keep the file's axes and unit", Command::Toggle(Switch::RawExport)),
-    ]);
     let samples = super::samples::SAMPLES
         .iter()
         .enumerate()
@@ -79,7 +65,7 @@ fn file() -> Vec<Entry> {
         Entry::Menu("Open sample", samples.collect()),
         with(CMD, Key::R, "Reload", Command::Reload),
         Entry::Separator,
-        Entry::Menu("Export", exports.collect()),
+        with(CMD, Key::E, "Export…", Command::Export),
         key(Key::F12, "Save view as PNG…", Command::Ask(Question::SavePicture)),
         with(SHIFT, Key::F12, "Save clip as GIF…", Command::Ask(Question::SaveFilm)),
         Entry::Separator,

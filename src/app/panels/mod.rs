@@ -6,6 +6,7 @@ mod bone_tree;
 mod bytes;
 mod clips;
 mod compare;
+mod export;
 mod failure;
 mod file_choices;
 mod files;
@@ -140,9 +141,11 @@ impl Shell {
         overlays::show(ui, &mut self.state, &mut self.filming, &mut self.commands);
         let mut controls = Controls { state: &self.state, commands: &mut self.commands };
         self.palette.take_if(|palette| !palette.show(ui, &mut controls));
+        export::show(ui, &mut self.state, &mut self.commands);
         keyboard::paint_focus(ui);
         self.requests = Requests::default();
-        self.key_owner = KeyOwner::of(&context);
+        let has_dialog = self.state.export_dialog.is_some();
+        self.key_owner = if has_dialog { KeyOwner::Editor } else { KeyOwner::of(&context) };
 
         let has_news = !self.commands.is_empty();
         if has_news {

@@ -25,7 +25,6 @@ macro_rules! flag {
             Switch::InPlace => $($borrow)+ $state.settings.look.in_place,
             Switch::HidePanels => $($borrow)+ $state.settings.panels.hidden,
             Switch::Source => $($borrow)+ $state.shows_source,
-            Switch::RawExport => $($borrow)+ $state.exports_raw,
         }
     };
 }
@@ -58,6 +57,7 @@ impl State {
                     self.loader.ask(Job::Choose(tab, choices));
                 }
             }
+            Command::Export => self.open_export_dialog(),
             Command::CancelWork => self.loader.cancel(),
             Command::GivePassphrase(passphrase) => self.give_passphrase(&passphrase),
             Command::Reload => match (self.active, self.shown_failure) {
@@ -216,6 +216,7 @@ impl State {
             ) => active_has(&|tab| !tab.selection.is_empty()),
             Command::Tab(TabCommand::ShowAllBones) => active_has(&|tab| !tab.hidden.is_empty()),
             Command::Ask(Question::Export(_) | Question::SavePicture | Question::OpenMotion)
+            | Command::Export
             | Command::TogglePin
             | Command::ToggleSidePanel
             | Command::Tab(_) => self.active.is_some(),

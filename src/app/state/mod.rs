@@ -10,6 +10,7 @@ mod failures;
 mod file_facts;
 mod file_query;
 mod floor;
+mod export_dialog;
 mod folder;
 mod folder_scan;
 mod footwork;
@@ -36,6 +37,7 @@ use std::time::Instant;
 pub(super) use clip_rows::ClipRow;
 pub(super) use file_facts::{FileFacts, Health};
 pub(super) use file_query::{FileFilter, FileOrder, FindingsFilter, Limits, SortKey};
+pub(super) use export_dialog::ExportDialog;
 pub(super) use folder::Folder;
 pub(super) use folder_scan::Entry;
 pub(super) use playback::{Extent, Playback};
@@ -50,6 +52,7 @@ pub(super) use tree::Tree;
 pub(super) use super::command::{BottomView, LoopMode, SideView, TabId};
 use super::settings::Settings;
 use super::task::{Task, Waker};
+use crate::formats::export::Writer;
 use crate::open::Choices;
 use crate::store::Location;
 
@@ -90,7 +93,9 @@ pub(super) struct State {
     /// Whether the right panel is open. Until that is decided, it goes by the window's width.
     pub shows_side_panel: Option<bool>,
     pub is_window_narrow: bool,
-    pub exports_raw: bool,
+    pub export_dialog: Option<ExportDialog>,
+    /// The export dialog starts with it.
+    last_writer: Option<Writer>,
     pub shows_source: bool,
     pub floor_marks: footwork::FloorMarks,
     /// The figure on which the files of the folder play.
@@ -179,6 +184,7 @@ impl State {
         self.poll_changes();
         self.poll_folder();
         self.poll_loading();
+        self.poll_export_dialog();
         self.work_ahead();
         for result in self.writes.iter_mut().filter_map(Task::finish).collect::<Vec<_>>() {
             self.tell(result);

@@ -8,7 +8,7 @@ use crate::app::command::Question;
 use crate::app::task::Task;
 use crate::formats::export::Writer;
 use crate::open::export::{PictureFormat, check_bone_map_name, writer_for};
-use crate::open::{ExportPlan, bone_map_text};
+use crate::open::bone_map_text;
 use crate::store::{Location, Replace, save};
 
 /// More of an export's changes than this are only counted.
@@ -80,7 +80,7 @@ impl State {
         if let Question::Export(asked) = question {
             let writer = writer_for(&destination.path, Some(asked))?;
             self.check_not_open(&destination)?;
-            return self.export(tab, writer, destination);
+            return self.export(writer, destination);
         }
         if question == Question::SaveBoneMap {
             self.check_not_open(&destination)?;
@@ -112,17 +112,13 @@ impl State {
         Ok(())
     }
 
-    fn export(
-        &mut self,
-        tab: TabId,
-        writer: Writer,
-        destination: Destination,
-    ) -> Result<(), String> {
-        let tab = self.tab(tab).ok_or("its tab was closed")?;
-        let (rig, space) = (tab.rig.clone(), (!self.exports_raw).then_some(tab.space));
+    /// Writes what the export dialog is set to, in the format that the name has picked.
+    fn export(&mut self, writer: Writer, destination: Destination) -> Result<(), String> {
+        let mut dialog = self.export_dialog.take().ok_or("the export was cancelled")?;
+        (dialog.form.writer, self.last_writer) = (writer, Some(writer));
+        let (plan, rig) = (dialog.plan(), dialog.rig);
         let task = Task::spawn(&self.waker, destination.activity(), move |_| {
-            let written =
-                rig.document.export(ExportPlan { writer, clip: None, range: None, space });
+            let written = rig.document.export(plan);
             let written = written.map_err(|fault| cannot_write(&destination.path, fault))?;
             let saved = destination.save(|out| out.write_all(&written.bytes))?;
             Ok(with_changes(saved, &written.changes))

@@ -175,13 +175,10 @@ impl egui::DroppedFile for DroppedFolder {
 }
 
 fn expect_in_file_menu(trial: &mut Trial) {
-    let is_export =
-        trial.submenu == Some("Export") && matches!(trial.action.command, Command::Ask(_));
     match trial.action.label {
         "Open…" | "Open folder…" => expect_dialog(trial, false),
         "Save view as PNG…" | "Save clip as GIF…" => expect_dialog(trial, true),
-        _ if is_export => expect_dialog(trial, true),
-        "Keep the file's axes and unit" => trial.changes(|window| window.state().exports_raw, true),
+        "Export…" => trial.changes(|window| window.state().export_dialog.is_some(), true),
         "Mannequin" => trial.shows_file("mannequin.dmf"),
         "Pedestrian" => trial.shows_file("pedestrian.skel"),
         "Scorpion" => trial.shows_file("scorpion.bsr"),

@@ -2,6 +2,7 @@
 
 mod actions;
 mod archives;
+mod exporting;
 mod fbx;
 mod figures;
 mod findings;

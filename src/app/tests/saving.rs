@@ -7,8 +7,11 @@ use crate::formats::registry;
 
 impl Window {
     /// Answers a dialog with a name in the test's folder, and gives the message that follows.
-    fn save_as(&mut self, question: Question, name: &str) -> Result<String, String> {
+    pub(super) fn save_as(&mut self, question: Question, name: &str) -> Result<String, String> {
         let (tab, path) = (self.tab().id, self.folder.path().join(name));
+        if matches!(question, Question::Export(_)) {
+            self.run(Command::Export);
+        }
         self.state_mut().notice = None;
         self.state_mut().save_as(tab, question, path);
         self.until(|window| window.state().notice.is_some());
@@ -20,7 +23,7 @@ impl Window {
     }
 }
 
-fn export() -> Question {
+pub(super) fn export() -> Question {
     Question::Export(registry::writers().next().unwrap())
 }
 
