@@ -6,7 +6,6 @@ use super::{Rig, State, Tab, TabId};
 use crate::app::task::{Task, Waker};
 use crate::formats::export::{Capacity, Writer};
 use crate::formats::registry;
-use crate::motion::guess_unit;
 use crate::open::ExportPlan;
 use crate::rig::{Clip, Space, TimeRange, UpAxis};
 
@@ -54,7 +53,7 @@ impl ExportDialog {
     fn new(tab: &Tab, writer: Writer) -> Self {
         let document = tab.document();
         let stated_unit = tab.space.metres_per_unit;
-        let metres_per_unit = stated_unit.unwrap_or_else(|| guess_unit(document.rig()));
+        let metres_per_unit = stated_unit.unwrap_or_else(|| document.rig().guess_unit());
         let loop_range = tab.playback.range_secs().map(|[from, to]| TimeRange {
             from_secs: from as f32,
             to_secs: to as f32,

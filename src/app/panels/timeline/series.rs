@@ -8,7 +8,7 @@ use super::quantity::Quantity;
 use crate::app::state::TimeAxis;
 use crate::motion::compare::MatchedTakes;
 use crate::motion::paths::{Marker, Paths, speeds};
-use crate::rig::{EulerFrame, Clip, Curve, EulerFrame, Skeleton, Transform};
+use crate::rig::{Clip, Curve, EulerFrame, Skeleton, Transform};
 
 /// How many samples may be added between the keys of one curve.
 const MOST_EXTRA_SAMPLES: usize = 4000;
@@ -194,10 +194,7 @@ fn times_between(start_secs: f32, keys_secs: &[f32], end_secs: f32) -> Vec<f32> 
 mod tests {
     use glam::Quat;
 
-    use glam::Quat;
-
     use super::*;
-    use crate::rig::EulerOrder;
     use crate::app::state::VisibleTimes;
     use crate::rig::EulerOrder;
 
