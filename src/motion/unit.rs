@@ -11,10 +11,11 @@ const LIKELY_LEG_METRES: std::ops::Range<f32> = 0.5..1.2;
 /// Few rigs are larger than a whale.
 const LARGEST_LIKELY_METRES: f32 = 20.0;
 
+impl AnimatedRig<'_> {
 /// In metres. A person tells it by the length of the legs, and anything else only by its size.
-pub(crate) fn guess_unit(figure: AnimatedRig) -> f32 {
-    let pose = &Snapshot::typical(figure.skeleton, figure.clips)[0];
-    let anatomy = Anatomy::of(figure);
+pub fn guess_unit(self) -> f32 {
+    let pose = &Snapshot::typical(self.skeleton, self.clips)[0];
+    let anatomy = Anatomy::of(self);
     let mut named = Unit::ALL.into_iter().map(|unit| unit.metres);
 
     let person = anatomy.body.as_ref().filter(|_| anatomy.is_humanoid);
@@ -24,18 +25,14 @@ pub(crate) fn guess_unit(figure: AnimatedRig) -> f32 {
     }
 
     let mut bounds = Bounds::EMPTY;
-    for &bone in figure.skeleton.subtree(anatomy.hips) {
+    for &bone in self.skeleton.subtree(anatomy.hips) {
         bounds.include(pose.position(bone));
     }
     let size = bounds.size().max_element();
     named.find(|metres| size * metres <= LARGEST_LIKELY_METRES).unwrap_or(1.0)
 }
+}
 
 fn to_two_digits(number: f32) -> f32 {
     format!("{number:.1e}").parse().unwrap_or(number)
-}
-impl AnimatedRig<'_> {
-    pub fn guess_unit(self) -> f32 {
-        guess_unit(self)
-    }
 }

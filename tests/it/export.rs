@@ -168,7 +168,7 @@ fn a_mod_in_any_shape_hangs_on_its_bone_with_its_colours() {
         let folder = Folder::with(&[("a", skel(3)), ("b", angel_mesh(shape))]);
         assert_eq!(
             folder
-                .run(&["convert", "a", "b", "-o", "out.dmf", "--format", "dmf-1.5-json"])
+                .run(&["convert", "a", "b", "-o", "out.dmf", "--format", "dmf-1.5-json", "--raw"])
                 .ok()
                 .err,
             ""
