@@ -9,9 +9,9 @@ use lucide_icons::Icon;
 use super::inspector::heading;
 use crate::app::command::Command;
 use crate::app::theme::{BODY, Colors, ROW_HEIGHT, SMALL, from_scene};
-use crate::app::widgets::{icon_button, paint_icon, paint_text, row};
+use crate::app::widgets::{count_of, icon_button, paint_icon, paint_text, row};
 use crate::open::{Choices, Document};
-use crate::rig::{MeshChoice, SubmeshOption, VariantOption, counted, printable};
+use crate::rig::{MeshChoice, SubmeshOption, VariantOption, printable};
 
 const CHIP_SIZE: egui::Vec2 = vec2(36.0, 28.0);
 const CHIP_RADIUS: u8 = 4;
@@ -114,7 +114,7 @@ fn part_row(ui: &Ui, rect: Rect, index: usize, part: &SubmeshOption) -> Response
     let response = row(ui, rect, ("part", index), &label, false);
 
     paint_icon(painter, rect.left_center() + vec2(11.0, 0.0), icon, 13.0, color);
-    let count = counted(part.triangle_count, "triangle");
+    let count = count_of(part.triangle_count, "triangle");
     let count_end = rect.right_center() - vec2(4.0, 0.0);
     let count_rect = painter.text(count_end, Align2::RIGHT_CENTER, count, SMALL, colors.weak);
     let name_rect = rect.with_min_x(rect.left() + 25.0).with_max_x(count_rect.left() - 6.0);

@@ -4,7 +4,6 @@ use super::loader::Job;
 use super::{BottomView, State, TabId};
 use crate::open::{Document, OpenError};
 use crate::rig::printable;
-use crate::store::Location;
 
 #[derive(Debug)]
 pub(in crate::app) struct FailedTab {
@@ -63,7 +62,7 @@ impl State {
 
     pub(super) fn retry_failure(&mut self, id: TabId) {
         let Some(failed) = self.failures.iter().find(|failed| failed.id == id) else { return };
-        let file: Location = failed.error.location.clone();
+        let file = failed.error.location.clone();
         if super::browsing::is_browsed(&file) {
             self.browse(&file);
         } else {

@@ -107,6 +107,10 @@ impl State {
         if purpose == Purpose::Retry {
             return;
         }
+        // A double click keeps a file that the first click had only previewed.
+        for failed in self.failures.iter_mut().filter(|failed| ids.contains(&failed.id)) {
+            failed.is_preview &= is_preview;
+        }
         if has_opened {
             let files = counted(ids.len(), "file");
             return self.tell(Err(format!("{files} cannot be opened; a red tab tells why")));
