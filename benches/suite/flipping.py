@@ -37,10 +37,11 @@ def logged_frames(shown: Window) -> list[LoggedFrame]:
 
 
 def flip(shown: Window) -> Flip:
-    """From just before xdotool starts, until the first frame of the next rig has been painted."""
+    """From the key press until the first frame of the next rig has been painted."""
     old_bone_count = logged_frames(shown)[-1].bone_count
-    pressed_secs = time.time()
-    subprocess.run(["xdotool", "key", "Next"], env=shown.environment, check=True)
+    # The time is taken by xdotool, so that its own start is not counted.
+    press = "xdotool exec --sync --args 2 date +%s.%N key Next"
+    pressed_secs = float(subprocess.check_output(press.split(), env=shown.environment))
     time.sleep(LOOKING_SECS)
     times = [
         frame.unix_secs

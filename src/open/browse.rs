@@ -3,7 +3,7 @@
 use super::file::identify;
 use super::odds::Odds;
 use super::{Document, Opener};
-use crate::formats::registry::{self, Holds};
+use crate::formats::registry::{self, Format, Holds};
 use crate::rig::Clip;
 use crate::store::{Location, Progress, Unlisted, Walk};
 
@@ -44,7 +44,10 @@ fn is_openable(file: &Location, effort: Effort, odds: &mut Odds) -> bool {
 /// What a list tells of one file. `None` stands for what does not apply or cannot be read.
 #[derive(Default)]
 pub(crate) struct Outline {
+    /// With its version, if the file can be read.
     pub format: Option<String>,
+    /// The same for all versions.
+    pub format_kind: Option<&'static str>,
     pub bone_count: Option<usize>,
     pub clip_count: Option<usize>,
     pub longest_clip_secs: Option<f32>,
@@ -62,13 +65,14 @@ impl Opener<'_> {
             let format = registry::by_extension(&file.extension());
             return Outline {
                 format: format.map(|format| format.name.to_owned()),
+                format_kind: format.map(|format| format.name),
                 ..Outline::default()
             };
         };
         let open = || self.open(std::slice::from_ref(file)).ok();
         let holds = identified.format.holds;
         if let (Holds::Skeleton | Holds::Links, Some(document)) = (holds, opened) {
-            return Outline::of(file, holds, document);
+            return Outline::of(file, identified.format, document);
         }
         let document = match holds {
             Holds::Skeleton | Holds::Links => open(),
@@ -79,19 +83,21 @@ impl Opener<'_> {
         let Some(document) = document else {
             return Outline {
                 format: Some(identified.format.name.to_owned()),
+                format_kind: Some(identified.format.name),
                 ..Outline::default()
             };
         };
-        Outline::of(file, holds, &document)
+        Outline::of(file, identified.format, &document)
     }
 }
 
 impl Outline {
-    fn of(file: &Location, holds: Holds, document: &Document) -> Self {
+    fn of(file: &Location, format: &Format, document: &Document) -> Self {
         let source = document.files.iter().find(|source| source.location == *file);
         Self {
             format: Some(source.unwrap_or(&document.files[0]).format_name.clone()),
-            bone_count: (holds != Holds::Clip).then(|| document.skeleton.len()),
+            format_kind: Some(format.name),
+            bone_count: (format.holds != Holds::Clip).then(|| document.skeleton.len()),
             clip_count: Some(document.clips.len()),
             longest_clip_secs: document.clips.iter().map(Clip::duration_secs).reduce(f32::max),
         }

@@ -79,9 +79,9 @@ fn filter_menu(ui: &mut Ui, folder: &mut Folder) {
     ui.separator();
     section(ui, "Format");
     egui::ScrollArea::vertical().max_height(200.0).min_scrolled_height(200.0).show(ui, |ui| {
-        ui.radio_value(&mut filter.format_family, None, "Any format");
-        for family in &folder.format_families {
-            ui.radio_value(&mut filter.format_family, Some(family.clone()), family);
+        ui.radio_value(&mut filter.format_kind, None, "Any format");
+        for &kind in &folder.format_kinds {
+            ui.radio_value(&mut filter.format_kind, Some(kind), kind);
         }
     });
 }

@@ -86,7 +86,7 @@ fn paint_row(ui: &Ui, rect: Rect, file: &Entry) {
         // The numbers keep their room, and a long name of a format gives way.
         let (right, numbers) = (lower.right_center(), numbers(facts));
         let numbers = painter.text(right, Align2::RIGHT_CENTER, numbers, SMALL, colors.weak);
-        let format = facts.format_family().unwrap_or("Unknown format");
+        let format = facts.outline.format_kind.unwrap_or("Unknown format");
         paint_text(painter, lower.with_max_x(numbers.left() - 6.0), format, SMALL, colors.weak);
     } else {
         paint_text(painter, lower, "…", SMALL, colors.weak);

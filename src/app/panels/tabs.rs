@@ -7,6 +7,7 @@ use crate::app::command::Command;
 use crate::app::state::{State, TabId};
 use crate::app::theme::{BODY, Colors};
 use crate::app::widgets::{Controls, icon_button, paint_icon, paint_text};
+use crate::rig::Code;
 use crate::store::Location;
 
 /// Tabs share the room, down to a width at which they scroll instead.
@@ -31,7 +32,7 @@ pub(super) fn tab_labels(state: &State) -> Vec<TabLabel<'_>> {
         id: failed.id,
         name: failed.name(),
         location: &failed.error.location,
-        has_error: true,
+        has_error: failed.error.finding.code != Code::NothingToShow,
     });
     documents.chain(failures).collect()
 }

@@ -56,6 +56,10 @@ impl State {
         if self.loader.is_busy() {
             return;
         }
+        // The first frame of a file is its slowest, and should have the cores to itself.
+        if std::mem::take(&mut folder.has_new_preview) {
+            return self.waker.wake();
+        }
         let flips_previews = folder.current.is_some() && self.pinned.is_none();
         let neighbours = [1, -1].into_iter().filter_map(|direction| folder.neighbour(direction));
         let files: Vec<&Location> = neighbours

@@ -60,15 +60,6 @@ impl FileFacts {
         };
         Self { outline, health, gravest, stamp }
     }
-
-    /// Without its version: `DMF` for `DMF 1.5 binary`.
-    pub fn format_family(&self) -> Option<&str> {
-        let name = self.outline.format.as_deref()?;
-        let is_version = |&(at, _): &(usize, &str)| {
-            name[at + 1..].starts_with(|letter: char| letter.is_ascii_digit() || letter == '(')
-        };
-        Some(name.match_indices(' ').find(is_version).map_or(name, |(at, _)| &name[..at]))
-    }
 }
 
 /// The facts of some entries, each with the entry's index.

@@ -30,7 +30,7 @@ pub(in crate::app) struct Limits {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(in crate::app) struct FileFilter {
-    pub format_family: Option<String>,
+    pub format_kind: Option<&'static str>,
     pub bones: Limits,
     pub duration_secs: Limits,
     pub findings: Option<FindingsFilter>,
@@ -54,7 +54,7 @@ impl FileOrder {
     ) -> Ordering {
         let by_key = match self.key {
             SortKey::Name => self.compare_values([a_index, b_index].map(Some)),
-            SortKey::Format => self.compare_values([a, b].map(|of| of?.outline.format.as_ref())),
+            SortKey::Format => self.compare_values([a, b].map(|of| of?.outline.format_kind)),
             SortKey::Bones => self.compare_values([a, b].map(|of| of?.outline.bone_count)),
             SortKey::Duration => {
                 self.compare_values([a, b].map(|of| of?.outline.longest_clip_secs))
@@ -93,9 +93,8 @@ impl FileFilter {
             Some(FindingsFilter::Faulty) => facts.health != Health::Sound,
             Some(FindingsFilter::Broken) => facts.health == Health::Broken,
         };
-        let format = self.format_family.as_deref();
         has_findings
-            && format.is_none_or(|wanted| facts.format_family() == Some(wanted))
+            && self.format_kind.is_none_or(|wanted| facts.outline.format_kind == Some(wanted))
             && self.bones.admit(facts.outline.bone_count.map(|count| count as f32))
             && self.duration_secs.admit(facts.outline.longest_clip_secs)
     }

@@ -29,13 +29,15 @@ pub(in crate::app) struct Folder {
     /// The facts of every file are wanted, for a choice among them.
     pub wants_all_facts: bool,
     /// Those of the files read so far.
-    pub format_families: BTreeSet<String>,
+    pub format_kinds: BTreeSet<&'static str>,
     /// How many entries match the search and have not been read.
     pub unread_count: usize,
     /// The entry last asked for.
     pub current: Option<usize>,
     /// False once the user has asked for some other file.
     pub(super) opens_first_file: bool,
+    /// A file has been opened in the frame in hand.
+    pub(super) has_new_preview: bool,
     pub(super) library: Arc<Library>,
     /// The archive that is listed, as it was then.
     pub(super) archive: Option<Dependency>,
@@ -75,8 +77,9 @@ impl Folder {
             rows: Vec::new(),
             visible_rows: 0..0,
             wants_all_facts: false,
-            format_families: BTreeSet::new(),
+            format_kinds: BTreeSet::new(),
             unread_count: 0,
+            has_new_preview: false,
             batch: None,
             has_given_up: false,
             current: None,
@@ -194,7 +197,7 @@ impl Folder {
         let search = self.search.to_lowercase();
         for (index, facts) in batch {
             let entry = &mut self.entries[index];
-            self.format_families.extend(facts.format_family().map(str::to_owned));
+            self.format_kinds.extend(facts.outline.format_kind);
             self.unread_count -= usize::from(matches_search(&entry.lowercase_label, &search));
             entry.facts = Some(Box::new(facts));
         }

@@ -52,6 +52,7 @@ impl State {
             self.show_tab(id);
         }
         if let Some(folder) = &mut self.folder {
+            folder.has_new_preview = true;
             folder.recheck_current();
         }
         self.watch_open_files();
@@ -113,7 +114,7 @@ impl State {
         }
         if has_opened {
             let files = counted(ids.len(), "file");
-            return self.tell(Err(format!("{files} cannot be opened; a red tab tells why")));
+            return self.tell(Err(format!("{files} cannot be opened. Each has a tab that tells why.")));
         }
         self.show_tab(ids[0]);
         // The failed file takes the place of the one that was flipped past.
