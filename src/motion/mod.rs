@@ -2,14 +2,22 @@
 
 mod anatomy;
 mod body;
+pub(crate) mod compare;
+pub(crate) mod contacts;
+mod controls;
+mod ends;
 mod names;
 mod part;
+pub(crate) mod paths;
 pub(crate) mod retarget;
 mod snapshot;
 mod stance;
+#[cfg(test)]
+pub(crate) mod tests;
 mod trunk;
 mod up;
 
 pub(crate) use anatomy::{Anatomy, AnimatedRig};
-pub(crate) use part::Side;
+pub(crate) use ends::Crown;
+pub(crate) use part::{Body, Part, Segment, Side};
 pub(crate) use up::guess_up_axis;

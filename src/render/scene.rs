@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use glam::{Affine3A, Mat4, Vec3, Vec4};
+use glam::{Affine3A, Mat4, Vec4};
 
 use super::actor::Actor;
 use super::camera::Lens;
+use super::floor::Shadow;
 use super::grid::Grid;
 use super::look::{BoneStyle, MeshMode, Palette};
 use super::overlays;
-use super::shapes::Figure;
+use super::shapes::{Figure, Lines};
 use crate::rig::Mesh;
 
 /// A mesh, with its pose and the way to draw it.
@@ -39,8 +40,9 @@ pub(crate) struct Scene {
     pub(super) palette: Palette,
     pub(super) bone_style: BoneStyle,
     pub(super) grid: Option<Grid>,
-    /// Flattens the stage onto the floor.
-    pub(super) shadow: Option<Mat4>,
+    pub(super) shadow: Option<Shadow>,
+    /// Drawn over the shadow, and under everything that stands on the floor.
+    pub(super) floor_marks: Lines,
     pub(super) skin: Option<Skin>,
     pub(super) figure: Figure,
     /// See-through, and drawn after the figure.
@@ -56,18 +58,12 @@ impl Scene {
             palette,
             bone_style: look.bone_style,
             grid: look.grid.then(|| Grid::new(actor.stage, &lens, &palette)),
-            shadow: (look.shadow && lens.camera.pitch > 0.0).then(|| onto_floor(actor.stage.floor)),
+            floor_marks: Lines::default(),
+            shadow: (look.shadow && lens.camera.pitch > 0.0).then(|| Shadow::of(actor)),
             skin: actor.shown_mesh().map(|mesh| skin(actor, mesh)),
             figure: figure(actor, &palette),
             ghosts: overlays::figure(actor, &palette, trail_bones),
         }
-    }
-
-    /// Overlays a second rig in one colour, with its bones placed by `stage_from_file`.
-    pub fn add_other(&mut self, other: &Actor, stage_from_file: Affine3A) {
-        let color = self.palette.other.with_w(0.7);
-        self.ghosts
-            .add_skeleton(other, other.pose.world_from_bone(), stage_from_file, |_, _| color);
     }
 
     /// Adds a second rig in the colours of its sides, with its bones placed by `stage_from_file`.
@@ -104,17 +100,6 @@ fn figure(actor: &Actor, palette: &Palette) -> Figure {
     let mut figure = Figure::default();
     figure.add_skeleton(actor, actor.pose.world_from_bone(), actor.stage_from_file(), color);
     figure
-}
-
-/// Projects onto the floor, along a light that is high and a little to the front and the left.
-fn onto_floor(height: f32) -> Mat4 {
-    let slant = Vec3::new(0.22, 0.0, -0.3);
-    Mat4::from_cols(
-        Vec4::X,
-        slant.extend(0.0),
-        Vec4::Z,
-        (Vec3::Y * height - slant * height).extend(1.0),
-    )
 }
 
 fn skin(actor: &Actor, mesh: &Arc<Mesh>) -> Skin {
