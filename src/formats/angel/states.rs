@@ -154,11 +154,10 @@ fn read_state(tokens: &mut Tokens) -> Fallible<Link> {
     };
     let frame = |(text, span): (&str, _)| match text.parse::<usize>() {
         Ok(number) => Ok(number.saturating_sub(1)),
-        Err(_) => Err(Finding::new(
-            Code::Malformed,
-            format!("expected a frame number for state \"{name}\", found \"{text}\""),
-        )
-        .at(span)),
+        Err(_) => {
+            let message = format!("expected a frame number for state \"{name}\", found \"{text}\"");
+            Err(Box::new(Finding::new(Code::Malformed, message).at(span)))
+        }
     };
     let role =
         Role::Clip { name: Some(name.to_owned()), frames: Some((frame(first)?, frame(last)?)) };

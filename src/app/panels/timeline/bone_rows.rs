@@ -9,8 +9,8 @@ use crate::app::command::Command;
 use crate::app::panels::bone_tree::{bone_label, selection_by_click};
 use crate::app::state::{Tab, TimeAxis};
 use crate::app::theme::{BODY, Colors, SMALL};
-use crate::app::widgets::{paint_icon, paint_text, row};
-use crate::rig::{Channel, Track, counted};
+use crate::app::widgets::{count_of, paint_icon, paint_text, row};
+use crate::rig::{Channel, Track};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct BoneRow {
@@ -87,7 +87,7 @@ pub(super) fn name_cell(
         paint_text(
             ui.painter(),
             rect.with_min_x(left + 28.0),
-            &format!("{}  ·  {}", channel.name(), counted(count, "key")),
+            &format!("{}  ·  {}", channel.name(), count_of(count, "key")),
             SMALL,
             colors.weak,
         );
