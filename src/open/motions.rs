@@ -2,7 +2,6 @@
 
 use super::batch::Batch;
 use super::{Document, OpenError, Opener};
-use crate::rig::Code;
 use crate::store::Location;
 
 impl Batch {
@@ -69,10 +68,5 @@ fn join(
 }
 
 fn reason(error: &OpenError) -> String {
-    let why = if error.finding.code == Code::DoesNotFit {
-        error.finding.to_string()
-    } else {
-        error.to_string()
-    };
-    format!("{} is opened by itself, since\n{why}", error.location.name())
+    format!("{} is opened by itself, since\n{}", error.location.name(), error.finding)
 }

@@ -18,9 +18,10 @@ pub(super) fn show(ui: &mut Ui, viewport: Rect, tab: &Tab, controls: &mut Contro
     let name =
         loan.named.last().map(|file| printable(&file.name()).into_owned()).unwrap_or_default();
 
+    // The legend of the overlays has the line below it.
     let room = Rect::from_min_max(
-        viewport.left_bottom() + vec2(8.0, -36.0),
-        viewport.max - vec2(8.0, 8.0),
+        viewport.left_bottom() + vec2(8.0, -58.0),
+        viewport.max - vec2(8.0, 30.0),
     );
     let builder =
         egui::UiBuilder::new().max_rect(room).layout(Layout::left_to_right(Align::Center));

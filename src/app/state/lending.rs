@@ -1,6 +1,6 @@
 //! Playing clips on other figures than their own.
 
-use glam::{Affine3A, Vec3};
+use glam::{Affine3A, Quat, Vec3};
 
 use super::loader::{Change, ClipSource, Job};
 use super::{State, Tab, TabId};
@@ -10,7 +10,7 @@ use crate::rig::Pose;
 use crate::store::Location;
 
 /// How far beside the character the source stands, in stage units.
-const SOURCE_SHIFT: Vec3 = Vec3::new(-0.6, 0.0, 0.0);
+const SOURCE_DISTANCE: f32 = 0.6;
 
 impl Tab {
     /// The loan that the shown clip is part of.
@@ -100,10 +100,11 @@ impl State {
         let index = tab.document().loan_of(clip)?;
         let loan = &tab.document().loans[index];
         let nth = clip - loan.clips.start;
+        let viewers_left = Quat::from_rotation_y(tab.camera.yaw) * Vec3::NEG_X;
         Some(Source {
             loan: index,
             pose: Pose::at(&loan.skeleton, Some(loan.originals.get(nth)?), actor.time_secs),
-            stage_from_source: Affine3A::from_translation(SOURCE_SHIFT)
+            stage_from_source: Affine3A::from_translation(viewers_left * SOURCE_DISTANCE)
                 * actor.stage_from_file()
                 * loan.character_from_source[nth],
         })
