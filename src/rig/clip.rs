@@ -89,7 +89,6 @@ impl Clip {
     }
 
     /// The time when `share` of it has played, from 0 at its start to 1 at its end.
-    #[cfg(feature = "window")]
     pub(crate) fn time_after(&self, share: f32) -> f32 {
         self.start_secs + share * self.length_secs()
     }
