@@ -15,17 +15,24 @@ pub(super) fn is_browsed(location: &Location) -> bool {
 impl State {
     pub(super) fn browse(&mut self, root: &Location) {
         self.folder = Some(Folder::open(root, &self.waker));
+        self.loader.forget_files_ahead();
         self.left_view = LeftView::Files;
         self.settings.remember(std::slice::from_ref(root));
-        self.set_failures(Vec::new());
+
+        let root = root.identity();
+        let failed_before =
+            self.failures.iter().find(|failed| failed.error.location.identity() == root);
+        if let Some(failed) = failed_before {
+            self.close_tab(failed.id);
+        }
         self.watch_open_files();
     }
 
     pub(super) fn poll_folder(&mut self) {
         let Some(folder) = &mut self.folder else { return };
         let ending = folder.poll();
+        folder.poll_facts();
         if let Some(entry) = folder.first_to_show()
-            && self.tabs.iter().all(|tab| tab.is_preview)
             && !self.loader.is_busy()
         {
             self.show_file(entry);
@@ -35,19 +42,38 @@ impl State {
             Some(Ok(Some(complaint))) => self.tell(Err(complaint)),
             Some(Err(error)) => {
                 self.close_folder();
-                self.set_failures(vec![error]);
+                let id = self.add_failure(error, false);
+                self.show_tab(id);
                 self.watch_open_files();
             }
             Some(Ok(None)) | None => {}
         }
     }
 
+    /// While nothing that the user waits for is being read, reads what they may want next.
+    pub fn work_ahead(&mut self) {
+        let Some(folder) = &mut self.folder else { return self.loader.forget_files_ahead() };
+        if self.loader.is_busy() {
+            return;
+        }
+        let flips_previews = folder.current.is_some() && self.pinned.is_none();
+        let neighbours = [1, -1].into_iter().filter_map(|direction| folder.neighbour(direction));
+        let files: Vec<&Location> = neighbours
+            .filter(|_| flips_previews)
+            .map(|entry| &folder.entries[entry].location)
+            .collect();
+        self.loader.read_ahead(&files, &folder.library, &self.first_choices, &self.waker);
+        folder.read_more_facts(&self.first_choices, &self.waker);
+    }
+
     pub(super) fn give_passphrase(&mut self, passphrase: &str) {
         store::offer_passphrase(passphrase);
-        self.unlocking = self.failure().map(|error| error.location.clone());
-        self.retry_failures();
+        let Some(failed) = self.failed_tab() else { return };
+        let (id, file) = (failed.id, failed.error.location.clone());
         // The question must not come back as refused before the answer has been tried.
-        self.set_failures(Vec::new());
+        self.close_tab(id);
+        self.unlocking = Some(file.clone());
+        self.open(vec![file]);
     }
 
     /// Whether the failure that is shown has come back after a passphrase was given for it.

@@ -1,10 +1,12 @@
 //! Biovision hierarchy files: a tree of joints, then a row of numbers for each frame.
 
+pub(super) mod angles;
 mod bulk;
 mod hierarchy;
 mod joint_keys;
 mod motion;
 mod row;
+pub(super) mod write;
 
 use super::{Content, FieldKind, Reading};
 use crate::rig::{Fallible, Space};
