@@ -3,7 +3,7 @@
 use bytes::Bytes;
 
 use crate::formats::export::Capacity;
-use crate::formats::{FieldKind, registry};
+use crate::formats::registry;
 use crate::inspect::inspect;
 use crate::open::{Explained, ExportPlan, Opener};
 use crate::rig::TimeRange;
@@ -50,12 +50,12 @@ pub fn exercise_archive(signature: &[u8], data: &[u8]) {
 
 fn explain(file: &Location) {
     let file = Explained::read(file, None, &Progress::default()).expect("the bytes are in memory");
-    let has_json = file.fields.fields().iter().any(|field| field.kind == FieldKind::Syntax);
+    let has_json = file.fields.has_syntax();
     let (mut end, has_text) = (0, file.encoding.is_some() || has_json);
     for (range, field) in file.leaves() {
         assert!(range.start == end || (has_text && range.start > end));
         end = range.end;
-        std::hint::black_box(field.map(|field| file.fields.path(field)));
+        std::hint::black_box(field.map(|field| file.fields.path(&field)));
     }
     assert!(end == file.bytes.len() || (has_text && end < file.bytes.len()));
 }

@@ -8,13 +8,14 @@ import character
 import fbx
 import figures
 import game_formats
+import large_files
 import readers
 import retargeting
 import scene_formats
 import window
 from tools import PROJECT, Tools, heading
 
-PARTS: list[str] = ["bvh", "pose", "dmf", "fbx", "smd", "dae-md5", "retarget", "window", "archives", "growth"]
+PARTS: list[str] = ["bvh", "pose", "dmf", "fbx", "smd", "dae-md5", "retarget", "dump", "window", "archives", "growth"]
 
 
 def main() -> None:
@@ -34,6 +35,8 @@ def main() -> None:
         game_formats.speed(tools)
     if "dae-md5" in arguments.only:
         scene_formats.speed(tools)
+    if "dump" in arguments.only:
+        large_files.run(tools)
     if "retarget" in arguments.only:
         retargeting.run(tools)
     if "window" in arguments.only:

@@ -57,7 +57,7 @@ class Tools:
 
     def peak_mebibytes(self, command: Command) -> float:
         report = self.folder / "peak.txt"
-        output(["time", "-f", "%M", "-o", report, *command])
+        subprocess.run(["time", "-f", "%M", "-o", report, *command], check=True, stdout=subprocess.DEVNULL)
         return int(report.read_text()) / 1024
 
 

@@ -26,7 +26,10 @@ use output::{Failure, Outcome, unless_closed};
 
 use crate::formats::registry;
 use crate::open::Choices;
+use crate::rig::printable;
 use crate::store::{self, Location};
+
+const LOG_VARIABLE: &str = "BONESCOPE_LOG";
 
 const USAGE: &str = "bonescope [OPTIONS] [FILE]...\n       bonescope [OPTIONS] <COMMAND>";
 
@@ -95,8 +98,12 @@ impl Command {
 /// The whole `bonescope` program. It is public only for the binary's sake.
 pub fn run_command_line() -> ExitCode {
     let parsed = Arguments::try_parse();
-    if !matches!(parsed, Ok(Arguments { command: None, .. })) {
+    let wants_log = std::env::var_os(LOG_VARIABLE).is_some();
+    if wants_log || !matches!(parsed, Ok(Arguments { command: None, .. })) {
         console::attach();
+    }
+    if wants_log {
+        start_log();
     }
     let arguments = parsed.unwrap_or_else(|usage| usage.exit());
     let out = &mut io::BufWriter::new(io::stdout().lock());
@@ -108,6 +115,29 @@ pub fn run_command_line() -> ExitCode {
     }
 }
 
+/// A bare level is for this program alone, since the crates below the window say a great deal.
+fn start_log() {
+    let setting = std::env::var(LOG_VARIABLE).unwrap_or_default();
+    let is_bare_level = setting.parse::<log::LevelFilter>().is_ok();
+    let filters = if is_bare_level { format!("warn,bonescope={setting}") } else { setting };
+    let line = |out: &mut env_logger::fmt::Formatter, record: &log::Record| {
+        writeln!(
+            out,
+            "[{} {}] {}",
+            record.level(),
+            record.target(),
+            printable(&record.args().to_string())
+        )
+    };
+    env_logger::Builder::new().parse_filters(&filters).format(line).init();
+    log::info!(
+        "Bonescope {} on {} {}",
+        env!("CARGO_PKG_VERSION"),
+        std::env::consts::OS,
+        std::env::consts::ARCH
+    );
+}
+
 fn run(arguments: Arguments, out: &mut impl Write) -> Outcome {
     // Clap's own rule for this would take the subcommand of `--passphrase TEXT info` for a file.
     if arguments.command.is_some() && (arguments.sample || !arguments.files.is_empty()) {
@@ -115,7 +145,7 @@ fn run(arguments: Arguments, out: &mut impl Write) -> Outcome {
         return Err(Failure::Usage(message.to_owned()));
     }
     if arguments.command.as_ref().is_none_or(Command::saves_files) {
-        store::remove_drafts_on_interrupt();
+        store::remove_temporaries_on_interrupt();
     }
     arguments.reading.offer_passphrases();
     let choices = arguments.reading.choices().map_err(Failure::Other)?;

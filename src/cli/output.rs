@@ -154,8 +154,16 @@ impl serde_json::ser::Formatter for Escaping {
     }
 }
 
+pub(super) fn write_json_value(
+    out: &mut impl Write,
+    value: &impl serde::Serialize,
+) -> io::Result<()> {
+    Ok(value.serialize(&mut serde_json::Serializer::with_formatter(out, Escaping))?)
+}
+
+/// A whole line.
 pub(super) fn write_json(out: &mut impl Write, value: &impl serde::Serialize) -> io::Result<()> {
-    value.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, Escaping))?;
+    write_json_value(out, value)?;
     writeln!(out)
 }
 

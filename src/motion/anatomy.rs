@@ -44,8 +44,9 @@ impl Anatomy {
     }
 
     pub(super) fn with_body(figure: AnimatedRig, body: Body, poses: &[Snapshot]) -> Self {
-        /// Knees and toes must lean this share of a leg the wrong way to overrule the format.
-        const LEAST_CONTRARY_LEAD: f32 = 0.04;
+        // Knees and toes must lean this share of a leg the wrong way to overrule the format. In one
+        // pose, a knee may be a little overstretched.
+        let least_contrary_lead = if poses.len() > 1 { 0.04 } else { 0.08 };
         let skeleton = figure.skeleton;
         let rest = Snapshot::at_rest(skeleton);
         // A person may crawl through a whole clip, but is not modelled so.
@@ -54,7 +55,7 @@ impl Anatomy {
         Self {
             hips: if is_animal { top_of_animal(skeleton, &body, &poses[0]) } else { body.hips() },
             is_humanoid: !is_animal,
-            is_mirrored: lead_as_shown(figure, &body, poses) < -LEAST_CONTRARY_LEAD,
+            is_mirrored: lead_as_shown(figure, &body, poses) < -least_contrary_lead,
             body: Some(body),
         }
     }
@@ -122,7 +123,10 @@ fn settle_sides(figure: AnimatedRig, mut body: Body, poses: &[Snapshot]) -> Body
     };
     let is_of_leg = |segment| LEG.contains(&segment) || segment == Segment::Toe;
     let (arms_are_told, legs_are_told) = (is_told(&body, ARM), is_told(&body, LEG));
-    if !legs_are_told && !arms_are_told && lead_as_shown(figure, &body, poses) < 0.0 {
+    // Straight legs without toes show nothing. Such a figure is taken to face as its format's do.
+    let left_in_standard = figure.space.standard_from_file() * poses[0].across(&body, LEG);
+    let lead = lead_as_shown(figure, &body, poses) + 0.005 * left_in_standard.x.signum();
+    if !legs_are_told && !arms_are_told && lead < 0.0 {
         body = body.swapping_sides(is_of_leg);
     }
 

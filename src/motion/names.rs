@@ -57,26 +57,26 @@ const fn rule(hint: Hint, pieces: &'static str, words: &'static str) -> Rule {
 const RULES: [Rule; 19] = [
     rule(
         Hint::Helper,
-        "twist ctrl target dummy helper attach socket weapon footsteps effector skirt cloth hair",
+        "twist ctrl target dummy helper attach socket weapon footsteps effector skirt cloth hair heel 捩 髪 ｉｋ",
         "ik fk ctl pole roll nub end org mch vis tweak share prop cape wing tail ear breast",
     ),
-    rule(Hint::Toe, "toe forefoot", "ball"),
-    rule(Hint::Finger(Some(0)), "thumb", ""),
-    rule(Hint::Finger(Some(1)), "index", ""),
-    rule(Hint::Finger(Some(4)), "pinky little", ""),
-    rule(Hint::Finger(Some(2)), "middle", "mid"),
-    rule(Hint::Finger(Some(3)), "", "ring"),
+    rule(Hint::Toe, "toe forefoot つま先", "ball"),
+    rule(Hint::Finger(Some(0)), "thumb 親指", ""),
+    rule(Hint::Finger(Some(1)), "index 人指 人差指", ""),
+    rule(Hint::Finger(Some(4)), "pinky little 小指", ""),
+    rule(Hint::Finger(Some(2)), "middle 中指", "mid"),
+    rule(Hint::Finger(Some(3)), "薬指", "ring"),
     rule(Hint::Finger(None), "finger", ""),
-    rule(Hint::Foot, "foot ankle", "paw hoof"),
-    rule(Hint::Shin, "knee shin calf tibia lowleg lowerleg loleg leglower", ""),
+    rule(Hint::Foot, "foot ankle 足首", "paw hoof"),
+    rule(Hint::Shin, "knee shin calf tibia lowleg lowerleg loleg leglower ひざ 膝", ""),
     rule(Hint::Thigh, "thigh upleg upperleg femur legupper", ""),
-    rule(Hint::Hand, "hand wrist", "palm"),
-    rule(Hint::Forearm, "elbow forearm lowarm lowerarm loarm radius armlower", ""),
-    rule(Hint::UpperArm, "upperarm uparm humerus shldr armupper", ""),
-    rule(Hint::Arm, "shoulder collar clavicle leftarm rightarm", "arm larm rarm"),
-    rule(Hint::Leg, "leg", ""),
-    rule(Hint::Head, "", "head"),
-    rule(Hint::Neck, "neck", ""),
+    rule(Hint::Hand, "hand wrist 手首", "palm"),
+    rule(Hint::Forearm, "elbow forearm lowarm lowerarm loarm radius armlower ひじ 肘", ""),
+    rule(Hint::UpperArm, "upperarm uparm humerus shldr armupper 腕", ""),
+    rule(Hint::Arm, "shoulder collar clavicle leftarm rightarm 肩", "arm larm rarm"),
+    rule(Hint::Leg, "leg 足", ""),
+    rule(Hint::Head, "頭", "head"),
+    rule(Hint::Neck, "neck 首", ""),
     rule(Hint::Hips, "pelvis", "hips hip"),
 ];
 
@@ -142,8 +142,11 @@ fn words_of(name: &str) -> Vec<String> {
     runs.flat_map(split_at_capitals).map(str::to_lowercase).collect()
 }
 
+/// A whole word outweighs an initial, which may be part of a prefix, as in `R_Unit_LeftArm`.
 fn side_of_words(words: &[String]) -> Side {
-    words.iter().find_map(|word| side_of_word(word)).unwrap_or(Side::Middle)
+    let sided = words.iter().filter_map(|word| Some((word.len() > 1, side_of_word(word)?)));
+    // Of equals, the last is taken.
+    sided.max_by_key(|&(is_whole_word, _)| is_whole_word).map_or(Side::Middle, |(_, side)| side)
 }
 
 fn side_of_word(word: &str) -> Option<Side> {
@@ -199,6 +202,7 @@ mod tests {
             "LHipJoint",
             "lfemur",
             "UpperArmL",
+            "R_Unit_LeftArm",
         ] {
             assert_eq!(side_of(name), Side::Left, "{name}");
         }
@@ -221,6 +225,8 @@ mod tests {
             ("hip", Hint::Hips),
             ("Armature", Hint::Unknown),
             ("HeadTop_End", Hint::Helper),
+            ("左手首", Hint::Hand),
+            ("heel.L", Hint::Helper),
             ("lShldrBend", Hint::UpperArm),
         ] {
             assert_eq!(Meaning::of(name).hint, hint, "{name}");

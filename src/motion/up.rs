@@ -77,7 +77,7 @@ fn bounds_of(skeleton: &Skeleton, pose: &Snapshot) -> Bounds {
 
 fn rests_on_floor(bounds: Bounds, axis: UpAxis) -> bool {
     let lowest = bounds.min.dot(axis.direction()).min(bounds.max.dot(axis.direction()));
-    (-0.05..0.2).contains(&(lowest / bounds.diagonal()))
+    (-0.12..0.2).contains(&(lowest / bounds.diagonal()))
 }
 
 /// Whether the box is tall along Z, and rests on the Z = 0 plane but not on the Y = 0 plane.

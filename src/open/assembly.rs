@@ -111,7 +111,9 @@ impl Assembly {
         if let Some(why) = misfit {
             self.report_misfit(&file, mentions.first(), &why)?;
         } else {
-            if file.format.family != self.family && !self.document.choices.as_stored {
+            let is_foreign_clip =
+                file.format.holds == Holds::Clip && file.format.family != self.family;
+            if is_foreign_clip && !self.document.choices.as_stored {
                 convert_to_skeleton(&mut file, &self.document.skeleton, self.document.space);
             }
             self.take_mesh(&mut file);
@@ -236,8 +238,8 @@ impl Assembly {
         if !space.up_is_known {
             let usual = space.up;
             space.up = guess_up_axis(skeleton, clips, usual);
-            // Y is only what is left when a format has no custom. Any other axis is an engine's
-            // own, and a rig that bears it out leaves no doubt.
+            // Readers leave Y here when they have no idea. Z is the custom of an engine, such as
+            // Unreal's, and counts as known if the rig stands that way too.
             space.up_is_known = usual != UpAxis::Y && space.up == usual;
         }
         self.document

@@ -30,14 +30,14 @@ pub(crate) fn open_together(
     current: Option<&Document>,
     waiting: &[Location],
 ) -> Batch {
-    let (mut mains, mut accessories, mut looks) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut mains, mut accessories, mut materials) = (Vec::new(), Vec::new(), Vec::new());
     for file in files {
         match identify(file).map(|found| found.format) {
             Some(format) if matches!(format.holds, Holds::Clip | Holds::Mesh) => {
                 accessories.push(file)
             }
             Some(format) if matches!(format.holds, Holds::Materials | Holds::Image) => {
-                looks.push((file, format))
+                materials.push((file, format))
             }
             _ => mains.push(file),
         }
@@ -58,8 +58,8 @@ pub(crate) fn open_together(
     for accessory in accessories {
         sorter.place(accessory);
     }
-    for (file, format) in looks {
-        sorter.place_look(file, format);
+    for (file, format) in materials {
+        sorter.place_materials(file, format);
     }
     for earlier in waiting.iter().filter(|earlier| !files.contains(earlier)) {
         if let Ok(file) = sorter.read(earlier) {
@@ -152,7 +152,7 @@ impl Sorter<'_> {
     }
 
     /// Finds a document for materials or an image.
-    fn place_look(&mut self, location: &Location, format: &Format) {
+    fn place_materials(&mut self, location: &Location, format: &Format) {
         if self.is_in_a_group(location) {
             return;
         }
@@ -183,7 +183,8 @@ impl Sorter<'_> {
     /// The error of joining it to the skeleton that the user probably meant.
     fn why_it_does_not_fit(&self, location: &Location) -> Option<OpenError> {
         let meant = self.groups.first().map(|group| &group.document).or(self.current)?;
-        self.opener.open(&[&meant.named, std::slice::from_ref(location)].concat()).err()
+        let named = meant.named_after(std::slice::from_ref(location), &[]);
+        self.opener.reopen_with(meant, &named, &meant.choices).err()
     }
 
     /// `None` if there is nothing to add, or if adding it fails.
@@ -196,8 +197,7 @@ impl Sorter<'_> {
         if additions.is_empty() {
             return None;
         }
-        let opener = Opener { choices, ..self.opener };
-        match opener.open(&[&document.named, additions].concat()) {
+        match self.opener.reopen_with(document, &document.named_after(additions, &[]), choices) {
             Ok(extended) => Some(extended),
             Err(error) => {
                 self.errors.push(error);

@@ -10,7 +10,7 @@ use crate::store::{Location, Progress, Unlisted, Walk};
 /// Which files of an archive are looked into when their extension tells nothing.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Effort {
-    /// Those that the [`Odds`] favour.
+    /// Those that the [`Odds`] make worth a look.
     Quick,
     Thorough,
 }
@@ -33,7 +33,7 @@ fn is_openable(file: &Location, effort: Effort, odds: &mut Odds) -> bool {
     if registry::by_extension(&file.extension()).is_some() {
         return true;
     }
-    if effort == Effort::Quick && !odds.favour(file) {
+    if effort == Effort::Quick && !odds.is_worth_sniffing(file) {
         return false;
     }
     let is_known = identify(file).is_some();

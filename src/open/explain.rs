@@ -82,8 +82,8 @@ impl Explained {
         let most_gap = if self.encoding.is_some() { MOST_SPACE_IN_A_RECORD } else { 0 };
         let mut ranges: Vec<Range<usize>> = Vec::new();
         let mut follows_wanted = false;
-        for field in self.fields.fields() {
-            if !is_wanted(self.fields.subject(field)) {
+        for field in self.fields.iter() {
+            if !is_wanted(self.fields.subject(&field)) {
                 follows_wanted = false;
                 continue;
             }
@@ -133,8 +133,8 @@ impl Explained {
 
     /// Every byte of a binary file once: its fields, and as `None` the runs that nothing read.
     /// For text, only the values; JSON inside a binary file loses its keys and punctuation too.
-    pub fn leaves(&self) -> impl Iterator<Item = (Range<usize>, Option<&Field>)> {
-        let has_json = self.fields.fields().iter().any(|field| field.kind == FieldKind::Syntax);
+    pub fn leaves(&self) -> impl Iterator<Item = (Range<usize>, Option<Field>)> {
+        let has_json = self.fields.has_syntax();
         let is_unread_data = move |gap: &Range<usize>| {
             let is_punctuation = |byte: &u8| byte.is_ascii_whitespace() || b"{}[]:,".contains(byte);
             let is_between_json_values =
@@ -148,15 +148,16 @@ impl Explained {
     }
 
     /// Each field after the gap before it, which may be empty, and then the gap at the end.
-    fn fields_and_gaps(&self) -> impl Iterator<Item = (Range<usize>, Option<&Field>)> {
-        let fields = self.fields.fields();
+    fn fields_and_gaps(&self) -> impl Iterator<Item = (Range<usize>, Option<Field>)> {
+        let fields = &self.fields;
         let mut covered = 0;
         let pairs = fields.iter().flat_map(move |field| {
             let gap = covered..field.range().start;
             covered = field.range().end;
             [(gap, None), (field.range(), Some(field))]
         });
-        let last_gap = fields.last().map_or(0, |field| field.range().end)..self.bytes.len();
+        let last_gap =
+            fields.iter().next_back().map_or(0, |field| field.range().end)..self.bytes.len();
         pairs.chain([(last_gap, None)])
     }
 }

@@ -91,8 +91,23 @@ impl<'a> FileReader<'a> {
         dependencies
     }
 
+    /// Makes the result depend on which files a folder holds.
+    pub fn depend_on_listing(&self, folder: &Location) {
+        self.read.borrow_mut().push(Dependency::unread(folder));
+    }
+
     pub fn find(&self, search: Search) -> Option<Location> {
         let found = self.resolver.borrow_mut().find(&search);
+        match &found {
+            Some(location) => log::debug!(
+                "looked for {:?} from {}: found {location}",
+                search.paths,
+                search.folder
+            ),
+            None => {
+                log::info!("looked for {:?} from {}: found nothing", search.paths, search.folder)
+            }
+        }
         if found.is_none() {
             self.not_found.borrow_mut().insert(search);
         }
@@ -107,6 +122,7 @@ impl<'a> FileReader<'a> {
             format: format.map(|format| format.name),
             ..OpenError::new(location, fault)
         })?;
+        log::info!("opened {location} as {}", content.format);
         let format = format.expect("content comes only from a format's reader");
         Ok(ReadFile { location: location.clone(), format, content, findings, outside_files })
     }
@@ -176,6 +192,10 @@ impl<'a> FileReader<'a> {
     fn read_bytes(&self, location: &Location) -> Fallible<Bytes> {
         let (bytes, dependency) = Dependency::read(location, self.progress);
         self.read.borrow_mut().push(dependency);
+        match &bytes {
+            Ok(bytes) => log::info!("read {location}: {} bytes", bytes.len()),
+            Err(fault) => log::info!("cannot read {location}: {fault}"),
+        }
         bytes
     }
 

@@ -1,27 +1,18 @@
 //! Gathers the files of a document: those that were named, and those that they name in turn.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
-use super::file::{Depth, FileReader, ReadFile, attachment_identities, identify};
+use super::file::{Depth, FileReader, ReadFile};
 use super::member::{Member, Mention};
+use super::named::search_for;
 use super::places::mirrored_folder;
 use super::{OpenError, resources};
 use crate::formats::registry::Holds;
 use crate::formats::{Content, Link, Role};
 use crate::rig::draft::ClipDraft;
 use crate::rig::limits::{self, Budget};
-use crate::rig::{Code, Fallible, Finding, Severity, Space};
-use crate::store::{Location, Resolver, Search};
-
-/// What it means that a file was named.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(crate) enum Naming {
-    /// It is wanted for itself, even if another file links to it as well.
-    #[default]
-    Wanted,
-    /// It is on offer: if another file links to it, it serves only that link.
-    Offered,
-}
+use crate::rig::{Code, Fallible, Finding, Severity};
+use crate::store::{Location, Search};
 
 /// The members of a document so far.
 pub(super) struct Gathering<'a> {
@@ -235,71 +226,5 @@ fn check_role(file: &ReadFile, role: &Role) -> Result<(), String> {
         | (Role::Image, Holds::Image)
         | (Role::Resource, Holds::Links) => Ok(()),
         _ => Err(format!("is another kind of file: {}", file.content.format)),
-    }
-}
-
-fn search_for(link: &Link, owner: &Location) -> Search {
-    Search { folder: owner.folder(), paths: link.paths.clone(), climbs: true }
-}
-
-/// Reads the named files, and leaves out those that only serve another of them.
-pub(super) fn read_named(
-    reader: &FileReader,
-    named: &[Location],
-    naming: Naming,
-) -> Result<Vec<ReadFile>, OpenError> {
-    if let [only] = named {
-        return Ok(vec![reader.read(only)?]);
-    }
-    let results: Vec<_> = named.iter().map(|location| reader.read(location)).collect();
-
-    let mut servants = HashSet::new();
-    for file in results.iter().filter_map(|result| result.as_ref().ok()) {
-        // A file that serves is not asked, so that two which name each other do not both drop out.
-        if !servants.contains(&file.location.identity()) {
-            servants.extend(servants_of(file, naming));
-        }
-    }
-
-    let mut files = Vec::new();
-    for (location, result) in named.iter().zip(results) {
-        if !servants.contains(&location.identity()) {
-            files.push(result.or_else(as_skipped_mesh)?);
-        }
-    }
-    Ok(files)
-}
-
-/// The identities of the other files that `file` will fetch for itself.
-fn servants_of(file: &ReadFile, naming: Naming) -> Vec<Location> {
-    let mut servants = attachment_identities(&file.location, &file.content.attachments);
-    if naming == Naming::Offered {
-        let mut resolver = Resolver::default();
-        for link in &file.content.links {
-            let found = resolver.find(&search_for(link, &file.location));
-            servants.extend(found.map(|location| location.identity()));
-        }
-    }
-    let own_identity = file.location.identity();
-    servants.retain(|servant| *servant != own_identity);
-    servants
-}
-
-/// A mesh file that cannot be read costs only the mesh; any other error stands.
-fn as_skipped_mesh(error: OpenError) -> Result<ReadFile, OpenError> {
-    let format = identify(&error.location).map(|identified| identified.format);
-    match format {
-        Some(format) if format.holds == Holds::Mesh && error.finding.code != Code::OverLimit => {
-            Ok(ReadFile {
-                location: error.location,
-                format,
-                content: Content::new(format.name, Space::UNSTATED),
-                findings: vec![
-                    error.finding.into_warning(Code::MeshSkipped, "the mesh is left out"),
-                ],
-                outside_files: Vec::new(),
-            })
-        }
-        _ => Err(error),
     }
 }

@@ -6,7 +6,7 @@ use super::loan::Loan;
 use super::{Document, OpenError};
 use crate::motion::AnimatedRig;
 use crate::motion::retarget::{
-    Basis, Chosen, Method, Pair, Plan, bone_called, pairs_by_name, pairs_if_same_rig,
+    Basis, Chosen, Method, Pair, Plan, bone_called, held_channels, pairs_by_name, pairs_if_same_rig,
 };
 use crate::rig::draft::ClipDraft;
 use crate::rig::limits::{self, Budget};
@@ -25,7 +25,7 @@ struct Lent {
 impl Document {
     /// Adds the clips of `motion` after the document's own.
     pub(crate) fn borrow_from(&mut self, mut motion: Document) -> Result<(), OpenError> {
-        let lent = self.lend(&motion).map_err(|fault| {
+        let lent = self.clips_made_from(&motion).map_err(|fault| {
             let culprit = motion.main_location();
             let format = motion
                 .files
@@ -35,38 +35,16 @@ impl Document {
             OpenError { format, ..OpenError::new(culprit, fault) }
         })?;
 
-        let (first_file, first_clip) = (self.files.len(), self.clips.len());
-        for (draft, original) in lent.drafts.into_iter().zip(&motion.clips) {
-            // What is wrong with the keys has been reported for the original.
-            let (index, file) = (self.clips.len(), first_file + original.file);
-            self.clips.push(Clip::bind(
-                draft,
-                &self.skeleton,
-                index,
-                file,
-                &mut Findings::default(),
-            ));
-        }
-        if let Some(mesh) = &self.mesh {
-            mesh.bind_morph_tracks(&mut self.clips[first_clip..], &mut self.findings);
-        }
-
-        let target_of: HashMap<usize, usize> =
-            lent.pairs.iter().map(|pair| (pair.source, pair.character)).collect();
-        let own_findings =
-            motion.findings.into_vec().into_iter().filter(|finding| !is_about_mesh(finding));
-        for mut finding in own_findings.chain(lent.findings) {
-            finding.shift_clips(first_clip);
-            self.findings.push(Finding {
-                file: first_file + finding.file,
-                bone: finding.bone.and_then(|bone| target_of.get(&bone).copied()),
-                ..finding
-            });
-        }
-        for mut file in motion.files {
-            file.outside_files.clear();
-            self.files.push(file);
-        }
+        log::info!(
+            "clips of {}: {:?}, {} pairs",
+            motion.main_location(),
+            lent.method,
+            lent.pairs.len()
+        );
+        let first_clip = self.clips.len();
+        self.take_findings(std::mem::take(&mut motion.findings), lent.findings, &lent.pairs);
+        self.take_clips(lent.drafts, &motion.clips);
+        self.files.append(&mut motion.files);
         self.unreadable.append(&mut motion.unreadable);
         self.dependencies.append(&mut motion.dependencies);
 
@@ -86,6 +64,42 @@ impl Document {
         Ok(())
     }
 
+    /// The motion's files must not have been added yet.
+    fn take_clips(&mut self, drafts: Vec<ClipDraft>, originals: &[Clip]) {
+        let (first_file, first_clip) = (self.files.len(), self.clips.len());
+        for (draft, original) in drafts.into_iter().zip(originals) {
+            // What is wrong with the keys has been reported for the original.
+            let (index, file) = (self.clips.len(), first_file + original.file);
+            self.clips.push(Clip::bind(
+                draft,
+                &self.skeleton,
+                index,
+                file,
+                &mut Findings::default(),
+            ));
+        }
+        if let Some(mesh) = &self.mesh {
+            mesh.bind_morph_tracks(&mut self.clips[first_clip..], &mut self.findings);
+        }
+    }
+
+    /// Renumbers findings about a motion, whose files and clips must not have been added yet.
+    fn take_findings(&mut self, of_reading: Findings, of_lending: Vec<Finding>, pairs: &[Pair]) {
+        let (first_file, first_clip) = (self.files.len(), self.clips.len());
+        let target_of: HashMap<usize, usize> =
+            pairs.iter().map(|pair| (pair.source, pair.character)).collect();
+        let own_findings =
+            of_reading.into_vec().into_iter().filter(|finding| !is_about_mesh(finding));
+        for mut finding in own_findings.chain(of_lending) {
+            finding.shift_clips(first_clip);
+            self.findings.push(Finding {
+                file: first_file + finding.file,
+                bone: finding.bone.and_then(|bone| target_of.get(&bone).copied()),
+                ..finding
+            });
+        }
+    }
+
     /// Warns of each entry of the bone map that is for no bone of any motion. `track_names` are
     /// those of the clips that came without a rig.
     pub(super) fn report_idle_map_entries(&mut self, track_names: &HashSet<String>) {
@@ -97,7 +111,7 @@ impl Document {
         }
     }
 
-    fn lend(&self, motion: &Document) -> Fallible<Lent> {
+    fn clips_made_from(&self, motion: &Document) -> Fallible<Lent> {
         if motion.clips.is_empty() {
             return Err(self.misfit("it is a second skeleton, and has no clips to lend"));
         }
@@ -164,7 +178,15 @@ impl Document {
         }
         let file_index_of =
             |bone| target_of.get(&bone).map(|&target| self.skeleton.bones[target].file_index);
-        let drafts = motion.clips.iter().map(|clip| clip.to_draft(file_index_of)).collect();
+        let mut drafts: Vec<ClipDraft> =
+            motion.clips.iter().map(|clip| clip.to_draft(file_index_of)).collect();
+        if !self.choices.as_stored && !self.is_games_own(motion) {
+            for (draft, clip) in
+                drafts.iter_mut().zip(&motion.clips).filter(|(_, clip)| !clip.is_empty())
+            {
+                draft.tracks.extend(held_channels(&motion.skeleton, clip, &self.skeleton, &pairs));
+            }
+        }
         Ok(Lent {
             drafts,
             method: Method::Copied,

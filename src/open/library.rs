@@ -130,6 +130,12 @@ impl Library {
                         has_other_name: !is_named_alike(&lone.location, &candidate.location),
                         bone_count: candidate.skeleton.len(),
                     };
+                    log::debug!(
+                        "{} has {} of the {} bones wanted",
+                        candidate.location,
+                        fit.matched,
+                        fit.total
+                    );
                     ranked.push((rank, candidate));
                 }
             }
@@ -173,6 +179,10 @@ impl Scan {
                 // A read that was cancelled says nothing about the file.
                 if progress.is_cancelled() {
                     return;
+                }
+                // Nor does one that was passed over, so the next search looks at it again.
+                if candidate.is_none() && sieve.has_passed_over {
+                    continue;
                 }
                 self.files.insert(location.clone(), ScannedFile { stamp, candidate });
             }

@@ -5,7 +5,6 @@ mod assembly;
 pub(crate) mod batch;
 mod bone_map;
 pub(crate) mod browse;
-mod casts;
 mod choices;
 mod document;
 mod error;
@@ -26,6 +25,7 @@ mod materials;
 mod member;
 #[cfg(feature = "window")]
 mod motions;
+mod named;
 mod nearby;
 mod odds;
 mod opener;
@@ -33,6 +33,7 @@ mod origins;
 mod places;
 mod reload;
 mod resources;
+mod sorting;
 mod stand_in;
 #[cfg_attr(not(feature = "window"), allow(dead_code, reason = "only the window shows these"))]
 mod stored_keys;

@@ -44,7 +44,8 @@ fn join(
     mut motions: Vec<Document>,
     reasons: &mut Vec<String>,
 ) -> (Option<Document>, Vec<Document>) {
-    // A skeleton that is opened again with a clip, or another of its game with its own, is meant for itself.
+    // A game's skeleton that comes with clip files, such as a second monster, is a figure in its own
+    // right beside another of that game.
     let is_kin = |motion: &mut Document| {
         motion.files[0].format.family == character.files[0].format.family
             && motion.clips.iter().all(|clip| clip.file != 0)

@@ -22,7 +22,7 @@ pub(super) struct Odds {
 }
 
 impl Odds {
-    pub fn favour(&mut self, file: &Location) -> bool {
+    pub fn is_worth_sniffing(&mut self, file: &Location) -> bool {
         if self.misses_left.get(&file.extension().to_lowercase()) != Some(&0) {
             return true;
         }

@@ -7,13 +7,14 @@ use std::sync::LazyLock;
 use bytes::Bytes;
 
 use super::assembly::assemble;
-use super::casts::{Casts, Motion, sort_into_casts};
 use super::file::{Depth, FileReader, ReadFile, identify};
 use super::fit::targets;
-use super::gathering::{Gathering, Naming, read_named};
+use super::gathering::Gathering;
 use super::library::Library;
 use super::loose_clips::rename_tracks;
 use super::member::Member;
+use super::named::{Naming, read_named};
+use super::sorting::{FilesByRig, Motion, sort_by_rig};
 use super::{Choices, Document, OpenError, stand_in};
 use crate::formats::registry::Holds;
 use crate::rig::draft::Target;
@@ -88,8 +89,8 @@ impl Opener<'_> {
         reader: &FileReader,
         named: Vec<Location>,
     ) -> Result<Document, OpenError> {
-        let Casts { mut character, motions } =
-            sort_into_casts(read_named(reader, &named, self.naming)?);
+        let FilesByRig { mut character, motions } =
+            sort_by_rig(read_named(reader, &named, self.naming)?);
         let mut lenders = Vec::new();
         for motion in motions {
             match motion {
@@ -209,9 +210,11 @@ impl Opener<'_> {
             match library.skeleton_for(&members[lone].file, reader.code_page, reader.progress) {
                 Ok(location) => location,
                 Err(error) => {
+                    reader.depend_on_listing(&members[lone].file.location.folder());
                     return Err(match missing_link {
                         Some(missing_link) if error.candidates.is_empty() => missing_link,
-                        // Armour has no skeleton, and the user may never have heard of its meshes.
+                        // A resource without a skeleton, such as armour, had one of its meshes ask for
+                        // it. The error names the resource, since that is what the user opened.
                         _ if members[lone].as_part().is_some() => OpenError {
                             candidates: error.candidates,
                             lacks_only_bones: true,

@@ -41,7 +41,7 @@ impl Document {
     pub(crate) fn named_after(&self, added: &[Location], removed: &[Location]) -> Vec<Location> {
         let brings_no_rig = |file| {
             identify(file).is_none_or(|found| {
-                found.format.holds == Holds::Clip
+                !matches!(found.format.holds, Holds::Skeleton | Holds::Links)
                     && found.format.family == self.files[0].format.family
             })
         };

@@ -38,6 +38,7 @@ impl Place {
         // An archive's names are in memory already, and the sieve looks into few of its files.
         let is_archived = self.folder.archive().is_some() || !self.folder.is_folder();
         let most_entries = if is_archived { limits::ARCHIVE_ENTRIES.most } else { MOST_ENTRIES };
+        log::info!("searching {} to a depth of {levels}", self.folder);
         let walk = Walk::bounded(&self.folder, levels, most_entries);
         walk.take_while(|_| !progress.is_cancelled()).filter_map(Result::ok).collect()
     }
@@ -73,6 +74,8 @@ pub(super) struct Sieve<'a> {
     code_page: Option<CodePage>,
     progress: &'a Progress,
     bytes_left: usize,
+    /// A file has been left unread because too much was read before it.
+    pub has_passed_over: bool,
     odds: Odds,
 }
 
@@ -83,12 +86,21 @@ impl<'a> Sieve<'a> {
         code_page: Option<CodePage>,
         progress: &'a Progress,
     ) -> Self {
-        Self { holds, family, code_page, progress, bytes_left: MOST_BYTES, odds: Odds::default() }
+        Self {
+            holds,
+            family,
+            code_page,
+            progress,
+            bytes_left: MOST_BYTES,
+            has_passed_over: false,
+            odds: Odds::default(),
+        }
     }
 
     /// Whether [`Self::read`] would so much as look at it.
     pub fn considers(&mut self, location: &Location) -> bool {
-        self.family.names_files_of(self.holds, &location.extension()) || self.odds.favour(location)
+        self.family.names_files_of(self.holds, &location.extension())
+            || self.odds.is_worth_sniffing(location)
     }
 
     /// `None` for a file of another kind, or one that is broken or too large.
@@ -99,7 +111,9 @@ impl<'a> Sieve<'a> {
         let wanted = identify(location)
             .filter(|found| found.format.holds == self.holds && found.format.family == self.family);
         self.odds.record(location, wanted.is_some());
-        self.bytes_left = self.bytes_left.checked_sub(wanted?.file_len)?;
+        let file_len = wanted?.file_len;
+        self.has_passed_over |= file_len > self.bytes_left;
+        self.bytes_left = self.bytes_left.checked_sub(file_len)?;
         FileReader::new(Depth::WithoutMesh, self.progress)
             .in_code_page(self.code_page)
             .read(location)

@@ -41,24 +41,37 @@ impl Document {
     pub(crate) fn unless_half_written(self, before: &Self) -> Result<Self, OpenError> {
         let has_less = self.key_count() < before.key_count()
             || self.triangle_count() < before.triangle_count();
-        match self.damage() {
-            Some(error) if has_less => Err(OpenError { dependencies: self.dependencies, ..error }),
-            _ => Ok(self),
+        if !has_less {
+            return Ok(self);
+        }
+        // A fault that the file had all along says nothing about this writing of it.
+        let old_damage = before.damage();
+        let is_new = |error: &OpenError| {
+            !old_damage.iter().any(|old| {
+                old.location == error.location && old.finding.message == error.finding.message
+            })
+        };
+        match self.damage().into_iter().find(is_new) {
+            Some(error) => Err(OpenError { dependencies: self.dependencies, ..error }),
+            None => Ok(self),
         }
     }
 
-    fn damage(&self) -> Option<OpenError> {
-        if let Some(error) = self.unreadable.first() {
-            return Some(error.clone());
-        }
+    /// Whatever was cut off or could not be read.
+    fn damage(&self) -> Vec<OpenError> {
         let is_loss = |finding: &&Finding| {
             matches!(
                 finding.code,
                 Code::RowCutOff | Code::FrameCount | Code::MeshSkipped | Code::ChannelSkipped
             )
         };
-        let finding = self.findings().find(is_loss)?;
-        Some(OpenError::new(&self.files[finding.file].location, finding.clone()))
+        let as_error =
+            |finding: &Finding| OpenError::new(&self.files[finding.file].location, finding.clone());
+        self.unreadable
+            .iter()
+            .cloned()
+            .chain(self.findings().filter(is_loss).map(as_error))
+            .collect()
     }
 
     fn key_count(&self) -> usize {
@@ -67,5 +80,32 @@ impl Document {
 
     fn triangle_count(&self) -> usize {
         self.mesh.as_ref().map_or(0, |mesh| mesh.triangles.len())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn take(stated_frames: usize, whole_rows: usize) -> Document {
+        let text = format!(
+            "HIERARCHY ROOT a {{ OFFSET 0 0 0 CHANNELS 1 Xrotation }} MOTION Frames: {stated_frames} Frame Time: 1\n{}",
+            "5\n".repeat(whole_rows)
+        );
+        Document::from_bytes([("a.bvh", text.as_bytes())]).expect("it is a BVH file")
+    }
+
+    #[test]
+    fn only_new_damage_marks_a_shorter_file_as_half_written() {
+        assert!(take(9, 4).unless_half_written(&take(9, 9)).is_err());
+        assert!(take(4, 4).unless_half_written(&take(9, 9)).is_ok());
+
+        let with_old_fault = |mut document: Document| {
+            document.findings.push(Finding::new(Code::MeshSkipped, "the mesh is left out"));
+            document
+        };
+        assert!(
+            with_old_fault(take(4, 4)).unless_half_written(&with_old_fault(take(9, 9))).is_ok()
+        );
     }
 }

@@ -114,12 +114,14 @@ impl Actor<'_> {
         points.into_iter().map(|point| framed_from_file.transform_point3(point)).collect()
     }
 
-    /// A bone above the hips may stay at the origin while the body walks away. A view that keeps
-    /// up with the body must not zoom out to hold such a bone too.
+    /// A bone above the hips may stay at the origin while the body walks away, and a control or a
+    /// stray marker may be anywhere. The view must not zoom out to hold such a bone too.
     fn is_left_behind(&self, bone: usize) -> bool {
         let (skeleton, hips) = (self.skeleton, self.stage.hips);
         let view_keeps_up = self.is_followed || self.look.in_place;
-        view_keeps_up && bone < hips && skeleton.subtree(bone).len() > skeleton.subtree(hips).len()
+        let is_outside_body = bone != hips && !skeleton.is_below(bone, hips);
+        let is_nearly_all_body = 10 * skeleton.subtree(hips).len() >= 7 * skeleton.len();
+        (is_outside_body && is_nearly_all_body) || (view_keeps_up && skeleton.is_below(hips, bone))
     }
 
     /// The camera frames points in stage space, less the shift by which it is carried along.

@@ -49,6 +49,10 @@ impl Renderer {
                 gl.get_parameter_i32(gl::MAX_TEXTURE_SIZE),
             )
         };
+        log::info!(
+            "OpenGL driver: {driver_name}, {:?}; textures to {most_side} pixels, {samples} samples",
+            gl.version()
+        );
         let context = Context::from_gl_context(gl).map_err(|error| error.to_string())?;
         Ok(Self {
             resources: Resources::new(context),

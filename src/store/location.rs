@@ -10,7 +10,7 @@ use std::sync::{Arc, LazyLock};
 use bytes::Bytes;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::archive::{ArchiveKind, Source};
+use super::archive::{ArchiveFile, ArchiveKind};
 use super::backend::{Entry, Kind, Stamp, Store, as_finding};
 use super::disk::Disk;
 use super::memory::Memory;
@@ -144,7 +144,7 @@ impl Location {
     /// The kind of archive that this very file is.
     pub(super) fn archive_kind(&self) -> Option<ArchiveKind> {
         let len = self.file_len().ok()? as u64;
-        ArchiveKind::of(Source { store: &*self.store, path: &self.path, len })
+        ArchiveKind::of(ArchiveFile { store: &*self.store, path: &self.path, len })
     }
 
     /// The archive that it lies in.

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use super::archive::{self, ArchiveKind, Directory, Source};
+use super::archive::{self, ArchiveFile, ArchiveKind, Directory};
 use super::backend::Stamp;
 use crate::rig::{Code, Fallible};
 
@@ -73,7 +73,7 @@ impl Mount {
         self.stamp == stamp && !self.opened.get().is_some_and(may_work_now)
     }
 
-    pub fn directory(&self, source: Source) -> Fallible<Arc<Directory>> {
+    pub fn directory(&self, source: ArchiveFile) -> Fallible<Arc<Directory>> {
         let open = || Opened {
             passphrases_tried: archive::offered_count(),
             directory: archive::read_directory(self.kind, source).map(Arc::new),

@@ -4,8 +4,8 @@ use std::fs::{self, File, Metadata};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use super::drafts::create_draft;
 use super::location::Location;
+use super::temporaries::create_temporary;
 
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
@@ -32,19 +32,19 @@ pub(crate) fn save(
     }
 
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    let (_listed, draft) = create_draft(folder.unwrap_or(Path::new(".")))?;
-    let mut out = BufWriter::new(draft.as_file());
+    let (_listed, temporary) = create_temporary(folder.unwrap_or(Path::new(".")))?;
+    let mut out = BufWriter::new(temporary.as_file());
     write(&mut out)?;
     out.flush()?;
     drop(out);
 
     if let Some(metadata) = existing {
-        draft.as_file().set_permissions(metadata.permissions())?;
+        temporary.as_file().set_permissions(metadata.permissions())?;
     }
-    draft.as_file().sync_all()?;
+    temporary.as_file().sync_all()?;
     match replace {
-        Replace::Allowed => draft.persist(path),
-        Replace::Refused => draft.persist_noclobber(path),
+        Replace::Allowed => temporary.persist(path),
+        Replace::Refused => temporary.persist_noclobber(path),
     }?;
     Ok(())
 }

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use bytes::Bytes;
 
-use super::archive::{ArchiveKind, Directory, Node, Source, unpack};
+use super::archive::{ArchiveFile, ArchiveKind, Directory, Node, unpack};
 use super::backend::{Entry, Kind, Stamp, Store, as_io_error, not_found};
 use super::mounts::{Mount, Mounts};
 use super::progress::Progress;
@@ -72,12 +72,13 @@ impl<Outer: Store> WithArchives<Outer> {
     /// `None` unless the outer store has an archive at `path`.
     fn mount_at(&self, path: &Path) -> Option<Mount> {
         let stamp = self.outer.stamp(path).ok().filter(|stamp| stamp.kind == Kind::File)?;
-        let kind = ArchiveKind::of(Source { store: &self.outer, path, len: stamp.len as u64 })?;
+        let kind =
+            ArchiveKind::of(ArchiveFile { store: &self.outer, path, len: stamp.len as u64 })?;
         Some(self.mounts.add(path, self.outer.identity(path), stamp, kind))
     }
 
-    fn source<'a>(&'a self, mount: &'a Mount) -> Source<'a> {
-        Source { store: &self.outer, path: &mount.path, len: mount.stamp.len as u64 }
+    fn source<'a>(&'a self, mount: &'a Mount) -> ArchiveFile<'a> {
+        ArchiveFile { store: &self.outer, path: &mount.path, len: mount.stamp.len as u64 }
     }
 
     fn find(&self, mount: &Mount, names: &[String]) -> io::Result<(Arc<Directory>, Node)> {

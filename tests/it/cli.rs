@@ -155,3 +155,15 @@ fn diff_sees_a_moved_end_site() {
         json!([{"name": "b0_end", "distance": 5.0, "degrees": 0.0, "scale": 0.0}])
     );
 }
+
+#[test]
+fn the_log_says_what_was_opened_and_searched_only_when_asked() {
+    let folder = Folder::with(&[("a.bsk", bsk(3)), ("walk.ban", ban(&["b0"]))]);
+    let mut info = std::process::Command::new(BINARY);
+    info.current_dir(folder.root()).args(["info", "walk.ban"]).env_remove("BONESCOPE_LOG");
+    assert!(!Run::of(&mut info).ok().err.contains("INFO"));
+    let log = Run::of(info.env("BONESCOPE_LOG", "info")).ok().err;
+    for words in ["opened walk.ban as Silkroad", "searching", "a.bsk as Silkroad"] {
+        assert!(log.contains(words), "{words}: {log}");
+    }
+}

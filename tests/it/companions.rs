@@ -138,7 +138,8 @@ fn a_file_named_in_two_spellings_is_read_once() {
 #[test]
 fn a_damaged_first_row_of_a_state_table_is_named() {
     let table = b"# heading\nA,turn,one,2,0,0,0,0\nB,turn,1,2,0,0,0,0,B,remark\n".to_vec();
-    let document = try_open(&[("a.csv", table), ("a.skel", skel(3)), ("turn.anim", anim(3))]).unwrap();
+    let document =
+        try_open(&[("a.csv", table), ("a.skel", skel(3)), ("turn.anim", anim(3))]).unwrap();
     let finding = document.findings().next().unwrap();
     assert_eq!((finding.code(), finding.line()), ("value-ignored", Some(2)));
     assert_eq!(document.clips()[0].name(), "B");

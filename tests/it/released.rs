@@ -1,4 +1,4 @@
-//! What 6ec438e promised. These tests may grow, and must never be changed to suit new code.
+//! What the first release, commit 6ec438e, promised. These tests may grow, and must never be changed to suit new code.
 //! Its settings file is tested in `src/app/settings/file.rs`.
 
 use std::error::Error;

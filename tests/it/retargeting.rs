@@ -3,6 +3,7 @@
 use bonescope::glam::Vec3;
 use bonescope::{Document, Pose};
 
+use crate::fixtures::Gltf;
 use crate::support::*;
 
 /// In centimetres. At 1 s its left arm points up and its left leg forwards, and it has gone one leg's
@@ -143,6 +144,24 @@ fn a_clip_of_the_same_rig_is_copied_exactly() {
             .unwrap();
     assert_eq!(positions(&both, 0), positions(&both, 1));
     assert_eq!(codes(&both), [] as [&str; 0]);
+}
+
+#[test]
+fn a_motion_that_rests_in_its_pose_brings_its_unkeyed_bones_along() {
+    let nodes = |turn: [f32; 4]| {
+        serde_json::json!([
+            {"name": "a", "children": [1]},
+            {"name": "b", "translation": [0, 1, 0], "rotation": turn, "children": [2]},
+            {"name": "c", "translation": [0, 1, 0]},
+        ])
+    };
+    let file = |turn| {
+        Gltf::of_nodes(nodes(turn)).keyed(0, "translation", "LINEAR", &[0.0], &[0.0; 3]).binary()
+    };
+    let both =
+        try_open(&[("rig", file([0., 0., 0., 1.])), ("motion", file([0., 0., 1., 0.]))]).unwrap();
+    assert_near(positions(&both, 1)[2], [0.0, 0.0, 0.0]);
+    assert_near(positions(&both, 0)[2], [0.0, 2.0, 0.0]);
 }
 
 #[test]

@@ -119,7 +119,7 @@ pub fn assert_survives_damage(files: &[(&str, Vec<u8>)]) {
 }
 
 /// With `BONESCOPE_FUZZ_SEEDS=FOLDER`, the files go to `FOLDER/EXTENSION`, joined as the fuzzer has them.
-fn keep_as_fuzz_seed(files: &[(&str, Vec<u8>)]) {
+pub fn keep_as_fuzz_seed(files: &[(&str, Vec<u8>)]) {
     let Some(folder) = std::env::var_os("BONESCOPE_FUZZ_SEEDS") else { return };
     let folder = std::path::Path::new(&folder).join(files[0].0.rsplit('.').next().unwrap());
     let seed =

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::channels::{AngleUnit, Channel, SEPARATORS};
+use super::channels::{AngleUnit, Freedom, SEPARATORS};
 use crate::formats::Subject;
 use crate::formats::io::{Line, Scoped, Tokens};
 use crate::rig::{Code, Fallible, Finding, Property, Span, limits};
@@ -21,7 +21,7 @@ pub(super) struct Segment<'a> {
     pub axis_angles: [f32; 3],
     /// The axes, in the order in which their angles act.
     pub axis_order: [usize; 3],
-    pub channels: Vec<Channel>,
+    pub channels: Vec<Freedom>,
     pub limits: Vec<&'a str>,
     pub span: Span,
 }
@@ -266,11 +266,11 @@ fn read_axis_order(line: &mut Line) -> Fallible<[usize; 3]> {
     }
 }
 
-fn read_channels(line: &mut Line) -> Fallible<Vec<Channel>> {
+fn read_channels(line: &mut Line) -> Fallible<Vec<Freedom>> {
     let mut channels = Vec::new();
     while !line.is_done() {
         let word = line.word("channel")?;
-        match Channel::named(word) {
+        match Freedom::named(word) {
             Some(channel) if !channels.contains(&channel) => channels.push(channel),
             _ => return Err(expected("tx, ty, tz, rx, ry, rz or l, each once", word, line)),
         }

@@ -13,23 +13,23 @@ const ANGLES_LABEL: &str = "Angles in";
 
 /// A degree of freedom. An axis is 0, 1 or 2 for X, Y or Z.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Channel {
+pub(super) enum Freedom {
     Move { axis: usize },
     Turn { axis: usize },
     Length,
 }
 
-const CHANNEL_WORDS: [(&str, Channel); 7] = [
-    ("tx", Channel::Move { axis: 0 }),
-    ("ty", Channel::Move { axis: 1 }),
-    ("tz", Channel::Move { axis: 2 }),
-    ("rx", Channel::Turn { axis: 0 }),
-    ("ry", Channel::Turn { axis: 1 }),
-    ("rz", Channel::Turn { axis: 2 }),
-    ("l", Channel::Length),
+const CHANNEL_WORDS: [(&str, Freedom); 7] = [
+    ("tx", Freedom::Move { axis: 0 }),
+    ("ty", Freedom::Move { axis: 1 }),
+    ("tz", Freedom::Move { axis: 2 }),
+    ("rx", Freedom::Turn { axis: 0 }),
+    ("ry", Freedom::Turn { axis: 1 }),
+    ("rz", Freedom::Turn { axis: 2 }),
+    ("l", Freedom::Length),
 ];
 
-impl Channel {
+impl Freedom {
     pub const MOST: usize = CHANNEL_WORDS.len();
 
     pub fn named(word: &str) -> Option<Self> {
@@ -63,7 +63,7 @@ impl AngleUnit {
 
 /// How a bone's rows are to be read.
 pub(super) struct Layout {
-    pub channels: Vec<Channel>,
+    pub channels: Vec<Freedom>,
     pub angle_unit: AngleUnit,
 }
 
@@ -85,7 +85,7 @@ impl Layout {
         };
         let is_radians = text(ANGLES_LABEL)? == AngleUnit::Radians.word();
         Some(Self {
-            channels: text(CHANNELS_LABEL)?.split(' ').filter_map(Channel::named).collect(),
+            channels: text(CHANNELS_LABEL)?.split(' ').filter_map(Freedom::named).collect(),
             angle_unit: if is_radians { AngleUnit::Radians } else { AngleUnit::Degrees },
         })
     }
@@ -95,8 +95,8 @@ impl Layout {
 pub(in crate::formats) fn frame_of(bone: &Bone) -> EulerFrame {
     let channels = Layout::of(bone).map_or(Vec::new(), |layout| layout.channels);
     let acting_axes = channels.into_iter().filter_map(|channel| match channel {
-        Channel::Turn { axis } => Some(axis),
-        Channel::Move { .. } | Channel::Length => None,
+        Freedom::Turn { axis } => Some(axis),
+        Freedom::Move { .. } | Freedom::Length => None,
     });
     EulerFrame { outer: bone.rest.rotation, ..EulerFrame::plain(EulerOrder::of_turns(acting_axes)) }
 }
@@ -104,5 +104,5 @@ pub(in crate::formats) fn frame_of(bone: &Bone) -> EulerFrame {
 /// The word for each number in a row of the bone.
 pub(in crate::formats) fn words_of(bone: &Bone) -> Vec<&'static str> {
     let channels = Layout::of(bone).map_or(Vec::new(), |layout| layout.channels);
-    channels.into_iter().map(Channel::word).collect()
+    channels.into_iter().map(Freedom::word).collect()
 }

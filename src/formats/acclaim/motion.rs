@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{Quat, Vec3};
 
-use super::channels::{Channel, Layout};
+use super::channels::{Freedom, Layout};
 use super::rows::{BoneRows, Rows};
 use crate::rig::draft::{ClipDraft, Keys, Target, TrackDraft};
 use crate::rig::{Bone, Code, Finding, Skeleton, counted};
@@ -85,7 +85,7 @@ impl<'a> Poser<'a> {
     fn new(bone: &'a Bone, mut layout: Layout, has_all_angles: bool) -> Self {
         // The tool that writes all three angles puts the added ones last, yet applies X, Y, Z.
         if has_all_angles {
-            for turn in [0, 1, 2].map(|axis| Channel::Turn { axis }) {
+            for turn in [0, 1, 2].map(|axis| Freedom::Turn { axis }) {
                 if !layout.channels.contains(&turn) {
                     layout.channels.push(turn);
                 }
@@ -94,9 +94,9 @@ impl<'a> Poser<'a> {
         let (mut moves, mut turns) = (Vec::new(), Vec::new());
         for (index, &channel) in layout.channels.iter().enumerate() {
             match channel {
-                Channel::Move { axis } => moves.push(Column { index, axis }),
-                Channel::Turn { axis } => turns.push(Column { index, axis }),
-                Channel::Length => {}
+                Freedom::Move { axis } => moves.push(Column { index, axis }),
+                Freedom::Turn { axis } => turns.push(Column { index, axis }),
+                Freedom::Length => {}
             }
         }
         if has_all_angles {
@@ -144,7 +144,7 @@ impl<'a> Poser<'a> {
             let finding = Finding::new(Code::RowCutOff, message).at(span);
             faults.push(Finding { repeats: misfits.count(), ..finding });
         }
-        if self.layout.channels.contains(&Channel::Length) {
+        if self.layout.channels.contains(&Freedom::Length) {
             let message = format!("the changes to the length of \"{name}\" are not played");
             faults.push(Finding::new(Code::ChannelSkipped, message).at(rows.first_span));
         }

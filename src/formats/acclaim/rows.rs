@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::channels::{AngleUnit, Channel, SEPARATORS};
+use super::channels::{AngleUnit, Freedom, SEPARATORS};
 use crate::formats::Subject;
 use crate::formats::io::{Scoped, Tokens};
 use crate::rig::{Code, Fallible, Finding, Severity, Span, counted, limits};
@@ -137,7 +137,7 @@ impl<'a> Reader<'a> {
         let reading = tokens.reading();
         let mut line = tokens.next_line().parted_by(SEPARATORS);
         let name = line.word("name")?;
-        let (mut values, mut len) = ([0.0; Channel::MOST], 0);
+        let (mut values, mut len) = ([0.0; Freedom::MOST], 0);
         while !line.is_done() && len < values.len() {
             values[len] = line.number("value")?;
             len += 1;

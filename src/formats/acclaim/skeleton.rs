@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use glam::{Quat, Vec3};
 
 use super::asf::{Asf, Joint, Segment};
-use super::channels::{Channel, Layout};
+use super::channels::{Freedom, Layout};
 use crate::formats::Reading;
 use crate::rig::draft::{BoneDraft, Rest};
 use crate::rig::{Code, Fallible, Finding, Property, Span, Transform};
@@ -67,7 +67,7 @@ fn properties_of(segment: &Segment, asf: &Asf) -> Vec<Property> {
     let mut properties = layout.to_properties();
     properties.push(Property::numbers("Axis", &segment.axis_angles));
     if !segment.limits.is_empty() {
-        let limits = &segment.limits[..segment.limits.len().min(Channel::MOST)];
+        let limits = &segment.limits[..segment.limits.len().min(Freedom::MOST)];
         properties.push(Property::text("Limits", format!("{:.200}", limits.join(" "))));
     }
     properties

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use ufbx::{AnimCurve, AnimProp, AnimStack, Scene, SceneRoot};
 
 use super::curves::{channel_of, curves_of, moved_node, weighted_channel};
@@ -16,7 +15,9 @@ use super::times::{Clock, SharedTimes};
 use super::tree::Tree;
 use crate::formats::Reading;
 use crate::rig::draft::{ClipDraft, Keys, MorphTrackDraft, TrackDraft};
-use crate::rig::{Channel, Code, Fallible, Finding, Interpolation, KeyValue, Property, limits};
+use crate::rig::{
+    Channel, Code, Fallible, Finding, Interpolation, KeyValue, Property, limits, map_in_parallel,
+};
 
 /// Fewer samples than this are done before threads could start.
 const LEAST_PARALLEL_SAMPLES: usize = 8_000;
@@ -49,7 +50,7 @@ pub(super) fn read(
     let all_samples: Vec<Samples> = if sample_count < LEAST_PARALLEL_SAMPLES {
         planned.iter().map(|track| track.job.run(scene)).collect()
     } else {
-        planned.par_iter().map(|track| track.job.run(scene)).collect()
+        map_in_parallel(&planned, |track| track.job.run(scene))
     };
     for (track, samples) in planned.into_iter().zip(all_samples) {
         let clip = &mut clips[track.job.stack];

@@ -1,7 +1,7 @@
 //! A fast path for plain decimals such as `-12.3456`, in front of the general parser.
 //!
 //! Motion capture is little else than such numbers. With this path, `bonescope pose` on the
-//! benchmark's 3.7 MB BVH takes 17 ms as a whole process, against 22 ms with `fast_float2` alone.
+//! benchmark's BVH takes about a quarter less time as a whole process than with `fast_float2` alone.
 //!
 //! A general parser loops over the digits, and the processor guesses wrongly where each loop ends.
 //! This one loads eight characters into a `u64`, a *word*, with the first character in the lowest

@@ -1,13 +1,11 @@
-//! Where every field of a file lies, as the readers recorded it.
+//! One field of a file, and the value that it holds.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
 use serde_json::Value;
 
 use super::Encoding;
 use super::names::{decode_korean, decode_name};
-use crate::rig::Span;
 
 pub(super) type ScopeId = u32;
 
@@ -43,6 +41,24 @@ pub(crate) enum FieldKind {
 }
 
 impl FieldKind {
+    /// In the order of their numbers.
+    pub(super) const ALL: [Self; 14] = [
+        Self::U8,
+        Self::U16,
+        Self::U32,
+        Self::I16,
+        Self::I32,
+        Self::F32,
+        Self::U64,
+        Self::I64,
+        Self::F64,
+        Self::Name,
+        Self::KoreanName,
+        Self::Bytes,
+        Self::Source,
+        Self::Syntax,
+    ];
+
     /// The name and size of one number.
     fn number(self) -> Option<(&'static str, usize)> {
         match self {
@@ -62,10 +78,11 @@ impl FieldKind {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Field {
-    name: &'static str,
-    offset: u32,
-    len: u32,
-    scope: ScopeId,
+    /// Its number among the names of its map.
+    pub(super) name: u32,
+    pub(super) offset: u32,
+    pub(super) len: u32,
+    pub(super) scope: ScopeId,
     pub kind: FieldKind,
 }
 
@@ -102,6 +119,13 @@ impl Field {
             }
             (None, FieldKind::Bytes) => hex_preview(bytes).into(),
             (None, _) => {
+                // Nearly all of a large text file is fractions, which need no decoding.
+                if text.contains(&b'.')
+                    && let Some(number) =
+                        fast_float2::parse(bytes).ok().and_then(serde_json::Number::from_f64)
+                {
+                    return Value::Number(number);
+                }
                 let text = encoding.decode(text) + more;
                 let number =
                     || text.parse().ok().and_then(serde_json::Number::from_f64).map(Value::Number);
@@ -137,144 +161,4 @@ fn float_value(float: impl std::fmt::Debug) -> Value {
 fn hex_preview(bytes: &[u8]) -> String {
     let digits: Vec<String> = bytes.iter().take(16).map(|byte| format!("{byte:02X}")).collect();
     digits.join(" ") + if bytes.len() > 16 { " …" } else { "" }
-}
-
-#[derive(Debug)]
-struct Scope {
-    name: Cow<'static, str>,
-    parent: ScopeId,
-    /// `u32::MAX` outside a list.
-    index: u32,
-    subject: Subject,
-}
-
-/// The leaves of a file's structure: in file order, and never overlapping.
-#[derive(Debug)]
-pub(crate) struct FieldMap {
-    fields: Vec<Field>,
-    scopes: Vec<Scope>,
-}
-
-impl FieldMap {
-    /// About 2 GB of records; the rest of a larger file shows as unread.
-    const MOST: usize = 32_000_000;
-
-    pub(super) fn new() -> Self {
-        Self {
-            fields: Vec::new(),
-            scopes: vec![Scope {
-                name: "".into(),
-                parent: 0,
-                index: u32::MAX,
-                subject: Subject::None,
-            }],
-        }
-    }
-
-    pub(super) fn open_scope(
-        &mut self,
-        parent: ScopeId,
-        name: impl Into<Cow<'static, str>>,
-        index: Option<usize>,
-    ) -> ScopeId {
-        if self.is_full() {
-            return 0;
-        }
-        let subject = self.scopes[parent as usize].subject;
-        self.scopes.push(Scope {
-            name: name.into(),
-            parent,
-            index: index.map_or(u32::MAX, |index| index as u32),
-            subject,
-        });
-        self.scopes.len() as ScopeId - 1
-    }
-
-    pub(super) fn set_subject(&mut self, scope: ScopeId, subject: Subject) {
-        if scope != 0 {
-            self.scopes[scope as usize].subject = subject;
-        }
-    }
-
-    pub(super) fn record(
-        &mut self,
-        scope: ScopeId,
-        name: &'static str,
-        kind: FieldKind,
-        span: Span,
-    ) {
-        if span.len > 0 && !self.is_full() {
-            self.fields.push(Field {
-                name,
-                offset: span.offset as u32,
-                len: span.len as u32,
-                scope,
-                kind,
-            });
-        }
-    }
-
-    pub fn is_full(&self) -> bool {
-        self.fields.len().max(self.scopes.len()) >= Self::MOST
-    }
-
-    /// Where two sections share bytes, the one read first keeps them.
-    pub(super) fn sorted(mut self) -> Self {
-        self.fields.sort_by_key(|field| field.offset);
-        let mut covered = 0;
-        self.fields.retain(|field| {
-            let is_new = field.offset >= covered;
-            if is_new {
-                covered = field.offset + field.len;
-            }
-            is_new
-        });
-        self
-    }
-
-    pub fn fields(&self) -> &[Field] {
-        &self.fields
-    }
-
-    /// The index of the first field that ends after `offset`.
-    pub fn first_from(&self, offset: usize) -> usize {
-        self.fields.partition_point(|field| field.range().end <= offset)
-    }
-
-    pub fn at(&self, offset: usize) -> Option<&Field> {
-        self.fields.get(self.first_from(offset)).filter(|field| field.range().contains(&offset))
-    }
-
-    pub fn subject(&self, field: &Field) -> Subject {
-        self.scopes[field.scope as usize].subject
-    }
-
-    /// `bones[3].parent_id`.
-    pub fn path(&self, field: &Field) -> String {
-        let ids =
-            std::iter::successors(Some(field.scope), |&id| Some(self.scopes[id as usize].parent));
-        let scopes: Vec<&Scope> =
-            ids.take_while(|&id| id != 0).map(|id| &self.scopes[id as usize]).collect();
-        let steps = scopes.into_iter().rev().map(|scope| {
-            (scope.name.as_ref(), (scope.index != u32::MAX).then_some(scope.index as usize))
-        });
-        join_path(steps, field.name)
-    }
-}
-
-pub(super) fn join_path<'a>(
-    steps: impl Iterator<Item = (&'a str, Option<usize>)>,
-    leaf: &'a str,
-) -> String {
-    let mut path = String::new();
-    for (name, index) in steps.chain([(leaf, None)]) {
-        if !path.is_empty() && !name.is_empty() {
-            path.push('.');
-        }
-        path.push_str(name);
-        if let Some(index) = index {
-            path.push_str(&format!("[{index}]"));
-        }
-    }
-    path
 }

@@ -338,7 +338,7 @@ impl<'a> Reading<'a> {
         index: Option<usize>,
     ) -> ScopeId {
         let Some(fields) = &self.fields else { return 0 };
-        fields.borrow_mut().open_scope(parent, name.to_owned(), index)
+        fields.borrow_mut().open_scope(parent, name, index)
     }
 
     #[inline]

@@ -1,7 +1,8 @@
 //! Which record of which list a cursor is in, such as `bones[3]`.
 
 use super::Reading;
-use super::fields::{FieldKind, ScopeId, Subject, join_path};
+use super::field_map::push_step;
+use super::fields::{FieldKind, ScopeId, Subject};
 use crate::rig::Span;
 
 #[derive(Clone, Copy)]
@@ -36,7 +37,12 @@ impl<'a> Trail<'a> {
 
     /// `bones[3].name`, for messages.
     pub(super) fn path_to(&self, name: &str) -> String {
-        join_path(self.steps.iter().map(|step| (step.name, step.index)), name)
+        let mut path = String::new();
+        for step in &self.steps {
+            push_step(&mut path, step.name, step.index);
+        }
+        push_step(&mut path, name, None);
+        path
     }
 }
 

@@ -80,20 +80,24 @@ fn all_pairs(survey: &Survey) -> Vec<LimbPair> {
     pairs
 }
 
-/// A leg that ends at its shin is given the foot that the rig keeps elsewhere.
+/// A limb that ends at its shin or forearm is given the foot or hand that the rig keeps elsewhere.
 fn limb_chain(survey: &Survey, start: usize) -> Vec<usize> {
     let mut chain = survey.chain_from(start);
-    let last_true = chain.iter().rposition(|&bone| survey.hint(bone) != Hint::Helper);
-    if let Some(last) = last_true
-        && survey.hint(chain[last]) == Hint::Shin
+    let Some(last) = chain.iter().rposition(|&bone| survey.hint(bone) != Hint::Helper) else {
+        return chain;
+    };
+    let lacking = match survey.hint(chain[last]) {
+        Hint::Shin | Hint::Leg => Hint::Foot,
+        Hint::Forearm => Hint::Hand,
+        _ => return chain,
+    };
+    let side = survey.side(chain[last]);
+    let is_its_end = |&bone: &usize| survey.hint(bone) == lacking && survey.side(bone) == side;
+    if !chain.iter().any(is_its_end)
+        && let Some(end) = (0..survey.skeleton.len()).find(is_its_end)
     {
-        let side = survey.side(chain[last]);
-        let is_its_foot =
-            |&bone: &usize| survey.hint(bone) == Hint::Foot && survey.side(bone) == side;
-        if let Some(foot) = (0..survey.skeleton.len()).find(is_its_foot) {
-            chain.truncate(last + 1);
-            chain.push(foot);
-        }
+        chain.truncate(last + 1);
+        chain.push(end);
     }
     chain
 }
@@ -124,9 +128,10 @@ fn weight(survey: &Survey, chain: &[usize]) -> f32 {
     let mut links: Vec<f32> = survey.links(chain).collect();
     links.sort_by(|a, b| b.total_cmp(a));
     let hints = || chain.iter().map(|&bone| survey.hint(bone));
+    let has_fingers = chain[2..].iter().any(|&bone| survey.skeleton.children(bone).count() >= 3);
     let trust = if hints().filter(|&hint| hint != Hint::Helper).count() < 3 {
         0.05
-    } else if hints().any(|hint| matches!(hint, Hint::Hand | Hint::Foot)) {
+    } else if has_fingers || hints().any(|hint| matches!(hint, Hint::Hand | Hint::Foot)) {
         4.0
     } else {
         1.0

@@ -97,9 +97,10 @@ fn by_shape(survey: &Survey, pair: &LimbPair, kind: &Kind) -> Option<Joints> {
 
 /// A limb has two long segments, so the measure is the shorter one's length. It is marked down
 /// where a segment bends or passes over joints, and where the limb starts at the spine, as a collar
-/// bone does. It is marked up where the limb ends in fingers.
+/// bone does. So is one that ends at a mere marker. It is marked up where the limb ends in fingers.
 fn likeness(survey: &Survey, pair: &LimbPair, [upper, lower, end]: [usize; 3], kind: &Kind) -> f32 {
     const PER_JOINT_PASSED: f32 = 0.85;
+    const FOR_A_MARKER: f32 = 0.2;
     const FOR_FINGERS: f32 = 1.4;
 
     let gap = survey.pose.distance(pair.chains[0][upper], pair.chains[1][upper]);
@@ -113,6 +114,7 @@ fn likeness(survey: &Survey, pair: &LimbPair, [upper, lower, end]: [usize; 3], k
             * straightness.powi(8)
             * PER_JOINT_PASSED.powi((end - upper - 2) as i32)
             * (gap / (kind.least_gap * length)).min(1.0)
+            * if survey.hint(chain[end]) == Hint::Helper { FOR_A_MARKER } else { 1.0 }
             * if has_fingers { FOR_FINGERS } else { 1.0 }
     };
     pair.chains.iter().map(of_chain).sum()

@@ -80,8 +80,9 @@ impl Alike {
                 * alignment.source_rest.world_from_bone[pair.source].translation
                 - character_rest.world_from_bone[pair.character].translation;
             // A capture rests with its hips at the origin, and a character with its feet there. Where
-            // the tops of two rigs rest far apart, the follower goes to the leader's own place.
-            let rests_elsewhere = above[pair.character].is_none() && gap.length() > 0.2 * size;
+            // the tops of two rigs rest far apart, or the two are one shape, the follower goes to the leader's own place.
+            let rests_elsewhere = above[pair.character].is_none()
+                && (alignment.is_exact() || gap.length() > 0.2 * size);
             bones[pair.character].leader = Some(Leader {
                 shift: if rests_elsewhere { gap } else { Vec3A::ZERO },
                 bone: pair.source,

@@ -3,11 +3,10 @@
 use std::sync::Arc;
 
 use glam::{Quat, Vec3};
-use rayon::prelude::*;
 
 use crate::rig::draft::{Keys, TrackDraft};
 use crate::rig::limits::Budget;
-use crate::rig::{Clip, Fallible, Pose, Skeleton, Transform};
+use crate::rig::{Clip, Fallible, Pose, Skeleton, Transform, map_in_parallel};
 
 /// How many key times one thread takes at once.
 const TIMES_PER_RUN: usize = 512;
@@ -51,11 +50,10 @@ impl Baking<'_> {
             return Ok(Vec::new());
         }
         keys.spend(keyed.len().saturating_mul(self.times_secs.len()))?;
-        let runs = self.times_secs.par_chunks(TIMES_PER_RUN);
-        let runs: Vec<Vec<Values>> =
-            runs.map(|times| self.run(times, keyed, make_solver())).collect();
+        let stretches: Vec<&[f32]> = self.times_secs.chunks(TIMES_PER_RUN).collect();
+        let runs = map_in_parallel(&stretches, |times| self.run(times, keyed, make_solver()));
         let track = |(index, &bone)| self.track(bone, joined(&runs, index));
-        Ok(keyed.par_iter().enumerate().map(track).collect())
+        Ok(keyed.iter().enumerate().map(track).collect())
     }
 
     fn run(

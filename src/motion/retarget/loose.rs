@@ -32,7 +32,8 @@ pub(crate) fn convert_loose_clips(
     const LEAST_AGREEMENT: f32 = 0.9;
 
     let places = places(clips, character);
-    let scale = median_scale(&places);
+    let units = space.metres_per_unit.zip(character_space.metres_per_unit);
+    let scale = scale_of(&places, units.map(|(own, other)| own / other));
     let agreement = |axes: Mat3| {
         let cosine =
             |place: &Place| (axes * place.in_clip).normalize().dot(place.in_character.normalize());
@@ -81,16 +82,22 @@ fn places(clips: &[ClipDraft], character: &Skeleton) -> Vec<Place> {
     clips.iter().flat_map(|clip| &clip.tracks).filter_map(place).collect()
 }
 
-/// Exactly 1 unless several bones agree on another.
-fn median_scale(places: &[Place]) -> f32 {
+/// The scale that nearly all bones agree on. Where they do not, the clip is for a figure of other
+/// proportions, and the two files' units are a better guide, if they state any.
+fn scale_of(places: &[Place], by_units: Option<f32>) -> f32 {
     const LEAST_PLACES: usize = 2;
+    let are_close = |a: f32, b: f32| (a / b - 1.0).abs() < 0.01;
     let mut scales: Vec<f32> =
         places.iter().map(|place| place.in_character.length() / place.in_clip.length()).collect();
     scales.sort_by(f32::total_cmp);
-    match scales.get(scales.len() / 2) {
-        Some(&scale) if scales.len() >= LEAST_PLACES && (scale - 1.0).abs() > 0.01 => scale,
-        _ => 1.0,
+    if scales.len() < LEAST_PLACES {
+        return by_units.unwrap_or(1.0);
     }
+
+    let median = scales[scales.len() / 2];
+    let agreeing = scales.iter().filter(|&&scale| are_close(scale, median)).count();
+    let scale = if agreeing * 10 >= scales.len() * 8 { median } else { by_units.unwrap_or(median) };
+    if are_close(scale, 1.0) { 1.0 } else { scale }
 }
 
 fn convert(track: &mut TrackDraft, axes: Mat3, scale: f32) {

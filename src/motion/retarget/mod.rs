@@ -16,7 +16,7 @@ mod times;
 
 pub(crate) use loose::convert_loose_clips;
 pub(crate) use pairs::{Basis, BoneMap, Chosen, Pair, bone_called};
-pub(crate) use sameness::{pairs_by_name, pairs_if_same_rig};
+pub(crate) use sameness::{held_channels, pairs_by_name, pairs_if_same_rig};
 
 use glam::Affine3A;
 
@@ -68,46 +68,8 @@ impl<'a> Plan<'a> {
         character: AnimatedRig<'a>,
         chosen: &Chosen,
     ) -> Result<Self, String> {
-        let plan = |solver, doubt| Ok(Self { source, character, solver, doubt });
-        let alike = |pairs: Vec<Pair>, alignment| {
-            Solver::Alike(Alike::new(source, character, chosen.laid_over(pairs), alignment))
-        };
-
-        let stated = pairs::by_role(source.skeleton, character.skeleton);
-        if let Some(alignment) = Alignment::of_vrm(source, character) {
-            return plan(alike(stated, alignment), None);
-        }
-
-        // One rig in two spaces keeps all of its motion, which parts of a body would not carry.
-        let mut pairs = pairs::by_name(source.skeleton, character.skeleton);
-        if !pairs::cover_enough(&pairs, source, character.skeleton)
-            && let Some(by_shape) = pairs::by_shape(source.skeleton, character.skeleton)
-        {
-            pairs = by_shape;
-        }
-        let are_enough = pairs::cover_enough(&pairs, source, character.skeleton);
-        let alignment = Alignment::find(source, character, &chosen.laid_over(pairs.clone()));
-        let is_named = pairs.iter().all(|pair| pair.basis == Basis::Name);
-        let anatomies = [source, character].map(Anatomy::of);
-        let are_complete = pairs::cover_nearly_all(&pairs, source)
-            && pairs::cover_bodies(&pairs, anatomies[0].body.as_ref(), anatomies[1].body.as_ref());
-        if is_named && are_complete && alignment.is_exact() {
-            return plan(alike(pairs, alignment), None);
-        }
-
-        if let Some(humanoid) = Humanoid::new(source, character, &anatomies, chosen) {
-            return plan(Solver::Humanoid(Box::new(humanoid)), None);
-        }
-        let is_plausible = are_enough && (is_named || alignment.is_close());
-        if !is_plausible && !chosen.has_pairs() {
-            return Err(why_unmatched(&anatomies));
-        }
-        if !is_plausible {
-            pairs.retain(|pair| pair.basis == Basis::Name);
-        }
-        let doubt = (!alignment.is_close())
-            .then(|| "the two rigs have unlike rest poses, so limbs may point wrongly".to_owned());
-        plan(alike(pairs, alignment), doubt)
+        let (solver, doubt) = choose_solver(source, character, chosen)?;
+        Ok(Self { source, character, solver, doubt })
     }
 
     pub fn method(&self) -> Method {
@@ -146,6 +108,60 @@ impl<'a> Plan<'a> {
             }
         })
     }
+}
+
+/// Tries each way in the order of docs/retargeting.md. With the solver comes any doubt about it.
+fn choose_solver(
+    source: AnimatedRig,
+    character: AnimatedRig,
+    chosen: &Chosen,
+) -> Result<(Solver, Option<String>), String> {
+    let alike = |pairs, alignment| {
+        Solver::Alike(Alike::new(source, character, chosen.laid_over(pairs), alignment))
+    };
+    if let Some(alignment) = Alignment::of_vrm(source, character) {
+        return Ok((alike(pairs::by_role(source.skeleton, character.skeleton), alignment), None));
+    }
+
+    let mut pairs = pairs::by_name_or_shape(source, character.skeleton);
+    let are_named = pairs.iter().all(|pair| pair.basis == Basis::Name);
+    let alignment = Alignment::find(source, character, &chosen.laid_over(pairs.clone()));
+    let anatomies = [source, character].map(Anatomy::of);
+
+    // A rig and its export are one rig in two spaces. Going by the parts of a body would lose
+    // their position and scale keys, so they are converted bone by bone even if they are humanoids.
+    let are_complete = pairs::cover_nearly_all(&pairs, source)
+        && pairs::cover_bodies(&pairs, anatomies[0].body.as_ref(), anatomies[1].body.as_ref());
+    if are_named && are_complete && alignment.is_exact() {
+        return Ok((alike(pairs, alignment), None));
+    }
+
+    if let Some(humanoid) = Humanoid::new(source, character, &anatomies, chosen) {
+        return Ok((Solver::Humanoid(Box::new(humanoid)), doubt_about_sides(&anatomies)));
+    }
+
+    let are_plausible = pairs::cover_enough(&pairs, source, character.skeleton)
+        && (are_named || alignment.is_close());
+    if !are_plausible {
+        if !chosen.has_pairs() {
+            return Err(why_unmatched(&anatomies));
+        }
+        pairs.retain(|pair| pair.basis == Basis::Name);
+    }
+    let doubt = (!alignment.is_close())
+        .then(|| "the two rigs have unlike rest poses, so limbs may point wrongly".to_owned());
+    Ok((alike(pairs, alignment), doubt))
+}
+
+fn doubt_about_sides([source, character]: &[Anatomy; 2]) -> Option<String> {
+    let whose = match (source.is_mirrored, character.is_mirrored) {
+        (true, false) => "motion's",
+        (false, true) => "character's",
+        _ => return None,
+    };
+    Some(format!(
+        "the {whose} bones that are named left are on its right; names count, so the motion looks mirrored"
+    ))
 }
 
 fn why_unmatched([source, character]: &[Anatomy; 2]) -> String {

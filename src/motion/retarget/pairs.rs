@@ -100,7 +100,8 @@ impl Chosen {
 /// The bone that a name in a bone map means.
 pub(crate) fn bone_called(skeleton: &Skeleton, name: &str) -> Option<usize> {
     let wanted = plain(name);
-    let loosely = || skeleton.bones.iter().position(|bone| plain(&bone.name) == wanted);
+    let loosely =
+        || skeleton.bones.iter().position(|bone| !wanted.is_empty() && plain(&bone.name) == wanted);
     skeleton.named(name).first().copied().or_else(loosely)
 }
 
@@ -126,6 +127,15 @@ pub(super) fn by_name(source: &Skeleton, character: &Skeleton) -> Vec<Pair> {
         Some(Pair { source, character: character?, basis: Basis::Name })
     };
     targets.into_iter().enumerate().filter_map(pair).collect()
+}
+
+/// By name, unless that pairs too few bones and the two trees have one shape.
+pub(super) fn by_name_or_shape(source: AnimatedRig, character: &Skeleton) -> Vec<Pair> {
+    let named = by_name(source.skeleton, character);
+    if cover_enough(&named, source, character) {
+        return named;
+    }
+    by_shape(source.skeleton, character).unwrap_or(named)
 }
 
 /// The bones to which both files give the same role.

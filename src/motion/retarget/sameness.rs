@@ -2,13 +2,14 @@
 
 use std::collections::HashMap;
 
-use glam::Affine3A;
+use glam::{Affine3A, Vec3};
 
 use super::pairs::{self, Chosen, Pair};
 use crate::motion::part::Body;
 use crate::motion::snapshot::Snapshot;
 use crate::motion::{body, stance};
-use crate::rig::{Skeleton, Space};
+use crate::rig::draft::{Keys, TrackDraft};
+use crate::rig::{Channel, Clip, Skeleton, Space, angle_between};
 
 /// As a share of a length. Text formats round their numbers.
 const SLACK: f32 = 2e-3;
@@ -61,7 +62,45 @@ pub(crate) fn pairs_if_same_rig(
     };
     let are_both_neutral =
         is_neutral(&bodies[0], &rigs.source_rest) && is_neutral(&bodies[1], &rigs.character_rest);
-    (rigs.have_same_links(&pairs) && !are_both_neutral).then_some(pairs)
+    (rigs.have_same_links(&pairs, bodies[0].as_ref()) && !are_both_neutral).then_some(pairs)
+}
+
+/// What a copied clip needs besides its own tracks. A channel without keys holds the source's rest
+/// value, so where the character's differs, it gets one key.
+pub(crate) fn held_channels(
+    source: &Skeleton,
+    clip: &Clip,
+    character: &Skeleton,
+    pairs: &[Pair],
+) -> Vec<TrackDraft> {
+    fn held<T>(value: T, is_needed: bool, time_secs: f32) -> Option<Keys<T>> {
+        Keys::linear(vec![time_secs], vec![value]).filter(|_| is_needed)
+    }
+    let mut drafts = Vec::new();
+    for pair in pairs.iter().filter(|pair| !character.bones[pair.character].is_group) {
+        let bone = &character.bones[pair.character];
+        let (own, other) = (source.bones[pair.source].rest, bone.rest);
+        let lacks = |channel| {
+            clip.track(pair.source).is_none_or(|track| track.times_secs(channel).is_empty())
+        };
+        let differ = |a: Vec3, b: Vec3| a.distance(b) > SLACK * a.length() + 1e-5;
+        let is_turned = angle_between(own.rotation, other.rotation) > 2.0 * SLACK;
+        drafts.push(TrackDraft {
+            translation: held(
+                own.translation,
+                lacks(Channel::Position) && differ(own.translation, other.translation),
+                clip.start_secs,
+            ),
+            rotation: held(own.rotation, lacks(Channel::Rotation) && is_turned, clip.start_secs),
+            scale: held(
+                own.scale,
+                lacks(Channel::Scale) && differ(own.scale, other.scale),
+                clip.start_secs,
+            ),
+            ..TrackDraft::on_index(bone.file_index as i64, None)
+        });
+    }
+    drafts
 }
 
 struct Rigs<'a> {
@@ -93,16 +132,26 @@ impl Rigs<'_> {
         )
     }
 
-    /// A few bones, such as the hips, may be away from their places in a first frame.
-    fn have_same_links(&self, pairs: &[Pair]) -> bool {
+    /// The bones that move the whole body, and a few others such as props, may be away from their
+    /// places in a first frame. Limbs may not.
+    fn have_same_links(&self, pairs: &[Pair], source_body: Option<&Body>) -> bool {
+        let is_of_body = |bone: usize| {
+            source_body.is_some_and(|body| {
+                bone != body.hips() && body.parts().values().any(|&part| part == bone)
+            })
+        };
         let (mut links, mut same) = (0, 0);
         for pair in pairs {
             let own = self.source.bones[pair.source].rest.translation;
             let other = self.character.bones[pair.character].rest.translation;
             let length = own.length().max(other.length());
+            let is_same = own.distance(other) <= SLACK * length;
+            if !is_same && is_of_body(pair.source) {
+                return false;
+            }
             if length > 0.0 {
                 links += 1;
-                same += usize::from(own.distance(other) <= SLACK * length);
+                same += usize::from(is_same);
             }
         }
         links > 0 && same * 10 >= links * 8

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use glam::{Mat3, Quat, Vec3};
 
 use super::{BoneMap, Chosen, Method, Plan};
+use crate::motion::part::{ARM, Side};
 use crate::motion::{Anatomy, AnimatedRig, guess_up_axis};
 use crate::rig::draft::{BoneDraft, ClipDraft, Keys, Rest, TrackDraft};
 use crate::rig::limits::{self, Budget};
@@ -250,15 +251,10 @@ fn a_rig_that_is_rolled_scaled_mirrored_and_renamed_gets_its_motion_back() {
             (Rigging::any(joints.clone(), random), Rigging::any(joints.clone(), random));
         let (_, poses) = retargeted(&from, &frames, &to, &BoneMap::new()).unwrap();
 
-        // The whole clip may be lifted, to put its lowest ankle on the floor.
-        let lift = Vec3::Y * (to.position(&poses[0], 0).y - positions(&joints, &frames[0])[0].y);
         for (frame, pose) in frames.iter().zip(&poses) {
             for (joint, wanted) in positions(&joints, frame).into_iter().enumerate() {
                 let name = &joints[joint].name;
-                assert!(
-                    to.position(pose, joint).distance(wanted + lift) < 2e-3,
-                    "seed {seed}: {name}"
-                );
+                assert!(to.position(pose, joint).distance(wanted) < 2e-3, "seed {seed}: {name}");
                 assert!(
                     angle_between(to.attitude(pose, joint), frame.attitudes[joint]) < 5e-3,
                     "seed {seed}: {name}"
@@ -276,7 +272,6 @@ fn other_proportions_keep_directions_lengths_and_the_floor() {
     let (method, poses) = retargeted(&from, &frames, &to, &BoneMap::new()).unwrap();
     assert_eq!(method, Method::Humanoid);
 
-    let mut lowest_ankle = f32::MAX;
     for (frame, pose) in frames.iter().zip(&poses) {
         let (wanted, place) =
             (positions(&from.joints, frame), |name| to.position(pose, to.joint(name)));
@@ -291,9 +286,11 @@ fn other_proportions_keep_directions_lengths_and_the_floor() {
         let wanted_middle =
             wanted[from.joint("LeftUpLeg")].midpoint(wanted[from.joint("RightUpLeg")]);
         assert!((middle - wanted_middle * 0.5).with_y(0.0).length() < 1e-3);
-        lowest_ankle = lowest_ankle.min(place("LeftFoot").y).min(place("RightFoot").y);
+        let source_lift =
+            wanted[from.joint("LeftFoot")].y.min(wanted[from.joint("RightFoot")].y) - 0.08;
+        let lift = place("LeftFoot").y.min(place("RightFoot").y) - 0.08;
+        assert!((lift - 0.5 * source_lift).abs() < 1e-3, "{lift} for {source_lift}");
     }
-    assert!((lowest_ankle - 0.08).abs() < 0.01, "{lowest_ankle}");
 }
 
 #[test]
@@ -391,5 +388,74 @@ fn anatomy_finds_the_sides_and_the_up_axis_without_names() {
                 joint.name
             );
         }
+    }
+}
+
+fn hang(joints: &mut Vec<Joint>, parent: &str, links: &[Vec3]) {
+    let mut parent = joints.iter().position(|joint| joint.name == parent);
+    for &link in links {
+        joints.push(Joint { name: format!("extra{}", joints.len()), parent, link });
+        parent = Some(joints.len() - 1);
+    }
+}
+
+#[test]
+fn pigtails_are_no_arms_beside_hands_with_fingers() {
+    let mut joints = person(3, 1.0);
+    for (side, x) in [("Left", 1.0), ("Right", -1.0)] {
+        hang(
+            &mut joints,
+            "Head",
+            &[
+                Vec3::new(0.1 * x, 0.1, 0.0),
+                Vec3::NEG_Y * 0.35,
+                Vec3::NEG_Y * 0.35,
+                Vec3::NEG_Y * 0.3,
+            ],
+        );
+        for z in [-0.02, 0.0, 0.02] {
+            hang(
+                &mut joints,
+                &format!("{side}Hand"),
+                &[Vec3::new(0.08 * x, 0.0, z), Vec3::X * 0.03 * x],
+            );
+        }
+    }
+    let rigging = Rigging { is_nameless: true, ..Rigging::plain(joints) };
+    let skeleton = rigging.skeleton();
+    let body = Anatomy::of(AnimatedRig { skeleton: &skeleton, clips: &[], space: rigging.space })
+        .body
+        .unwrap();
+    assert_eq!(
+        body.limb(Side::Left, ARM),
+        ["LeftArm", "LeftForeArm", "LeftHand"].map(|name| rigging.joint(name))
+    );
+}
+
+#[test]
+fn hands_and_feet_that_hang_from_the_hips_stay_on_their_limbs() {
+    let whole = Rigging::plain(person(3, 1.0));
+    let frames = any_motion(&whole.joints, &mut fastrand::Rng::with_seed(4));
+    let rest = Frame { attitudes: vec![Quat::IDENTITY; whole.joints.len()], travel: Vec3::ZERO };
+    let at_rest = positions(&whole.joints, &rest);
+    let mut joints = whole.joints.clone();
+    for (joint, &position) in joints.iter_mut().zip(&at_rest) {
+        if joint.name.ends_with("Hand") || joint.name.ends_with("Foot") {
+            (joint.parent, joint.link) = (Some(0), position - at_rest[0]);
+        }
+    }
+    let loose = Rigging {
+        size: 2.0,
+        rolls: vec![Quat::from_rotation_x(1.0); joints.len()],
+        ..Rigging::plain(joints)
+    };
+    let source = Rigging { is_nameless: true, ..whole };
+    let (_, poses) = retargeted(&source, &frames, &loose, &BoneMap::new()).unwrap();
+    for (joint, wanted) in positions(&source.joints, &frames[2]).into_iter().enumerate() {
+        assert!(
+            loose.position(&poses[2], joint).distance(wanted) < 2e-3,
+            "{}",
+            loose.joints[joint].name
+        );
     }
 }

@@ -7,7 +7,7 @@ use encoding_rs::WINDOWS_1252;
 
 use super::builder::{Builder, Parent, Record};
 use super::directory::Data;
-use super::source::{Source, fault_at, name_at, u32_at};
+use super::source::{ArchiveFile, fault_at, name_at, u32_at};
 use crate::rig::{Code, Fallible, limits};
 
 const HEADER_BYTES: u64 = 16;
@@ -57,7 +57,7 @@ struct Children {
     offset: u64,
 }
 
-pub(super) fn walk(source: Source, builder: &mut Builder) -> Fallible<()> {
+pub(super) fn walk(source: ArchiveFile, builder: &mut Builder) -> Fallible<()> {
     let header = source.table("header", 0, HEADER_BYTES)?;
     let [node_count, top_count, strings_len] = [4, 8, 12].map(|at| u32_at(&header, at) as usize);
     limits::ARCHIVE_ENTRIES.check(node_count)?;

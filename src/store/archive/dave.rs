@@ -4,7 +4,7 @@ use encoding_rs::WINDOWS_1252;
 
 use super::builder::{Builder, Parent, Record};
 use super::directory::{Data, Packing};
-use super::source::{Source, fault_at, name_at, u32_at};
+use super::source::{ArchiveFile, fault_at, name_at, u32_at};
 use crate::rig::{Code, Fallible, limits};
 
 const HEADER_BYTES: u64 = 16;
@@ -16,7 +16,7 @@ const ALPHABET: &[u8; 48] = b"\0 #$()-./?0123456789_abcdefghijklmnopqrstuvwxyz~"
 /// A first symbol from here up says, with the second, how much of the previous name to keep.
 const FIRST_KEEPING_SYMBOL: usize = 56;
 
-pub(super) fn walk(source: Source, builder: &mut Builder) -> Fallible<()> {
+pub(super) fn walk(source: ArchiveFile, builder: &mut Builder) -> Fallible<()> {
     let header = source.table("header", 0, HEADER_BYTES)?;
     let has_packed_names = header.starts_with(b"Dave");
     let [count, table_len, names_len] = [4, 8, 12].map(|at| u64::from(u32_at(&header, at)));

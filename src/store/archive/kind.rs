@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::source::{Source, u32_at};
+use super::source::{ArchiveFile, u32_at};
 use super::zip;
 use crate::rig::limits;
 
@@ -39,7 +39,7 @@ impl ArchiveKind {
     }
 
     /// `None` for a file that is no archive.
-    pub(in crate::store) fn of(source: Source) -> Option<Self> {
+    pub(in crate::store) fn of(source: ArchiveFile) -> Option<Self> {
         let start = source.table("signature", 0, source.len.min(TELLING_BYTES)).ok()?;
         // A ZIP starts with its first file, and damage to that one must not hide the others.
         let ends_like_zip = || Self::is_usual_name(source.path) && zip::has_end_record(source);

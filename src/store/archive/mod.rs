@@ -20,13 +20,13 @@ pub(super) use directory::{Directory, Node};
 pub(crate) use kind::ArchiveKind;
 pub(crate) use passphrases::offer_passphrase;
 pub(super) use passphrases::offered_count;
-pub(super) use source::Source;
+pub(super) use source::ArchiveFile;
 pub(super) use unpack::unpack;
 
 use crate::rig::Fallible;
 
 /// Fails only if nothing can be listed. Lesser faults stay with their entries.
-pub(super) fn read_directory(kind: ArchiveKind, source: Source) -> Fallible<Directory> {
+pub(super) fn read_directory(kind: ArchiveKind, source: ArchiveFile) -> Fallible<Directory> {
     let mut builder = Builder::new(source.len);
     match kind {
         ArchiveKind::Pk2 => pk2::walk(source, &mut builder),

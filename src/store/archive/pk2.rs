@@ -9,7 +9,7 @@ use pk2::header::PackHeader;
 use super::builder::{Builder, Parent, Record};
 use super::directory::Data;
 use super::passphrases;
-use super::source::{Source, fault_at, u32_at, u64_at};
+use super::source::{ArchiveFile, fault_at, u32_at, u64_at};
 use crate::rig::{Code, Fallible, Finding};
 
 const USUAL_PASSPHRASE: &str = "169841";
@@ -35,7 +35,7 @@ struct Block {
 }
 
 struct Walk<'a> {
-    source: Source<'a>,
+    source: ArchiveFile<'a>,
     builder: &'a mut Builder,
     cipher: Option<Blowfish>,
     /// The rest of a chain comes first, and then the folders from the top down. So a block goes to
@@ -44,7 +44,7 @@ struct Walk<'a> {
     read_offsets: HashSet<u64>,
 }
 
-pub(super) fn walk(source: Source, builder: &mut Builder) -> Fallible<()> {
+pub(super) fn walk(source: ArchiveFile, builder: &mut Builder) -> Fallible<()> {
     let header = source.table("header", 0, HEADER_BYTES)?;
     let header = PackHeader::parse(header[..].try_into().expect("its length was asked for"));
     let cipher = if header.encrypted { Some(unlock(&header)?) } else { None };

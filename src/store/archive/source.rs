@@ -12,13 +12,13 @@ use crate::store::progress::Progress;
 
 /// An archive's file. It is not kept open, so that other programs stay free to replace it.
 #[derive(Clone, Copy)]
-pub(in crate::store) struct Source<'a> {
+pub(in crate::store) struct ArchiveFile<'a> {
     pub store: &'a dyn Store,
     pub path: &'a Path,
     pub len: u64,
 }
 
-impl<'a> Source<'a> {
+impl<'a> ArchiveFile<'a> {
     /// Exactly `len` bytes of the archive's own tables. `what` names them in the error.
     pub(super) fn table(self, what: &str, offset: u64, len: u64) -> Fallible<Bytes> {
         if offset.checked_add(len).is_none_or(|end| end > self.len) {
@@ -50,7 +50,7 @@ impl<'a> Source<'a> {
 }
 
 pub(super) struct Stream<'a> {
-    source: Source<'a>,
+    source: ArchiveFile<'a>,
     unfetched: Range<u64>,
     /// What is left of the piece that was fetched last.
     piece: Bytes,

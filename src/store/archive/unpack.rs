@@ -9,7 +9,7 @@ use zip::read::{ZipReadOptions, read_zipfile_from_stream_with_options};
 use zip::result::ZipError;
 
 use super::directory::{Data, Directory, Packing};
-use super::source::{Source, fault_at};
+use super::source::{ArchiveFile, fault_at};
 use crate::rig::Code;
 use crate::store::backend::as_io_error;
 use crate::store::progress::Progress;
@@ -21,7 +21,7 @@ const LARGEST_PIECE_BYTES: u64 = 4 << 20;
 
 /// A range of a file's unpacked bytes; fewer if the file ends before the range does.
 pub(in crate::store) fn unpack(
-    source: Source,
+    source: ArchiveFile,
     directory: &Directory,
     file: usize,
     range: Range<usize>,

@@ -12,7 +12,7 @@ use memchr::memmem;
 
 use super::builder::{Builder, Parent, Record};
 use super::directory::{Data, Packing};
-use super::source::{Source, fault_at, u16_at, u32_at, u64_at};
+use super::source::{ArchiveFile, fault_at, u16_at, u32_at, u64_at};
 use crate::rig::{Code, Fallible, Finding, limits};
 
 const END_SIGNATURE: &[u8] = b"PK\x05\x06";
@@ -45,7 +45,7 @@ struct Listed<'a> {
     record_len: usize,
 }
 
-pub(super) fn walk(source: Source, builder: &mut Builder) -> Fallible<()> {
+pub(super) fn walk(source: ArchiveFile, builder: &mut Builder) -> Fallible<()> {
     let end = find_end(source)?;
     if end.disk_number != 0 {
         let message = "the archive is one part of a split ZIP; join the parts first";
@@ -77,11 +77,11 @@ pub(super) fn walk(source: Source, builder: &mut Builder) -> Fallible<()> {
     Ok(())
 }
 
-pub(super) fn has_end_record(source: Source) -> bool {
+pub(super) fn has_end_record(source: ArchiveFile) -> bool {
     find_end(source).is_ok()
 }
 
-fn find_end(source: Source) -> Fallible<End> {
+fn find_end(source: ArchiveFile) -> Fallible<End> {
     let tail_len = source.len.min((LOCATOR_BYTES + END_BYTES + MOST_COMMENT_BYTES) as u64);
     let tail = source.table("end record", source.len - tail_len, tail_len)?;
     let has_room = |&start: &usize| {

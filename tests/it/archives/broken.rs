@@ -4,7 +4,7 @@ use std::process::Command;
 
 use super::packing::*;
 use crate::fixtures::*;
-use crate::robustness::damaged;
+use crate::robustness::{damaged, keep_as_fuzz_seed};
 use crate::support::*;
 
 const CAP_MEBIBYTES: usize = 400;
@@ -188,6 +188,7 @@ fn a_small_directory_cannot_fill_memory() {
 fn damaged_archives_of_every_kind() {
     const MOST_VERSIONS: usize = 400;
     for (name, archive) in every_kind(&[("x/a.bsk", bsk(2)), ("x/a.ban", ban(&["b0"]))]) {
+        keep_as_fuzz_seed(&[(name, archive.clone())]);
         let folder = Folder::with(&[]);
         let step = damaged(&archive).count().div_ceil(MOST_VERSIONS);
         let versions = damaged(&archive).step_by(step).enumerate();

@@ -135,9 +135,9 @@ impl BytesView {
             ui,
             "fields",
             right.shrink2(vec2(3.0, 0.0)),
-            (page.listed.len() + usize::from(cause.is_some()), ROW_HEIGHT),
+            (page.listed_count() + usize::from(cause.is_some()), ROW_HEIGHT),
             |ui, index, rect| {
-                if index == page.listed.len() {
+                if index == page.listed_count() {
                     paint_text(
                         ui.painter(),
                         rect.shrink2(vec2(6.0, 0.0)),
@@ -165,7 +165,7 @@ impl BytesView {
         }
         let subject = clicked
             .and_then(|offset| page.explained.fields.at(offset))
-            .map(|field| page.explained.fields.subject(field));
+            .map(|field| page.explained.fields.subject(&field));
         if let Some(Described { bone, clip, time_secs }) = tab
             .zip(subject)
             .and_then(|(tab, subject)| tab.document().described_by(self.file, subject))
@@ -315,7 +315,7 @@ fn field_row(
     marks: &Marks,
 ) -> (usize, egui::Response) {
     let (colors, fields) = (Colors::of(ui), &page.explained.fields);
-    let field = &fields.fields()[page.listed[index] as usize];
+    let field = &page.listed(index);
     let (path, offset) = (fields.path(field), field.range().start);
     let response = row(ui, rect, index, &path, marks.lights_part_of(field.range()));
     let inside = rect.shrink2(vec2(6.0, 0.0)).with_max_x(rect.right() - 10.0);

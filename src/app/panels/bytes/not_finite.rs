@@ -14,7 +14,7 @@ pub(super) fn ranges(
 ) -> Vec<Range<usize>> {
     let (mut wanted, mut first) = (Vec::new(), Vec::new());
     for field in explained.fields.fields() {
-        let subject = explained.fields.subject(field);
+        let subject = explained.fields.subject(&field);
         // A block does not say what it holds, but that of a track is of floats.
         let is_track_block =
             field.kind == FieldKind::Bytes && matches!(subject, Subject::Track { .. });

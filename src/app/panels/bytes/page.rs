@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::thumbnail::Thumbnail;
-use crate::formats::{CodePage, Encoding, FieldKind};
+use crate::formats::{CodePage, Encoding, Field, FieldKind};
 use crate::open::{Explained, OpenError};
 use crate::store::{Location, Progress};
 
@@ -16,8 +16,8 @@ pub(super) struct Page {
     /// For text: where each line starts, and each row on the screen.
     line_starts: Vec<u32>,
     row_starts: Vec<u32>,
-    /// The fields that hold values.
-    pub listed: Vec<u32>,
+    /// For each field that is only syntax, how many fields with values come before it.
+    values_before_syntax: Vec<u32>,
     pub unread_len: usize,
     pub thumbnail: Option<Thumbnail>,
 }
@@ -29,50 +29,44 @@ impl Page {
         progress: &Progress,
     ) -> Result<Self, OpenError> {
         let mut explained = Explained::read(file, code_page, progress)?;
-        let thumbnail = explained.image.take().as_ref().map(Thumbnail::of);
-        let (bytes, fields) = (&explained.bytes, explained.fields.fields());
         let line_starts = explained.line_starts();
-        let is_wide = matches!(explained.encoding, Some(Encoding::Utf16Le | Encoding::Utf16Be));
-        let row_len = TEXT_COLUMNS << usize::from(is_wide);
-        let mut row_starts = Vec::with_capacity(line_starts.len());
-        for (line, &start) in line_starts.iter().enumerate() {
-            let (mut start, end) = (
-                start as usize,
-                line_starts.get(line + 1).map_or(bytes.len(), |&next| next as usize),
-            );
-            row_starts.push(start as u32);
-            while end - start > row_len + 1 {
-                // After a space or a comma if one is near, and never inside a character.
-                let near = (start + row_len - 24..=start + row_len).rev().filter(|_| !is_wide);
-                let cut = near
-                    .clone()
-                    .find(|&at| b" ,\t".contains(&bytes[at - 1]))
-                    .or_else(|| near.into_iter().find(|&at| bytes[at] & 0xC0 != 0x80));
-                start = cut.unwrap_or(start + row_len);
-                row_starts.push(start as u32);
+        let mut page = Self {
+            thumbnail: explained.image.take().as_ref().map(Thumbnail::of),
+            row_starts: row_starts(&explained, &line_starts),
+            line_starts,
+            values_before_syntax: Vec::new(),
+            unread_len: 0,
+            explained,
+        };
+
+        let (mut value_count, mut covered) = (0, 0);
+        for index in 0..page.explained.fields.len() {
+            let field = page.explained.fields.get(index);
+            if field.kind == FieldKind::Syntax {
+                page.values_before_syntax.push(value_count);
+            } else {
+                value_count += 1;
             }
+            page.unread_len += page.count_what_matters(covered..field.range().start);
+            covered = field.range().end;
         }
-        let listed = (0..)
-            .zip(fields)
-            .filter(|(_, field)| field.kind != FieldKind::Syntax)
-            .map(|(index, _)| index)
-            .collect();
-        let mut page =
-            Self { line_starts, row_starts, listed, unread_len: 0, thumbnail, explained };
-        page.unread_len = page.count_unread();
+        page.unread_len += page.count_what_matters(covered..page.explained.bytes.len());
         Ok(page)
     }
 
-    fn count_unread(&self) -> usize {
-        if self.explained.encoding.is_none() {
-            let gaps = self.explained.leaves().filter(|(_, field)| field.is_none());
-            return gaps.map(|(range, _)| range.len()).sum();
-        }
-        let fields = self.explained.fields.fields();
-        let ends = std::iter::once(0).chain(fields.iter().map(|field| field.range().end));
-        let starts = fields.iter().map(|field| field.range().start);
-        let gaps = ends.zip(starts.chain([self.explained.bytes.len()]));
-        gaps.flat_map(|(end, start)| end..start).filter(|&offset| self.matters(offset)).count()
+    fn count_what_matters(&self, offsets: Range<usize>) -> usize {
+        offsets.filter(|&offset| self.matters(offset)).count()
+    }
+
+    /// How many fields hold values, and so have a row in the list.
+    pub fn listed_count(&self) -> usize {
+        self.explained.fields.len() - self.values_before_syntax.len()
+    }
+
+    pub fn listed(&self, row: usize) -> Field {
+        let syntax_before =
+            self.values_before_syntax.partition_point(|&values| values as usize <= row);
+        self.explained.fields.get(row + syntax_before)
     }
 
     /// Whether a byte that no field covers is worth marking: in text, space and punctuation are not.
@@ -116,7 +110,8 @@ impl Page {
     /// The row, in the list of fields, of the first that ends after `offset`.
     pub fn listed_from(&self, offset: usize) -> usize {
         let first = self.explained.fields.first_from(offset);
-        self.listed.partition_point(|&field| (field as usize) < first)
+        let syntax = self.values_before_syntax.iter().enumerate();
+        first - syntax.take_while(|&(nth, &values)| nth + (values as usize) < first).count()
     }
 
     /// `0x92  bones[3].parent_id: i16 = 2`.
@@ -125,9 +120,9 @@ impl Page {
         let what = match fields.at(offset) {
             Some(field) => format!(
                 "{}: {} = {}",
-                fields.path(field),
+                fields.path(&field),
                 field.type_name(),
-                self.explained.value_of(field)
+                self.explained.value_of(&field)
             ),
             None if offset >= bytes.len() => "the end of the file".to_owned(),
             None if self.matters(offset) => "in no field".to_owned(),
@@ -135,4 +130,29 @@ impl Page {
         };
         format!("0x{offset:X}  {what}")
     }
+}
+
+/// Where each row on the screen starts, once long lines have been wrapped.
+fn row_starts(explained: &Explained, line_starts: &[u32]) -> Vec<u32> {
+    let bytes = &explained.bytes;
+    let is_wide = matches!(explained.encoding, Some(Encoding::Utf16Le | Encoding::Utf16Be));
+    let row_len = if is_wide { 2 * TEXT_COLUMNS } else { TEXT_COLUMNS };
+    // After a space or a comma if one is near, and never inside a character.
+    let cut_before = |latest: usize| {
+        let near = || (latest - 24..=latest).rev().filter(|_| !is_wide);
+        let after_space = near().find(|&at| b" ,\t".contains(&bytes[at - 1]));
+        after_space.or_else(|| near().find(|&at| bytes[at] & 0xC0 != 0x80)).unwrap_or(latest)
+    };
+
+    let mut starts = Vec::with_capacity(line_starts.len());
+    for (line, &line_start) in line_starts.iter().enumerate() {
+        let end = line_starts.get(line + 1).map_or(bytes.len(), |&next| next as usize);
+        let mut start = line_start as usize;
+        starts.push(line_start);
+        while end - start > row_len + 1 {
+            start = cut_before(start + row_len);
+            starts.push(start as u32);
+        }
+    }
+    starts
 }

@@ -12,9 +12,9 @@ use crate::formats::io::Element;
 use crate::rig::{Code, Fallible, Finding, counted};
 
 /// Those that move something that is shown, in the file's order.
-pub(in crate::formats::collada) struct Channels<'a>(pub(super) Vec<Channel<'a>>);
+pub(in crate::formats::collada) struct Channels<'a>(pub(super) Vec<ChannelElement<'a>>);
 
-pub(super) struct Channel<'a> {
+pub(super) struct ChannelElement<'a> {
     pub element: Element<'a>,
     pub target: &'a str,
     pub curve: Curve<'a>,
@@ -56,7 +56,7 @@ impl<'a> Channels<'a> {
         let mut channels = Vec::new();
         for element in Self::elements(links) {
             let target = element.attribute("target").unwrap_or_default();
-            let channel = Channel::read(links, tree, morphs, element, target);
+            let channel = ChannelElement::read(links, tree, morphs, element, target);
             let cost = format!("the channel for \"{target:.200}\" is skipped");
             if let Some(channel) =
                 element.reading().or_skip(Code::ChannelSkipped, &cost, channel)?
@@ -78,7 +78,7 @@ impl<'a> Channels<'a> {
     }
 }
 
-impl<'a> Channel<'a> {
+impl<'a> ChannelElement<'a> {
     /// `None` if it has no keys or moves nothing that is shown.
     fn read(
         links: &Links<'a>,

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::bake::{Column, NodeMotion};
-use super::channels::{Aim, Channel, Channels, Slot};
+use super::channels::{Aim, ChannelElement, Channels, Slot};
 use super::grouping::{Group, groups};
 use super::sample_times::Window;
 use crate::formats::collada::links::{Links, extra, number_in};
@@ -54,7 +54,7 @@ pub(in crate::formats::collada) fn clips<'a>(
 }
 
 /// From the first key to the last, unless the clip is a part of a longer animation.
-fn window_of(group: &Group, members: &[&Channel]) -> Window {
+fn window_of(group: &Group, members: &[&ChannelElement]) -> Window {
     let curves = || members.iter().map(|channel| &channel.curve);
     let first_secs = curves().map(|curve| curve.first_secs()).reduce(f32::min).unwrap_or(0.0);
     let last_secs = curves().map(|curve| curve.last_secs()).reduce(f32::max).unwrap_or(0.0);
@@ -67,8 +67,8 @@ fn window_of(group: &Group, members: &[&Channel]) -> Window {
     Window { secs: first_secs..=last_secs, cuts_curves: false }
 }
 
-fn report_repeats(members: &[&Channel], window: &Window) {
-    for Channel { element, target, curve, .. } in members {
+fn report_repeats(members: &[&ChannelElement], window: &Window) {
+    for ChannelElement { element, target, curve, .. } in members {
         let falls_short =
             curve.first_secs() > *window.secs.start() || curve.last_secs() < *window.secs.end();
         if curve.repeats && falls_short {
@@ -79,15 +79,15 @@ fn report_repeats(members: &[&Channel], window: &Window) {
     }
 }
 
-type BySlot<'c, 'a> = BTreeMap<Slot, &'c Channel<'a>>;
+type BySlot<'c, 'a> = BTreeMap<Slot, &'c ChannelElement<'a>>;
 
 fn channels_by_node<'c, 'a>(
-    members: &[&'c Channel<'a>],
+    members: &[&'c ChannelElement<'a>],
 ) -> Fallible<BTreeMap<usize, BySlot<'c, 'a>>> {
     let mut by_node: BTreeMap<usize, BySlot> = BTreeMap::new();
     for &channel in members {
         let Aim::Nodes { nodes, slot } = &channel.aim else { continue };
-        channel.element.reading().claim(nodes.len() * size_of::<Channel>())?;
+        channel.element.reading().claim(nodes.len() * size_of::<ChannelElement>())?;
         for &node in nodes {
             let earlier = by_node.entry(node).or_default().insert(*slot, channel);
             if earlier.is_some() {
@@ -148,14 +148,14 @@ fn track(
     })
 }
 
-fn mark_fields(channel: &Channel, clip: u32, track: u32) {
+fn mark_fields(channel: &ChannelElement, clip: u32, track: u32) {
     channel.element.about(Subject::Track { clip, track });
     let array = channel.curve.values.array;
     array.has_rows_of(channel.curve.width());
     let times_secs = channel.curve.times_secs.iter();
     array.rows_about(times_secs.map(|&time_secs| Subject::Key { clip, track, time_secs }));
 
-    let Channel { element, target, curve, .. } = channel;
+    let ChannelElement { element, target, curve, .. } = channel;
     element.reading().note_curve(|| NotedCurve {
         clip,
         track,
@@ -168,11 +168,11 @@ fn mark_fields(channel: &Channel, clip: u32, track: u32) {
 
 fn morph_tracks(
     morphs: &Morphs,
-    members: &[&Channel],
+    members: &[&ChannelElement],
     window: &Window,
 ) -> Fallible<Vec<MorphTrackDraft>> {
     let mut tracks = Vec::new();
-    for Channel { element, curve, aim, .. } in members {
+    for ChannelElement { element, curve, aim, .. } in members {
         let Aim::Morphs(targets) = aim else { continue };
         for (column, target) in morphs.targets[targets.clone()].iter().enumerate() {
             let reading = element.reading();

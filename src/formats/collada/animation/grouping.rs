@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::ops::RangeInclusive;
 
-use super::channels::Channel;
+use super::channels::ChannelElement;
 use crate::formats::collada::links::{Links, label, parse_number};
 use crate::formats::io::Element;
 use crate::rig::{Code, Fallible, limits};
@@ -19,7 +19,10 @@ pub(super) struct Group<'a> {
 }
 
 /// One for each `animation_clip`, and then those of the channels that none of these plays.
-pub(super) fn groups<'a>(links: &Links<'a>, channels: &[Channel<'a>]) -> Fallible<Vec<Group<'a>>> {
+pub(super) fn groups<'a>(
+    links: &Links<'a>,
+    channels: &[ChannelElement<'a>],
+) -> Fallible<Vec<Group<'a>>> {
     let mut groups = Vec::new();
     let mut is_played = vec![false; channels.len()];
     for clip in links.library("library_animation_clips", "animation_clip") {
@@ -45,7 +48,7 @@ pub(super) fn groups<'a>(links: &Links<'a>, channels: &[Channel<'a>]) -> Fallibl
     Ok(groups)
 }
 
-fn members_of(links: &Links, clip: Element, channels: &[Channel]) -> Fallible<Vec<usize>> {
+fn members_of(links: &Links, clip: Element, channels: &[ChannelElement]) -> Fallible<Vec<usize>> {
     let reading = clip.reading();
     let mut members = Vec::new();
     for instance in clip.children_named("instance_animation") {
@@ -56,7 +59,7 @@ fn members_of(links: &Links, clip: Element, channels: &[Channel]) -> Fallible<Ve
         };
         let first_from = |at| channels.partition_point(|channel| channel.element.position() < at);
         let inside = first_from(animation.extent().start)..first_from(animation.extent().end);
-        reading.claim(inside.len() * size_of::<Channel>())?;
+        reading.claim(inside.len() * size_of::<ChannelElement>())?;
         members.extend(inside);
     }
     members.sort_unstable();
@@ -74,7 +77,7 @@ fn stated_secs(clip: Element) -> Option<RangeInclusive<f32>> {
 /// without saying so: Blender marks them by name, and others by an outer animation for each.
 fn unlisted_groups<'a>(
     links: &Links<'a>,
-    channels: &[Channel<'a>],
+    channels: &[ChannelElement<'a>],
     members: Vec<usize>,
 ) -> Vec<Group<'a>> {
     let has_no_clash = |group: &Group| {
@@ -104,7 +107,7 @@ fn unlisted_groups<'a>(
 
 /// Whether most groups have a target in common with another, as the actions of one rig do. If few
 /// have, the groups are those of single bones, and a channel is merely repeated.
-fn mostly_overlap(groups: &[Group], channels: &[Channel]) -> bool {
+fn mostly_overlap(groups: &[Group], channels: &[ChannelElement]) -> bool {
     let mut uses: HashMap<&str, usize> = HashMap::new();
     for &channel in groups.iter().flat_map(|group| &group.channels) {
         *uses.entry(channels[channel].target).or_default() += 1;

@@ -2,7 +2,7 @@
 
 use glam::{Mat4, Quat, Vec3};
 
-use super::{Model, alpha_fields, four_bones, single_channel};
+use super::model::{Model, alpha_fields, four_bones, single_channel};
 use crate::formats::dmf::{NAME_LEN, Version};
 use crate::rig::mesh::Wrap;
 

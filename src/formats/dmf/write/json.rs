@@ -5,7 +5,7 @@ use std::fmt::Write;
 use glam::Mat4;
 use serde_json::{Value, json};
 
-use super::{Model, ModelClip, alpha_fields, four_bones, single_channel};
+use super::model::{Model, ModelClip, alpha_fields, four_bones, single_channel};
 use crate::formats::dmf::Version;
 use crate::formats::dmf::keys::Key;
 use crate::formats::io::encode_data_uri;
@@ -44,9 +44,9 @@ impl Out {
             if c.is_ascii() {
                 self.0.push(c);
             } else {
-                c.encode_utf16(&mut [0; 2])
-                    .iter()
-                    .for_each(|unit| _ = write!(self.0, "\\u{unit:04x}"));
+                for unit in c.encode_utf16(&mut [0; 2]) {
+                    _ = write!(self.0, "\\u{unit:04x}");
+                }
             }
         }
     }

@@ -2,20 +2,21 @@
 
 mod binary;
 mod json;
+mod model;
 
 use std::collections::{HashMap, HashSet};
 
 use glam::Vec3;
-use image::ImageFormat;
+
+use model::{Model, ModelClip};
 
 use super::keys::Key;
 use super::{NAME_LEN, Version};
 use crate::formats::export::{
-    BakedMesh, BindPose, Capacity, Encoder, Export, ExportBone, ExportClip, ModelFormat,
-    SkinLimits, Writer, linear_len, to_linear,
+    BindPose, Capacity, Encoder, Export, ExportBone, ExportClip, ModelFormat, SkinLimits, Writer,
+    linear_len, to_linear,
 };
-use crate::formats::io::encode_picture;
-use crate::rig::mesh::{Alpha, Corner, Material, Texture, Vertex};
+use crate::rig::mesh::Material;
 use crate::rig::{
     Code, Curve, Fallible, Finding, Interpolation, KeyValue, Track, Transform, counted, limits,
 };
@@ -67,27 +68,6 @@ pub(in crate::formats) const V20_JSON: Writer = Writer {
         encode: |export| write(export, Version::V20, false),
     }),
 };
-
-/// A rig that DMF can hold as it is.
-#[derive(Default)]
-struct Model<'a> {
-    bones: &'a [ExportBone],
-    clips: Vec<ModelClip>,
-    /// Each with its name and its image file.
-    textures: Vec<(&'a Texture, String, Vec<u8>)>,
-    materials: Vec<Material>,
-    vertices: Vec<Vertex>,
-    /// Each with its material.
-    faces: Vec<([Corner; 3], usize)>,
-}
-
-struct ModelClip {
-    name: String,
-    duration_secs: f32,
-    frames_per_sec: u16,
-    /// In 2.0, each has one channel.
-    keys: Vec<Key>,
-}
 
 fn write(export: &mut Export, version: Version, binary: bool) -> Fallible<Vec<u8>> {
     if version == Version::V20 {
@@ -245,80 +225,5 @@ fn fit_clip(clip: &ExportClip, bones: &[ExportBone], version: Version) -> ModelC
         duration_secs: clip.duration_secs,
         frames_per_sec: clip.frames_per_sec.round().max(1.0) as u16,
         keys,
-    }
-}
-
-impl<'a> Model<'a> {
-    fn add_mesh(&mut self, mesh: &BakedMesh<'a>, version: Version) -> Fallible<()> {
-        for texture in &mesh.source.textures {
-            let (bytes, _) = encode_picture(
-                texture,
-                &[if version == Version::V15 { ImageFormat::Png } else { ImageFormat::Qoi }],
-            )?;
-            self.textures.push((texture, texture.name.clone(), bytes));
-        }
-        let named = |(index, material): (usize, &Material)| Material {
-            name: if material.name.is_empty() {
-                format!("material_{index}")
-            } else {
-                material.name.clone()
-            },
-            ..material.clone()
-        };
-        self.materials = mesh.source.materials.iter().enumerate().map(named).collect();
-        self.vertices = mesh.vertices.clone();
-        if version == Version::V20 {
-            for vertex in &mut self.vertices {
-                drop_still_share(vertex);
-            }
-        }
-        for part in &mesh.source.parts {
-            for triangle in &mesh.triangles[part.triangles.clone()] {
-                let corners = triangle.map(|corner| mesh.corners[corner as usize]);
-                // DMF has no way to leave a normal out.
-                let [a, b, c] =
-                    corners.map(|corner| mesh.vertices[corner.vertex as usize].position);
-                let flat = (b - a).cross(c - a).normalize_or(Vec3::Y);
-                self.faces.push((
-                    corners.map(|corner| Corner {
-                        normal: corner.normal.normalize_or(flat),
-                        ..corner
-                    }),
-                    part.material,
-                ));
-            }
-        }
-        Ok(())
-    }
-}
-
-/// 2.0 has no index for "stays put": only a vertex with no weights at all does.
-fn drop_still_share(vertex: &mut Vertex) {
-    if let Some(slot) = vertex.bindings.iter().position(|&bone| bone == BakedMesh::STILL) {
-        (vertex.bindings[slot], vertex.weights[slot]) = (0, 0.0);
-        let sum = vertex.weights.iter().sum::<f32>().max(f32::MIN_POSITIVE);
-        vertex.weights = vertex.weights.map(|weight| weight / sum);
-    }
-}
-
-/// The bones of a vertex that has no more than DMF's four.
-fn four_bones(vertex: &Vertex) -> [u32; 4] {
-    std::array::from_fn(|slot| vertex.bindings[slot])
-}
-
-/// Whether it blends, and its cut-off.
-fn alpha_fields(material: &Material) -> (bool, f32) {
-    (
-        material.alpha == Alpha::Blend,
-        if let Alpha::Mask(cutoff) = material.alpha { cutoff } else { 0.0 },
-    )
-}
-
-/// The type number and value of a 2.0 key.
-fn single_channel(key: &Key) -> (usize, [f32; 4]) {
-    match (key.position, key.rotation) {
-        (Some(position), _) => (1, position.extend(0.0).to_array()),
-        (_, Some(rotation)) => (2, rotation.to_array()),
-        _ => (3, key.scale.unwrap_or(Vec3::ONE).extend(0.0).to_array()),
     }
 }

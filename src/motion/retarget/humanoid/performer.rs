@@ -47,7 +47,11 @@ impl Performer {
     fn new(figure: AnimatedRig, body: Body, faces_front_at_rest: bool) -> Option<Self> {
         let rest = Snapshot::at_rest(figure.skeleton);
         let typical = Snapshot::typical(figure.skeleton, figure.clips);
-        let leg_length = Some(typical[0].leg_length(&body)).filter(|length| length.is_normal())?;
+        // The median, since a figure may grow from nothing as its clip starts.
+        let mut leg_lengths: Vec<f32> = typical.iter().map(|pose| pose.leg_length(&body)).collect();
+        leg_lengths.sort_by(f32::total_cmp);
+        let leg_length =
+            Some(leg_lengths[leg_lengths.len() / 2]).filter(|length| length.is_normal())?;
         let anatomy = Anatomy::with_body(figure, body.clone(), &typical);
 
         let mirror =
@@ -82,11 +86,11 @@ impl Performer {
     /// The height of the lower ankle when the figure stands: in `clip`, or else as a character.
     ///
     /// A capture's floor may be anywhere, so it is taken from how low the ankles get. An animator's
-    /// clip has the floor of its rest pose, and may never touch it.
+    /// clip has the floor of its rest pose, unless it stays wholly below that.
     pub fn standing_ankle_height(&self, figure: AnimatedRig, clip: Option<&Clip>) -> f32 {
         /// These two are shares of the leg.
         const ANKLE_ABOVE_FLOOR: std::ops::Range<f32> = -0.1..0.4;
-        const LEAST_FLIGHT: f32 = 0.15;
+        const MOST_SINKING: f32 = 0.15;
 
         let at_rest = self.rest.lowest_ankle(&self.body);
         let rests_on_floor =
@@ -100,8 +104,8 @@ impl Performer {
         heights.sort_by(f32::total_cmp);
         // The very lowest may be noise, or a heel's strike.
         let in_clip = heights[heights.len() / 10];
-        let is_in_flight = in_clip > at_rest + LEAST_FLIGHT * self.leg_length;
-        if figure.space.up_is_known && rests_on_floor && is_in_flight { at_rest } else { in_clip }
+        let is_sunken = heights[heights.len() - 1] < at_rest - MOST_SINKING * self.leg_length;
+        if figure.space.up_is_known && rests_on_floor && !is_sunken { at_rest } else { in_clip }
     }
 
     /// Takes the places of `source`, whose ankles stand at `source_floor`, to this figure's.

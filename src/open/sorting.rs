@@ -4,7 +4,7 @@ use super::file::ReadFile;
 use crate::formats::registry::Holds;
 
 /// The files of one document, in the order in which they were named.
-pub(super) struct Casts {
+pub(super) struct FilesByRig {
     /// Those of the first skeleton. It is empty only if no file was named.
     pub character: Vec<ReadFile>,
     pub motions: Vec<Motion>,
@@ -20,23 +20,24 @@ pub(super) enum Motion {
 
 /// A file without bones belongs to the nearest skeleton of its family that was named before it, or
 /// else to the first one after it.
-pub(super) fn sort_into_casts(files: Vec<ReadFile>) -> Casts {
-    let leaders: Vec<usize> = (0..files.len()).filter(|&file| brings_a_rig(&files, file)).collect();
-    let Some(&first) = leaders.first() else {
-        return Casts { character: files, motions: Vec::new() };
+pub(super) fn sort_by_rig(files: Vec<ReadFile>) -> FilesByRig {
+    let rig_files: Vec<usize> =
+        (0..files.len()).filter(|&file| brings_a_rig(&files, file)).collect();
+    let Some(&first) = rig_files.first() else {
+        return FilesByRig { character: files, motions: Vec::new() };
     };
 
-    let leader_of = |file: usize| {
+    let rig_file_of = |file: usize| {
         let kin = || {
-            leaders
+            rig_files
                 .iter()
                 .copied()
-                .filter(|&leader| files[leader].format.family == files[file].format.family)
+                .filter(|&rig_file| files[rig_file].format.family == files[file].format.family)
         };
-        let found = kin().take_while(|&leader| leader <= file).last().or(kin().next());
+        let found = kin().take_while(|&rig_file| rig_file <= file).last().or(kin().next());
         found.unwrap_or(if files[file].format.holds == Holds::Clip { file } else { first })
     };
-    let owners: Vec<usize> = (0..files.len()).map(leader_of).collect();
+    let owners: Vec<usize> = (0..files.len()).map(rig_file_of).collect();
 
     let mut groups: Vec<Vec<ReadFile>> = files.iter().map(|_| Vec::new()).collect();
     for (file, owner) in files.into_iter().zip(owners) {
@@ -45,13 +46,13 @@ pub(super) fn sort_into_casts(files: Vec<ReadFile>) -> Casts {
     let character = std::mem::take(&mut groups[first]);
     let mut motions = Vec::new();
     for (owner, group) in groups.into_iter().enumerate().filter(|(_, group)| !group.is_empty()) {
-        if leaders.binary_search(&owner).is_ok() {
+        if rig_files.binary_search(&owner).is_ok() {
             motions.push(Motion::WithRig(group));
         } else {
             motions.extend(group.into_iter().map(|file| Motion::Loose(Box::new(file))));
         }
     }
-    Casts { character, motions }
+    FilesByRig { character, motions }
 }
 
 /// A file of links brings its own skeleton, unless one of its family was named or linked already.

@@ -23,31 +23,31 @@ impl Drop for Listed {
 }
 
 /// Makes a temporary file in `folder`.
-pub(super) fn create_draft(folder: &Path) -> io::Result<(Listed, NamedTempFile)> {
+pub(super) fn create_temporary(folder: &Path) -> io::Result<(Listed, NamedTempFile)> {
     // The list is locked first, so that an interrupt cannot come between making and listing.
-    let mut drafts = under_way();
+    let mut temporaries = under_way();
     // It is created as any file is, because tempfile's own are readable only by their owner.
-    let draft = tempfile::Builder::new()
+    let temporary = tempfile::Builder::new()
         .prefix(".bonescope-")
         .make_in(folder, |path| File::create_new(path))?;
-    drafts.push(draft.path().to_owned());
-    Ok((Listed(draft.path().to_owned()), draft))
+    temporaries.push(temporary.path().to_owned());
+    Ok((Listed(temporary.path().to_owned()), temporary))
 }
 
-/// Removes the drafts, and keeps the list locked so that no other is made before the process ends.
+/// Removes the temporaries, and keeps the list locked so that no other is made before the process ends.
 fn remove_all() -> MutexGuard<'static, Vec<PathBuf>> {
-    let drafts = under_way();
-    for path in drafts.iter() {
+    let temporaries = under_way();
+    for path in temporaries.iter() {
         _ = std::fs::remove_file(path);
     }
-    drafts
+    temporaries
 }
 
-/// From now on, an interrupt removes the drafts before it ends the process.
+/// From now on, an interrupt removes the temporaries before it ends the process.
 ///
 /// The process still dies of the signal, since that is what stops a shell's loop.
 #[cfg(unix)]
-pub(crate) fn remove_drafts_on_interrupt() {
+pub(crate) fn remove_temporaries_on_interrupt() {
     use signal_hook::consts::{SIGINT, SIGTERM};
 
     let (ready, is_ready) = std::sync::mpsc::channel();
@@ -65,9 +65,9 @@ pub(crate) fn remove_drafts_on_interrupt() {
     _ = is_ready.recv();
 }
 
-/// From now on, an interrupt removes the drafts before it ends the process.
+/// From now on, an interrupt removes the temporaries before it ends the process.
 #[cfg(not(unix))]
-pub(crate) fn remove_drafts_on_interrupt() {
+pub(crate) fn remove_temporaries_on_interrupt() {
     const INTERRUPTED: i32 = 130;
     _ = ctrlc::set_handler(|| {
         let _locked = remove_all();
