@@ -8,7 +8,7 @@ use super::named::search_for;
 use super::places::mirrored_folder;
 use super::{OpenError, resources};
 use crate::formats::registry::Holds;
-use crate::formats::{Content, Link, Role};
+use crate::formats::{Content, Role};
 use crate::rig::draft::ClipDraft;
 use crate::rig::limits::{self, Budget};
 use crate::rig::{Code, Fallible, Finding, Severity};

@@ -78,14 +78,14 @@ impl StoredKeys {
             return values;
         }
 
-        for field in self.fields.fields().iter().filter(|field| field.kind != FieldKind::Syntax) {
+        for field in self.fields.iter().filter(|field| field.kind != FieldKind::Syntax) {
             let Subject::Key { clip: its_clip, track: its_track, time_secs } =
-                self.fields.subject(field)
+                self.fields.subject(&field)
             else {
                 continue;
             };
             if (its_clip, its_track) == (clip, track) && is_the_time(time_secs) {
-                let path = self.fields.path(field);
+                let path = self.fields.path(&field);
                 let value = field.value(&self.bytes, self.encoding);
                 add_value(&mut values, label_of(&path), value);
             }

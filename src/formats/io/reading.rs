@@ -5,7 +5,8 @@ use std::cell::{Cell, OnceCell, RefCell};
 
 use bytes::Bytes;
 
-use super::fields::{FieldKind, FieldMap, ScopeId, Subject};
+use super::field_map::FieldMap;
+use super::fields::{FieldKind, ScopeId, Subject};
 use super::names::{NameFields, decode_korean, decode_name};
 use super::{CodePage, Decoding, NotedCurve, Text, loose_json};
 use crate::rig::limits::{self, Budget};

@@ -13,7 +13,7 @@ pub(super) fn ranges(
     from_offset: usize,
 ) -> Vec<Range<usize>> {
     let (mut wanted, mut first) = (Vec::new(), Vec::new());
-    for field in explained.fields.fields() {
+    for field in explained.fields.iter() {
         let subject = explained.fields.subject(&field);
         // A block does not say what it holds, but that of a track is of floats.
         let is_track_block =
