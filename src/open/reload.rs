@@ -48,7 +48,7 @@ impl Document {
         let old_damage = before.damage();
         let is_new = |error: &OpenError| {
             !old_damage.iter().any(|old| {
-                old.location == error.location && old.finding.message == error.finding.message
+                old.path() == error.path() && old.finding.message == error.finding.message
             })
         };
         match self.damage().into_iter().find(is_new) {
