@@ -5,6 +5,7 @@ mod check;
 mod console;
 mod convert;
 mod diff;
+mod diff_motion;
 mod dump;
 mod each_file;
 mod info;
@@ -70,7 +71,7 @@ enum Command {
     Check(check::Check),
     /// Print every field of a file with its offset and value
     Dump(dump::Dump),
-    /// Print how two skeletons differ; exit 1 if they do
+    /// Print how two skeletons differ, and with --clip two of their clips; exit 1 if they do
     Diff(diff::Diff),
     /// Draw a pose as a PNG or a clip as a GIF; needs no display
     #[cfg(feature = "window")]

@@ -2,13 +2,18 @@
 
 mod anatomy;
 mod body;
+pub(crate) mod compare;
+pub(crate) mod contacts;
 mod controls;
 mod ends;
 mod names;
 mod part;
+pub(crate) mod paths;
 pub(crate) mod retarget;
 mod snapshot;
 mod stance;
+#[cfg(test)]
+pub(crate) mod tests;
 mod trunk;
 mod up;
 

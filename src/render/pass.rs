@@ -48,6 +48,7 @@ impl Pass<'_> {
             self.hard_shadow(shadow)?;
             self.soft_shadow(shadow)?;
         }
+        self.lines(&scene.floor_marks, Vec4::ZERO)?;
 
         if let (Some(skin), Some(gpu_skin)) = (&scene.skin, self.gpu_skin) {
             self.enter(Layer::Skin);

@@ -16,7 +16,9 @@ mod times;
 
 pub(crate) use loose::convert_loose_clips;
 pub(crate) use pairs::{Basis, BoneMap, Chosen, Pair, bone_called};
+pub(super) use pairs::{by_name_or_shape, cover_bodies, cover_enough};
 pub(crate) use sameness::{held_channels, pairs_by_name, pairs_if_same_rig};
+pub(super) use times::key_times;
 
 use glam::Affine3A;
 
