@@ -114,7 +114,8 @@ impl State {
         }
         if has_opened {
             let files = counted(ids.len(), "file");
-            return self.tell(Err(format!("{files} cannot be opened. Each has a tab that tells why.")));
+            return self
+                .tell(Err(format!("{files} cannot be opened. Each has a tab that tells why.")));
         }
         self.show_tab(ids[0]);
         // The failed file takes the place of the one that was flipped past.
