@@ -79,9 +79,9 @@ fn filter_menu(ui: &mut Ui, folder: &mut Folder) {
     ui.separator();
     section(ui, "Format");
     egui::ScrollArea::vertical().max_height(200.0).min_scrolled_height(200.0).show(ui, |ui| {
-        ui.radio_value(&mut filter.format_family, None, "Any format");
-        for family in &folder.format_families {
-            ui.radio_value(&mut filter.format_family, Some(family.clone()), family);
+        ui.radio_value(&mut filter.format_kind, None, "Any format");
+        for &kind in &folder.format_kinds {
+            ui.radio_value(&mut filter.format_kind, Some(kind), kind);
         }
     });
 }
@@ -106,7 +106,7 @@ fn limit_field(ui: &mut Ui, name: &str, hint: &str, limit: &mut Option<f32>) {
 
     let color = if limit.is_some() { Colors::of(ui).text } else { Colors::of(ui).error };
     let field = egui::TextEdit::singleline(&mut text).hint_text(hint).text_color(color);
-    ui.add(field.desired_width(64.0).vertical_align(egui::Align::Center)).accessible_name(name);
+    ui.add(field.desired_width(64.0).align(egui::Align2::LEFT_CENTER)).accessible_name(name);
     *limit = parsed(&text);
     ui.data_mut(|data| data.insert_temp(id, text));
 }

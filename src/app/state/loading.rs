@@ -52,6 +52,7 @@ impl State {
             self.show_tab(id);
         }
         if let Some(folder) = &mut self.folder {
+            folder.has_new_preview = true;
             folder.recheck_current();
         }
         self.watch_open_files();
@@ -107,9 +108,14 @@ impl State {
         if purpose == Purpose::Retry {
             return;
         }
+        // A double click keeps a file that the first click had only previewed.
+        for failed in self.failures.iter_mut().filter(|failed| ids.contains(&failed.id)) {
+            failed.is_preview &= is_preview;
+        }
         if has_opened {
             let files = counted(ids.len(), "file");
-            return self.tell(Err(format!("{files} cannot be opened; a red tab tells why")));
+            return self
+                .tell(Err(format!("{files} cannot be opened. Each has a tab that tells why.")));
         }
         self.show_tab(ids[0]);
         // The failed file takes the place of the one that was flipped past.

@@ -100,7 +100,8 @@ impl Chosen {
 /// The bone that a name in a bone map means.
 pub(crate) fn bone_called(skeleton: &Skeleton, name: &str) -> Option<usize> {
     let wanted = plain(name);
-    let loosely = || skeleton.bones.iter().position(|bone| plain(&bone.name) == wanted);
+    let loosely =
+        || skeleton.bones.iter().position(|bone| !wanted.is_empty() && plain(&bone.name) == wanted);
     skeleton.named(name).first().copied().or_else(loosely)
 }
 
