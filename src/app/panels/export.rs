@@ -43,7 +43,8 @@ pub(super) fn show(ui: &Ui, state: &mut State, commands: &mut Vec<Command>) {
         let is_refused = dialog.is_outcome_current() && matches!(dialog.outcome(), Some(Err(_)));
         ui.horizontal(|ui| {
             from_the_right(ui, |ui| {
-                let export = ui.add_enabled(!is_refused, |ui: &mut Ui| primary_button(ui, "Export…"));
+                let export =
+                    ui.add_enabled(!is_refused, |ui: &mut Ui| primary_button(ui, "Export…"));
                 if export.clicked() || (is_entered && !is_refused) {
                     commands.push(Command::Ask(Question::Export(dialog.form.writer)));
                 }
@@ -162,8 +163,11 @@ fn range_ui(ui: &mut Ui, dialog: &mut ExportDialog) {
     form.is_trimmed |= seconds_ui(ui, "From", &mut form.range.from_secs);
     ui.weak("to");
     form.is_trimmed |= seconds_ui(ui, "To", &mut form.range.to_secs);
-    let length_secs =
-        if form.is_trimmed { form.range.to_secs - form.range.from_secs } else { end_secs - start_secs };
+    let length_secs = if form.is_trimmed {
+        form.range.to_secs - form.range.from_secs
+    } else {
+        end_secs - start_secs
+    };
     ui.weak(format!("{:.2} s long", length_secs.max(0.0)));
 }
 

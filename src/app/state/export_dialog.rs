@@ -54,10 +54,10 @@ impl ExportDialog {
         let document = tab.document();
         let stated_unit = tab.space.metres_per_unit;
         let metres_per_unit = stated_unit.unwrap_or_else(|| document.rig().guess_unit());
-        let loop_range = tab.playback.range_secs().map(|[from, to]| TimeRange {
-            from_secs: from as f32,
-            to_secs: to as f32,
-        });
+        let loop_range = tab
+            .playback
+            .range_secs()
+            .map(|[from, to]| TimeRange { from_secs: from as f32, to_secs: to as f32 });
         let clip = tab.clip.or(document.opening_clip());
         let form = ExportForm {
             writer,

@@ -7,8 +7,8 @@ use super::{State, TabId};
 use crate::app::command::Question;
 use crate::app::task::Task;
 use crate::formats::export::Writer;
-use crate::open::export::{PictureFormat, check_bone_map_name, writer_for};
 use crate::open::bone_map_text;
+use crate::open::export::{PictureFormat, check_bone_map_name, writer_for};
 use crate::store::{Location, Replace, save};
 
 /// More of an export's changes than this are only counted.

@@ -29,7 +29,8 @@ impl Window {
     fn exported(&mut self, name: &str, others: &[&str]) -> Document {
         self.save_as(export(), name).unwrap();
         assert!(self.state().export_dialog.is_none());
-        Document::open(others.iter().chain([&name]).map(|name| self.folder.path().join(name))).unwrap()
+        Document::open(others.iter().chain([&name]).map(|name| self.folder.path().join(name)))
+            .unwrap()
     }
 }
 
@@ -41,7 +42,10 @@ fn position(document: &Document, bone: &str, time_secs: f32) -> glam::Vec3 {
 #[test]
 fn the_loop_range_and_the_guessed_unit_are_filled_in_whatever_extension_is_typed() {
     let mut window = Window::empty();
-    window.open(&[("walk.bvh", WALKER.replace("Frame Time: 1", "Frame Time: 1\n0 95 -90 0 0 0 0").as_bytes())]);
+    window.open(&[(
+        "walk.bvh",
+        WALKER.replace("Frame Time: 1", "Frame Time: 1\n0 95 -90 0 0 0 0").as_bytes(),
+    )]);
     window.run(PlayCommand::SetRange(Some([1.0, 2.0])));
     for name in ["part.glb", "part.bvh"] {
         window.chord(Modifiers::COMMAND, Key::E);
