@@ -15,6 +15,7 @@ mod stance;
 #[cfg(test)]
 pub(crate) mod tests;
 mod trunk;
+mod unit;
 mod up;
 
 pub(crate) use anatomy::{Anatomy, AnimatedRig};

@@ -1,7 +1,7 @@
 //! A guess at the unit of a file that states none.
 
-use crate::motion::snapshot::Snapshot;
-use crate::motion::{Anatomy, AnimatedRig};
+use super::snapshot::Snapshot;
+use super::{Anatomy, AnimatedRig};
 use crate::rig::{Bounds, Unit};
 
 /// From an adult's hip to the knee and on to the ankle.

@@ -88,6 +88,3 @@ fn stands_along_z(bounds: Bounds) -> bool {
     let rests_on_y = bounds.min.y.abs() < 0.1 * size.y;
     is_tall && rests_on_z && !rests_on_y
 }
-
-#[path = "unit.rs"]
-mod unit;
