@@ -135,7 +135,7 @@ impl Guesser<'_> {
             .filter(|reach| reach.length() > 0.4 * usual_reach.length())
             .max_by(|a, b| a.length().total_cmp(&b.length()));
 
-        if stated.is_none() && self.skeleton.bones[head].tips.is_empty() {
+        if stated.is_none() && !self.has_stated_tip(head) {
             self.add_tip(head, usual_reach);
         }
         let point = self.in_bone_space(head, stated.unwrap_or(usual_reach));
@@ -143,7 +143,12 @@ impl Guesser<'_> {
     }
 
     fn is_open_end(&self, bone: usize) -> bool {
-        self.skeleton.is_leaf(bone) && self.skeleton.bones[bone].tips.is_empty()
+        self.skeleton.is_leaf(bone) && !self.has_stated_tip(bone)
+    }
+
+    /// BVH asks for an end point, so a writer that knows none puts it on the joint.
+    fn has_stated_tip(&self, bone: usize) -> bool {
+        self.skeleton.bones[bone].tips.iter().any(|&tip| tip != Vec3::ZERO)
     }
 
     /// From the parent's joint to the bone's. A group is not drawn, so it gives no link.

@@ -104,6 +104,12 @@ impl Actor<'_> {
                 points.push(pose.world_from_bone()[bone].transform_point3(tip));
             }
         }
+        if let Some(crown) = self.stage.bulk.and_then(|bulk| bulk.crown)
+            && is_framed(crown.head)
+            && self.bone_style() == BoneStyle::Capsule
+        {
+            points.push(pose.world_from_bone()[crown.head].transform_point3(crown.point));
+        }
         if let Some(mesh) = self.shown_mesh()
             && !self.hidden.contains(&true)
         {
