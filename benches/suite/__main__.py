@@ -7,6 +7,7 @@ import archives
 import character
 import fbx
 import figures
+import flipping
 import game_formats
 import large_files
 import readers
@@ -41,6 +42,7 @@ def main() -> None:
         retargeting.run(tools)
     if "window" in arguments.only:
         window.run(tools, arguments.rig.resolve())
+        flipping.run(tools)
         character.run(tools, arguments.rig.resolve())
     if "archives" in arguments.only:
         archives.run(tools)
