@@ -86,6 +86,7 @@ pub(super) fn bone_styles() -> Vec<Entry> {
         ("Octahedral", BoneStyle::Octahedral),
         ("Stick", BoneStyle::Stick),
         ("Line", BoneStyle::Line),
+        ("Capsule body, without a mesh", BoneStyle::Capsule),
     ];
     styles.map(|(label, style)| plain(label, Command::SetBoneStyle(style))).into()
 }

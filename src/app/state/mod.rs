@@ -185,7 +185,6 @@ impl State {
         self.poll_folder();
         self.poll_loading();
         self.poll_export_dialog();
-        self.work_ahead();
         for result in self.writes.iter_mut().filter_map(Task::finish).collect::<Vec<_>>() {
             self.tell(result);
         }

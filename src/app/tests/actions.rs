@@ -254,6 +254,9 @@ fn expect_in_view_menu(trial: &mut Trial) {
         }
         "Stick" => trial.changes_look(|look| look.bone_style = BoneStyle::Stick),
         "Line" => trial.changes_look(|look| look.bone_style = BoneStyle::Line),
+        "Capsule body, without a mesh" => {
+            trial.changes_look(|look| look.bone_style = BoneStyle::Capsule);
+        }
         "Textured" => {
             trial.after(Command::SetMeshMode(MeshMode::Hidden));
             trial.changes_look(|look| look.mesh = MeshMode::Textured);
