@@ -58,6 +58,7 @@ impl Shot {
         );
         state.add_floor_marks(&mut scene, tab, &actor);
         state.add_compared(&mut scene, tab, &actor);
+        state.add_source_rig(&mut scene, tab, &actor);
         renderer.picture(
             &scene,
             (self.view.size_points * self.view.pixels_per_point)
@@ -89,7 +90,9 @@ fn start(
     renderer: &mut Renderer,
     view: ViewShape,
 ) -> Result<(), String> {
-    let Some(PictureOrder { tab, format, destination }) = state.picture_order.take() else {
+    // An order waits for the GIF that is being drawn, which it would else cut short.
+    let order = state.picture_order.take_if(|_| filming.is_none());
+    let Some(PictureOrder { tab, format, destination }) = order else {
         return Ok(());
     };
     let tab = state.tab(tab).ok_or("its tab was closed")?;
@@ -104,9 +107,10 @@ fn start(
         Task::spawn(&state.waker, destination.activity(), move |_| {
             destination.save(|out| {
                 let mut gif = GifWriter::new(out)?;
-                (0..film.frames).try_for_each(|_| {
-                    gif.add(received.recv().map_err(|_| io::Error::other("it was cancelled"))?)
-                })
+                for _ in 0..film.frames {
+                    gif.add(received.recv().map_err(|_| io::Error::other("it was cancelled"))?)?;
+                }
+                Ok(())
             })
         })
     } else {

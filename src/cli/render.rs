@@ -16,7 +16,7 @@ use crate::render::{
     StandardView,
 };
 use crate::rig::Pose;
-use crate::store::{Replace, save};
+use crate::store::{Location, Replace, save};
 
 const MOST_SIDE: u32 = 8192;
 
@@ -102,6 +102,12 @@ impl Render {
         } else {
             self.appearance.open(&self.files, choices)?
         };
+        if document.has_read(&Location::on_disk(&self.output)) {
+            return Err(Failure::about(
+                &self.output,
+                "the figure is made from it; choose another name",
+            ));
+        }
         let skeleton = &document.skeleton;
         let clip = match &self.clip {
             Some(wanted) => Some(&document.clips[find_clip(&document, wanted)?]),

@@ -5,13 +5,8 @@ use crate::rig::{Clip, Code, Finding};
 use crate::store::{Dependency, Location};
 
 impl Opener<'_> {
-    /// Reads a document's files again. Clips and meshes that are gone are left out, and stay among
-    /// its files for when they come back.
-    pub fn reopen(self, old: &Document) -> Result<Document, OpenError> {
-        self.reopen_with(old, &old.named, &old.choices)
-    }
-
-    /// As [`Self::reopen`], with other files or choices than the document was made with.
+    /// Reads a document again, perhaps with other files or choices. Clips and meshes that are gone
+    /// are left out, and stay among its files for when they come back.
     pub fn reopen_with(
         self,
         old: &Document,

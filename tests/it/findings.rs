@@ -162,6 +162,7 @@ fn each_code_is_raised_and_documented() {
     let mut raised =
         BTreeSet::from([try_open(&[("a", skel(3)), ("b", anim(2))]).unwrap_err().finding().code()]);
     raised.insert(bonescope::Document::open(["no such file"]).unwrap_err().finding().code());
+    raised.extend(crate::md5::codes_of_other_parents());
     raised.extend(crate::retargeting::raised_codes());
     for (code, files) in cases() {
         let findings = check(&files);

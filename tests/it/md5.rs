@@ -152,9 +152,14 @@ fn a_lone_clip_finds_its_mesh() {
     assert_is_the_chain(&folder.open("walk.md5anim"));
 }
 
+/// What a clip raises whose last joint hangs from another parent than the mesh's.
+pub fn codes_of_other_parents() -> Vec<&'static str> {
+    codes(&pair(MESH, clip_with("\"b2\"\t1", "\"b2\"\t0")))
+}
+
 #[test]
 fn a_clip_whose_joints_have_other_parents_is_reported() {
-    assert_eq!(codes(&pair(MESH, clip_with("\"b2\"\t1", "\"b2\"\t0"))), ["parent-differs"]);
+    assert_eq!(codes_of_other_parents(), ["parent-differs"]);
 }
 
 #[test]

@@ -8,6 +8,7 @@ use lucide_icons::Icon;
 
 use super::inspector::heading;
 use crate::app::command::Command;
+use crate::app::state::Tab;
 use crate::app::theme::{BODY, Colors, ROW_HEIGHT, SMALL, from_scene};
 use crate::app::widgets::{count_of, icon_button, paint_icon, paint_text, row};
 use crate::open::{Choices, Document};
@@ -17,7 +18,7 @@ const CHIP_SIZE: egui::Vec2 = vec2(36.0, 28.0);
 const CHIP_RADIUS: u8 = 4;
 
 /// A toolbar button that opens the same controls, for when the inspector shows a bone.
-pub(super) fn button(ui: &mut Ui, document: &Document, commands: &mut Vec<Command>) {
+pub(super) fn button(ui: &mut Ui, tab: &Tab, commands: &mut Vec<Command>) {
     const LABEL: &str = "Variants and parts";
     let button = icon_button(ui, Icon::Palette, LABEL, None).on_hover_text(LABEL);
     let popup = egui::Popup::from_toggle_button_response(&button)
@@ -27,19 +28,20 @@ pub(super) fn button(ui: &mut Ui, document: &Document, commands: &mut Vec<Comman
         ui.spacing_mut().item_spacing.y = 0.0;
         // The first heading keeps its distance from what is above it, and here nothing is.
         ui.add_space(-8.0);
-        egui::ScrollArea::vertical().max_height(360.0).show(ui, |ui| show(ui, document, commands));
+        egui::ScrollArea::vertical().max_height(360.0).show(ui, |ui| show(ui, tab, commands));
     });
 }
 
-pub(super) fn show(ui: &mut Ui, document: &Document, commands: &mut Vec<Command>) {
+pub(super) fn show(ui: &mut Ui, tab: &Tab, commands: &mut Vec<Command>) {
+    let document = tab.document();
     if !document.mesh_options.has_choice() {
         return;
     }
-    let mut choice = document.choices.mesh.clone();
+    let mut choice = tab.choices.mesh.clone();
     variants_ui(ui, document, &mut choice);
     parts_ui(ui, &document.mesh_options.submeshes, &mut choice);
-    if choice != document.choices.mesh {
-        let choices = Choices { mesh: choice, ..document.choices.clone() };
+    if choice != tab.choices.mesh {
+        let choices = Choices { mesh: choice, ..tab.choices.clone() };
         commands.push(Command::Choose(Box::new(choices)));
     }
 }

@@ -152,7 +152,7 @@ fn remedy_ui(ui: &mut Ui, tab: &Tab, finding: &Finding, commands: &mut Vec<Comma
     if finding.code != Code::BodyCollapsed {
         return;
     }
-    let choices = &tab.document().choices;
+    let choices = &tab.choices;
     let mut adds_to_offsets = choices.adds_to_offsets;
     ui.add_space(4.0);
     if outlined_checkbox(ui, &mut adds_to_offsets, "Add position channels to OFFSET").changed() {

@@ -121,7 +121,7 @@ fn verdict(ui: &mut Ui, tab: &Tab, loan: &Loan) {
 }
 
 fn options(ui: &mut Ui, tab: &Tab, loan: &Loan, controls: &mut Controls) {
-    let choices = &tab.document().choices;
+    let choices = &tab.choices;
     ui.horizontal_wrapped(|ui| {
         ui.add_enabled_ui(!loan.originals.is_empty(), |ui| {
             switch(ui, "Show the source", Command::Toggle(Switch::Source), controls)
@@ -233,7 +233,7 @@ fn bone_picker(
 
 /// The command that makes the motion's bone `name` move `target`, which no other then does.
 fn with_pair(tab: &Tab, name: &str, target: Option<String>) -> Command {
-    let mut choices = tab.document().choices.clone();
+    let mut choices = tab.choices.clone();
     choices.bone_map.retain(|_, other| other.is_none() || *other != target);
     choices.bone_map.insert(name.to_owned(), target);
     Command::Choose(Box::new(choices))

@@ -9,7 +9,7 @@ use crate::app::command::{Command, TabCommand};
 use crate::app::state::Tab;
 use crate::app::widgets::{Controls, count_of, grouped};
 use crate::formats::CodePage;
-use crate::open::{Choices, Document};
+use crate::open::Choices;
 use crate::rig::{Code, Severity, UpAxis};
 
 const MOST_FILES: usize = 12;
@@ -34,8 +34,8 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, controls: &mut Controls) {
     }
     text_row(ui, "Space", &tab.space.describe());
     property_rows(ui, &document.files[0].properties);
-    encoding_ui(ui, document, controls);
-    if !document.space.up_is_known || document.choices.up.is_some() {
+    encoding_ui(ui, tab, controls);
+    if !document.space.up_is_known || tab.choices.up.is_some() {
         ui.add_space(3.0);
         ui.horizontal(|ui| {
             ui.weak("Up axis");
@@ -53,7 +53,7 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, controls: &mut Controls) {
             ui.scope(|ui| group_ui(ui, tab, &group, 1, controls.commands));
         }
     }
-    appearance::show(ui, document, controls.commands);
+    appearance::show(ui, tab, controls.commands);
     if let Some(clip) = tab.shown_clip() {
         heading(ui, "Clip");
         text_row(ui, "Name", &clip.name);
@@ -86,12 +86,13 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, controls: &mut Controls) {
 }
 
 /// The switch between code pages, for a document with text that is not Unicode.
-fn encoding_ui(ui: &mut Ui, document: &Document, controls: &mut Controls) {
+fn encoding_ui(ui: &mut Ui, tab: &Tab, controls: &mut Controls) {
+    let document = tab.document();
     let mut properties = document.files.iter().flat_map(|file| &file.properties);
     if !properties.any(|property| property.label == CodePage::PROPERTY) {
         return;
     }
-    let mut encoding = document.choices.encoding;
+    let mut encoding = tab.choices.encoding;
     ui.add_space(3.0);
     labelled(ui, "Read as", |ui| {
         let menu = ComboBox::from_id_salt("encoding")
@@ -110,8 +111,8 @@ fn encoding_ui(ui: &mut Ui, document: &Document, controls: &mut Controls) {
         menu.response.accessible_name("Encoding of names");
     });
     ui.add_space(3.0);
-    if encoding != document.choices.encoding {
-        let choices = Choices { encoding, ..document.choices.clone() };
+    if encoding != tab.choices.encoding {
+        let choices = Choices { encoding, ..tab.choices.clone() };
         controls.commands.push(Command::Choose(Box::new(choices)));
     }
 }

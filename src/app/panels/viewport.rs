@@ -67,7 +67,7 @@ impl Viewport {
         let mut scene = Scene::new(&actor, lens, palette, &tab.selection);
         state.add_floor_marks(&mut scene, tab, &actor);
         state.add_compared(&mut scene, tab, &actor);
-        state.add_source(&mut scene, tab, &actor);
+        state.add_source_rig(&mut scene, tab, &actor);
         let is_moving = tab.playback.is_playing()
             || ui.input(|input| {
                 input.pointer.is_decidedly_dragging() && input.pointer.any_down()
@@ -159,7 +159,7 @@ fn toolbar(ui: &mut Ui, viewport: Rect, tab: &Tab, controls: &mut Controls) {
                     menu_button(ui, Icon::Shirt, "Mesh", mesh_modes, controls);
                 }
                 if tab.document().mesh_options.has_choice() {
-                    appearance::button(ui, tab.document(), controls.commands);
+                    appearance::button(ui, tab, controls.commands);
                 }
                 controls.button(ui, Icon::Tag, Command::Toggle(Switch::Names));
                 controls.button(ui, Icon::Move3d, Command::Toggle(Switch::JointAxes));

@@ -2,14 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Focus, Playback, Rig, Tab, VisibleTimes};
+use super::tab::LostPlace;
+use super::{Focus, Rig, Tab, VisibleTimes};
 use crate::open::Document;
-
-/// Where the user was in a clip that a reload has taken away.
-pub(super) struct LostPlace {
-    clip_name: String,
-    playback: Playback,
-}
 
 impl Tab {
     /// Takes in a new reading of the document. Bones and the clip are found again by name.

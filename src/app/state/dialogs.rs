@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::loader::{Change, Job};
+use super::jobs::{Change, Job};
 use super::{State, TabId};
 use crate::app::command::Question;
 use crate::app::task::Task;

@@ -1,6 +1,6 @@
 //! What each command does, whether it can be done now, and whether it is on.
 
-use super::loader::{Change, Job};
+use super::jobs::{Change, Job};
 use super::{BottomView, Focus, Framing, LeftView, State, Tab};
 use crate::app::command::{Command, PlayCommand, Question, Switch, TabCommand};
 use crate::app::samples;
@@ -54,11 +54,10 @@ impl State {
             }
             Command::Choose(choices) => {
                 if let Some(tab) = self.active {
-                    self.loader.ask(Job::Choose(tab, choices));
+                    self.choose(tab, *choices);
                 }
             }
-            Command::Export => self.open_export_dialog(),
-            Command::CancelWork => self.loader.cancel(),
+            Command::CancelWork => self.cancel_loading(),
             Command::GivePassphrase(passphrase) => self.give_passphrase(&passphrase),
             Command::Reload => match (self.active, self.shown_failure) {
                 (Some(tab), _) => self.loader.ask(Job::Reload(tab)),
@@ -111,7 +110,7 @@ impl State {
                     tab.run(command, &look);
                 }
                 if matches!(command, TabCommand::SetUp(_)) {
-                    self.retarget_for_new_space();
+                    self.retarget_for_new_space(self.active);
                 }
             }
             Command::Play(command) => {

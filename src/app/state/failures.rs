@@ -1,6 +1,6 @@
 //! Files that did not open. Each has a tab, until that is closed or the file is mended.
 
-use super::loader::Job;
+use super::jobs::Job;
 use super::{BottomView, State, TabId};
 use crate::open::{Document, OpenError};
 use crate::rig::printable;

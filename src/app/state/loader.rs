@@ -4,91 +4,14 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::jobs::{Job, Loaded, Surroundings, work};
 use super::read_ahead::ReadAhead;
-use super::{Rig, TabId};
 use crate::app::task::{Task, Waker};
-use crate::open::batch::open_together;
-use crate::open::{Choices, Document, Library, OpenError, Opener};
-use crate::rig::Clip;
-use crate::store::{Location, Progress};
+use crate::open::{Choices, Library};
+use crate::store::Location;
 
 /// A preview that has taken this long is given up when the next is asked for.
 const SLOW_PREVIEW: Duration = Duration::from_millis(200);
-
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Job {
-    Open(Vec<Location>),
-    OpenAsOne(Vec<Location>),
-    /// A file that failed, and may have been mended since.
-    Retry(Location),
-    /// A file of the folder, for the preview tab.
-    Preview(Location),
-    /// The user asked, and gets the files as they are.
-    Reload(TabId),
-    /// A file has changed, and may still be being written.
-    Refresh(TabId),
-    Change(TabId, Change),
-    /// A file of the folder, for the pinned figure.
-    Try(TabId, Location),
-    Choose(TabId, Box<Choices>),
-}
-
-/// Files that join or leave a document.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Change {
-    pub added: Vec<Location>,
-    pub removed: Vec<Location>,
-    /// The clip to play then. Without one, it is the first that was added.
-    pub shown: Option<ClipSource>,
-}
-
-impl Change {
-    pub fn adding(added: Vec<Location>) -> Self {
-        Self { added, ..Self::default() }
-    }
-}
-
-/// What tells a clip in any document that has it.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct ClipSource {
-    file: Location,
-    id: u32,
-    name: String,
-}
-
-impl ClipSource {
-    pub fn of(document: &Document, clip: &Clip) -> Self {
-        let file = document.files[clip.file].location.identity();
-        Self { file, id: clip.source_id, name: clip.name.clone() }
-    }
-}
-
-/// What a job needs to know of the window, as that is when the job starts.
-pub(super) struct Surroundings {
-    /// The job's own tab, or else the active one.
-    pub tab: Option<(TabId, Arc<Rig>)>,
-    /// Clips that failed for want of a skeleton.
-    pub waiting_clips: Vec<Location>,
-    pub library: Option<Arc<Library>>,
-    /// The file that [`Job::Try`] replaces.
-    pub on_trial: Option<Location>,
-    /// For new documents.
-    pub choices: Choices,
-}
-
-/// Something that a job has brought about.
-pub(super) enum Loaded {
-    New(Rig),
-    /// With the clip to play.
-    Extended(TabId, Rig, Option<usize>),
-    /// This file is now on the pinned figure, and the next replaces it.
-    OnTrial(Option<Location>),
-    /// Why a motion was opened by itself.
-    Unmatched(String),
-    Reloaded(TabId, Result<Rig, OpenError>),
-    /// There is at least one.
-    Failed(Vec<OpenError>),
-}
 
 /// What came of one job.
 pub(super) struct Finished {
@@ -104,6 +27,7 @@ pub(super) enum Purpose {
     Preview,
     Trial,
     Retry,
+    Refresh,
 }
 
 /// What the progress bar shows.
@@ -148,6 +72,11 @@ impl Loader {
     pub fn cancel(&mut self) {
         self.running = None;
         self.waiting.retain(|job| matches!(job, Job::Refresh(_)));
+    }
+
+    /// Whether the job in hand is to catch up with a changed file.
+    pub(super) fn is_refreshing(&self) -> bool {
+        self.running.is_some() && self.purpose == Purpose::Refresh
     }
 
     pub fn wait(&mut self, most: Duration) {
@@ -211,7 +140,7 @@ impl Loader {
             Job::Open(files) | Job::OpenAsOne(files) => files.first(),
             Job::Change(_, change) => change.added.first().or(change.removed.first()),
             Job::Retry(file) | Job::Preview(file) | Job::Try(_, file) => Some(file),
-            Job::Reload(_) | Job::Refresh(_) | Job::Choose(..) => {
+            Job::Reload(_) | Job::Refresh(_) => {
                 surroundings.tab.as_ref().map(|(_, rig)| rig.document.main_location())
             }
         };
@@ -220,6 +149,7 @@ impl Loader {
             Job::Preview(_) => Purpose::Preview,
             Job::Try(..) => Purpose::Trial,
             Job::Retry(_) => Purpose::Retry,
+            Job::Refresh(_) => Purpose::Refresh,
             _ => Purpose::Keep,
         };
         if let Job::Preview(file) = &job
@@ -232,84 +162,4 @@ impl Loader {
         self.running =
             Some(Task::spawn(waker, activity, move |progress| work(job, &surroundings, progress)));
     }
-}
-
-fn work(job: Job, surroundings: &Surroundings, progress: &Progress) -> Vec<Loaded> {
-    let library = surroundings.library.as_deref();
-    let choices = &surroundings.choices;
-    let opener =
-        Opener { with_mesh: true, choices, progress: Some(progress), library, ..Opener::default() };
-    let failed = |error| Loaded::Failed(vec![error]);
-    let open_document = surroundings.tab.as_ref().map(|(_, rig)| &rig.document);
-
-    let loaded = match (job, open_document) {
-        (Job::Open(files), _) => return open_files(opener, &files, surroundings),
-        (Job::Retry(file), _) => return open_files(opener, &[file], surroundings),
-        (Job::OpenAsOne(files), _) => {
-            opener.open(&files).map(Rig::new).map_or_else(failed, Loaded::New)
-        }
-        (Job::Preview(file), _) => {
-            opener.open(&[file]).map(Rig::new).map_or_else(failed, Loaded::New)
-        }
-        (Job::Reload(tab), Some(old)) => Loaded::Reloaded(tab, opener.reopen(old).map(Rig::new)),
-        (Job::Refresh(tab), Some(old)) => {
-            let new = opener.reopen(old).and_then(|new| new.unless_half_written(old));
-            Loaded::Reloaded(tab, new.map(Rig::new))
-        }
-        (Job::Change(tab, change), Some(old)) => {
-            changed(opener, tab, old, &change).unwrap_or_else(failed)
-        }
-        (Job::Try(tab, file), Some(old)) => {
-            let removed = Vec::from_iter(surroundings.on_trial.clone());
-            // A file that the figure had before it was pinned must stay when the next is tried.
-            let is_own = old.named.contains(&file) && !removed.contains(&file);
-            let change = Change { added: vec![file.clone()], removed, shown: None };
-            match changed(opener, tab, old, &change) {
-                Ok(loaded) => return vec![loaded, Loaded::OnTrial((!is_own).then_some(file))],
-                Err(error) => failed(error),
-            }
-        }
-        (Job::Choose(tab, choices), Some(old)) => {
-            Loaded::Reloaded(tab, opener.reopen_with(old, &old.named, &choices).map(Rig::new))
-        }
-        // Its tab was closed meanwhile.
-        (_, None) => return Vec::new(),
-    };
-    vec![loaded]
-}
-
-fn changed(
-    opener: Opener,
-    tab: TabId,
-    old: &Document,
-    change: &Change,
-) -> Result<Loaded, OpenError> {
-    let document =
-        opener.reopen_with(old, &old.named_after(&change.added, &change.removed), &old.choices)?;
-    let is_wanted = |clip: &Clip| change.shown == Some(ClipSource::of(&document, clip));
-    let shown = document
-        .clips
-        .iter()
-        .position(is_wanted)
-        .or_else(|| document.first_clip_from(&change.added));
-    Ok(Loaded::Extended(tab, Rig::new(document), shown))
-}
-
-fn open_files(opener: Opener, files: &[Location], surroundings: &Surroundings) -> Vec<Loaded> {
-    let current = surroundings.tab.as_ref();
-    let current_document = current.map(|(_, rig)| &rig.document);
-    let batch = open_together(opener, files, current_document, &surroundings.waiting_clips)
-        .with_motions_on_character(opener, current_document);
-
-    let mut loaded = Vec::new();
-    if let Some((document, &(tab, _))) = batch.extended.zip(current) {
-        let shown = document.first_clip_from(files);
-        loaded.push(Loaded::Extended(tab, Rig::new(document), shown));
-    }
-    loaded.extend(batch.opened.into_iter().map(Rig::new).map(Loaded::New));
-    loaded.extend(batch.unmatched.into_iter().map(Loaded::Unmatched));
-    if !batch.errors.is_empty() {
-        loaded.push(Loaded::Failed(batch.errors));
-    }
-    loaded
 }

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::loader::{Finished, Job, Loaded, Purpose, Surroundings};
+use super::jobs::{Job, Loaded, Surroundings};
+use super::loader::{Finished, Purpose};
 use super::{Framing, LeftView, Rig, State, Tab, TabId};
 use crate::app::task::Task;
-use crate::open::{Document, OpenError, clips_near};
+use crate::open::{Choices, Document, OpenError, clips_near};
 use crate::rig::{Code, counted};
 use crate::store::Location;
 
@@ -28,6 +29,24 @@ impl State {
                 tab.refresh_clip_rows();
             }
         }
+    }
+
+    /// Reads a tab's files again, in another way.
+    pub(super) fn choose(&mut self, id: TabId, choices: Choices) {
+        if let Some(tab) = self.tab_mut(id) {
+            tab.choices = choices;
+            self.loader.ask(Job::Reload(id));
+        }
+    }
+
+    pub(super) fn cancel_loading(&mut self) {
+        if self.loader.is_refreshing() {
+            self.tell(Err(
+                "A changed file was not read, so its tab is out of date; Reload reads it"
+                    .to_owned(),
+            ));
+        }
+        self.loader.cancel();
     }
 
     fn finish(&mut self, Finished { loaded, purpose }: Finished) {
@@ -59,16 +78,12 @@ impl State {
     }
 
     fn surroundings_of(&self, job: &Job) -> Surroundings {
-        let tab = match *job {
-            Job::Reload(id)
-            | Job::Refresh(id)
-            | Job::Change(id, _)
-            | Job::Try(id, _)
-            | Job::Choose(id, _) => self.tab(id),
-            Job::Open(_) | Job::OpenAsOne(_) | Job::Retry(_) | Job::Preview(_) => {
-                self.last_active.and_then(|id| self.tab(id))
-            }
+        let own_tab = match *job {
+            Job::Reload(id) | Job::Refresh(id) | Job::Change(id, _) | Job::Try(id, _) => Some(id),
+            Job::Open(_) | Job::OpenAsOne(_) | Job::Retry(_) | Job::Preview(_) => None,
         };
+        let tab = own_tab.or(self.last_active).and_then(|id| self.tab(id));
+        let own_choices = own_tab.and(tab).map(|tab| &tab.choices);
         let lacks_skeleton = |error: &&OpenError| {
             matches!(
                 error.finding.code,
@@ -85,7 +100,7 @@ impl State {
             waiting_clips: waiting.map(|error| error.location.clone()).collect(),
             library,
             on_trial: self.on_trial.clone(),
-            choices: self.first_choices.clone(),
+            choices: own_choices.unwrap_or(&self.first_choices).clone(),
         }
     }
 
@@ -136,6 +151,8 @@ impl State {
             self.settings.remember(&rig.document.named);
         }
         let Some(tab) = self.tab_mut(id) else { return };
+        // Materials that were dropped have chosen themselves.
+        tab.choices.mesh = rig.document.choices.mesh.clone();
         tab.replace_rig(rig);
         tab.lost_place = None;
         if clip.is_some() {
@@ -144,6 +161,7 @@ impl State {
             tab.playback.play();
             tab.framing = Some(Framing::WholeClip);
         }
+        self.retarget_for_new_space(Some(id));
     }
 
     fn add_tab(&mut self, rig: Rig, is_preview: bool) {
@@ -154,7 +172,11 @@ impl State {
 
         let wanted = identities(&rig.document);
         if let Some(tab) = self.tabs.iter_mut().find(|tab| identities(tab.document()) == wanted) {
-            tab.replace_rig(rig);
+            if tab.choices == rig.document.choices {
+                tab.replace_rig(rig);
+            } else {
+                self.loader.ask(Job::Reload(tab.id));
+            }
             tab.is_preview &= is_preview;
             let id = tab.id;
             return self.show_tab(id);

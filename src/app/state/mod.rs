@@ -14,6 +14,7 @@ mod floor;
 mod folder;
 mod folder_scan;
 mod footwork;
+mod jobs;
 mod lending;
 mod loader;
 mod loading;
@@ -24,6 +25,7 @@ mod read_ahead;
 mod rig;
 mod saving;
 mod search;
+mod source_rig;
 mod tab;
 mod tab_commands;
 mod tab_list;
@@ -166,7 +168,7 @@ impl State {
             if let Some(folder) = &mut self.folder {
                 folder.opens_first_file = false;
             }
-            self.loader.ask(loader::Job::Open(files));
+            self.loader.ask(jobs::Job::Open(files));
         }
     }
 
@@ -174,7 +176,7 @@ impl State {
         if locations.iter().any(browsing::is_browsed) {
             self.open(locations);
         } else {
-            self.loader.ask(loader::Job::OpenAsOne(locations));
+            self.loader.ask(jobs::Job::OpenAsOne(locations));
         }
     }
 

@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use super::carry_over::LostPlace;
 use super::footwork::{Footwork, ShownClip};
 use super::measured::Measured;
 use super::{ClipRow, Extent, Playback, Rig, TabId, Tree, VisibleTimes};
 use crate::app::command::CompareOptions;
 use crate::app::task::Task;
-use crate::open::{Document, OpenError};
+use crate::open::{Choices, Document, OpenError};
 use crate::render::{Actor, Camera, Look, Stage};
 use crate::rig::{Clip, Moment, MorphTrack, Pose, Skeleton, Space, Span};
 use crate::store::{Dependency, Location};
@@ -36,6 +35,12 @@ pub(in crate::app) enum Framing {
     Selection,
 }
 
+/// Where the user was in a clip that a reload has taken away.
+pub(super) struct LostPlace {
+    pub clip_name: String,
+    pub playback: Playback,
+}
+
 pub(in crate::app) struct Tab {
     pub id: TabId,
     pub rig: Arc<Rig>,
@@ -44,6 +49,8 @@ pub(in crate::app) struct Tab {
     /// The document's, unless the up axis was changed.
     pub space: Space,
     pub stage: Stage,
+    /// How the user wants its files read. The document's own lag behind until they have been.
+    pub choices: Choices,
     pub clip: Option<usize>,
     pub playback: Playback,
     pub pose: Pose,
@@ -81,6 +88,7 @@ impl Tab {
             revision: 0,
             space: rig.document.space,
             stage: rig.stage.clone(),
+            choices: rig.document.choices.clone(),
             clip: None,
             playback: Playback::default(),
             pose: Pose::new(&rig.document.skeleton),

@@ -69,7 +69,10 @@ impl Tab {
                 self.is_followed ^= true;
                 self.camera.target -= self.actor(look).camera_shift();
             }
-            TabCommand::SetUp(up) => self.set_space(self.space.stating(Some(up), None), false),
+            TabCommand::SetUp(up) => {
+                self.choices.up = Some(up);
+                self.set_space(self.space.stating(Some(up), None), false);
+            }
             TabCommand::SetUnit(unit) => {
                 self.space.metres_per_unit = unit.or(self.document().space.metres_per_unit);
             }

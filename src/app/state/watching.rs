@@ -2,7 +2,7 @@
 
 use std::sync::mpsc;
 
-use super::loader::Job;
+use super::jobs::Job;
 use super::{State, TabId};
 use crate::store::Watcher;
 

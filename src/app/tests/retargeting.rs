@@ -109,3 +109,31 @@ fn a_lent_motion_is_read_again_when_it_changes() {
     window.until(|window| window.tab().shown_clip().unwrap().end_secs >= 2.0);
     assert_eq!(shown(&window), (1, "mannequin.dmf".to_owned(), "walk"));
 }
+
+#[test]
+fn an_up_axis_that_was_chosen_first_counts_for_a_motion_that_is_dropped_later() {
+    let mut window = with_mannequin();
+    window.run(TabCommand::SetUp(UpAxis::NegativeY));
+    window.open(&[("walk.bvh", &walker())]);
+    assert_eq!(window.tab().document().space.up, UpAxis::NegativeY);
+}
+
+#[test]
+fn opening_the_same_files_again_keeps_the_bone_map() {
+    let mut window = with_mannequin();
+    window.open(&[("walk.bvh", &walker())]);
+    let mut choices = window.tab().choices.clone();
+    choices.bone_map.insert("LeftElbow".to_owned(), None);
+    window.run(Command::Choose(Box::new(choices.clone())));
+    window.run(Command::OpenAsOne(window.tab().document().named.clone()));
+    assert_eq!((window.state().tabs.len(), &window.tab().document().choices), (1, &choices));
+}
+
+#[test]
+fn a_lone_clip_opens_when_its_skeleton_appears() {
+    let mut window = Window::empty();
+    window.open(&[("scorpion_walk.ban", &sample("scorpion_walk.ban"))]);
+    assert!(window.state().tabs.is_empty());
+    window.write("scorpion.bsk", &sample("scorpion.bsk"));
+    window.until(|window| window.state().tabs.len() == 1);
+}

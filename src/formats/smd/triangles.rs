@@ -1,8 +1,7 @@
 //! The `triangles` block: for each triangle, a line with its material and a line for each corner.
 
-use std::collections::HashMap;
-
 use glam::{Vec2, Vec3};
+use rustc_hash::FxHashMap;
 
 use super::nodes::Nodes;
 use super::weights::Weights;
@@ -27,9 +26,9 @@ pub(super) fn read(tokens: &mut Tokens, nodes: &Nodes, content: &mut Content) ->
         nodes,
         mesh,
         pictures: PictureFiles::new(reading),
-        material_of_name: HashMap::new(),
-        corner_of_line: HashMap::new(),
-        vertex_at_position: HashMap::new(),
+        material_of_name: FxHashMap::default(),
+        corner_of_line: FxHashMap::default(),
+        vertex_at_position: FxHashMap::default(),
         weights: Weights::default(),
         has_more_uvs: false,
     };
@@ -63,10 +62,10 @@ struct Builder<'n, 'a> {
     nodes: &'n Nodes<'n>,
     mesh: Mesh,
     pictures: PictureFiles<'a>,
-    material_of_name: HashMap<&'a str, usize>,
-    corner_of_line: HashMap<&'a str, u32>,
+    material_of_name: FxHashMap<&'a str, usize>,
+    corner_of_line: FxHashMap<&'a str, u32>,
     /// The latest vertex at each position. Corners that differ only in normal or UV share it.
-    vertex_at_position: HashMap<[u32; 3], u32>,
+    vertex_at_position: FxHashMap<[u32; 3], u32>,
     /// Those of the corner being read.
     weights: Weights,
     has_more_uvs: bool,

@@ -1,5 +1,6 @@
 //! The Bytes view: a file as hex or as text, beside the list of its fields.
 
+mod marks;
 mod not_finite;
 mod page;
 mod rows;
@@ -9,6 +10,7 @@ use std::ops::Range;
 
 use eframe::egui::{self, Rect, RichText, Stroke, Ui, vec2};
 
+use marks::Marks;
 use page::Page;
 
 use crate::app::command::{Command, TabCommand};
@@ -17,18 +19,18 @@ use crate::app::task::Task;
 use crate::app::theme::{Colors, MONO, SMALL};
 use crate::app::widgets::{Rows, count_of, grouped, hint, paint_text, row};
 use crate::open::{Described, OpenError};
-use crate::rig::{Code, Span, printable};
+use crate::rig::{Code, printable};
 use crate::store::Location;
 
 const ROW_HEIGHT: f32 = 16.0;
 const HEADER_HEIGHT: f32 = 26.0;
 
 /// A file, and a number that changes when it is to be read again.
-type Source = (Location, [u64; 2]);
+type ShownFile = (Location, [u64; 2]);
 
 #[derive(Default)]
 pub(super) struct BytesView {
-    source: Option<Source>,
+    source: Option<ShownFile>,
     task: Option<Task<Result<Page, OpenError>>>,
     page: Option<Result<Page, OpenError>>,
     /// Which of the document's files is shown.
@@ -42,26 +44,6 @@ pub(super) struct BytesView {
     lines: Rows,
     fields: Rows,
     hovered: Option<usize>,
-}
-
-/// What is marked in the bytes.
-struct Marks<'a> {
-    lit: &'a [Range<usize>],
-    fault: Option<Span>,
-    hovered: Option<Range<usize>>,
-}
-
-impl Marks<'_> {
-    fn is_lit(&self, offset: usize) -> bool {
-        self.lit
-            .get(self.lit.partition_point(|range| range.end <= offset))
-            .is_some_and(|range| range.contains(&offset))
-    }
-
-    fn lights_part_of(&self, bytes: Range<usize>) -> bool {
-        let next = self.lit.get(self.lit.partition_point(|range| range.end <= bytes.start));
-        next.is_some_and(|range| range.start < bytes.end)
-    }
 }
 
 impl BytesView {
@@ -188,7 +170,7 @@ impl BytesView {
         &tab.document().files[self.file].location
     }
 
-    fn load(&mut self, source: Source, state: &State) {
+    fn load(&mut self, source: ShownFile, state: &State) {
         if self.source.as_ref() != Some(&source) {
             if self.source.as_ref().is_none_or(|(file, _)| *file != source.0) {
                 (self.page, self.lines, self.fields) = Default::default();

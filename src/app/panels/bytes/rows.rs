@@ -3,7 +3,7 @@
 use eframe::egui::text::{LayoutJob, TextFormat};
 use eframe::egui::{Align2, Color32, Rect, Role, Sense, Ui, WidgetInfo, pos2};
 
-use super::Marks;
+use super::marks::Marks;
 use super::page::{HEX_COLUMNS, Page, TEXT_COLUMNS};
 use crate::app::theme::{Colors, MONO};
 use crate::formats::{Encoding, FieldKind};
