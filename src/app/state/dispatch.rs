@@ -57,6 +57,7 @@ impl State {
                     self.choose(tab, *choices);
                 }
             }
+            Command::Export => self.open_export_dialog(),
             Command::CancelWork => self.cancel_loading(),
             Command::GivePassphrase(passphrase) => self.give_passphrase(&passphrase),
             Command::Reload => match (self.active, self.shown_failure) {
