@@ -24,6 +24,7 @@ mod layers;
 mod library;
 #[cfg(unix)]
 mod limits;
+mod long_clips;
 mod loose_text;
 mod md5;
 mod playing;

@@ -1,6 +1,7 @@
 //! The tools that every reader shares. Each records the fields that it reads when asked to, so the
 //! byte view shows what the readers really did.
 
+mod bulk;
 mod code_page;
 mod cursor;
 mod dds;

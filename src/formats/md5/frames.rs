@@ -6,8 +6,8 @@ use std::sync::Arc;
 use glam::{DVec3, Quat, Vec3};
 
 use super::syntax::{self, eat, expect, integer, number};
-use crate::formats::io::{Scoped, Tokens};
-use crate::formats::{FieldKind, Subject};
+use crate::formats::io::{Scoped, Tokens, leading_double};
+use crate::formats::{FieldKind, Reading, Subject};
 use crate::rig::draft::{Keys, Target, TrackDraft};
 use crate::rig::{Code, Fallible, Finding, Span};
 
@@ -121,10 +121,16 @@ pub(super) fn read(
     let mut moving: Vec<&mut JointKeys> =
         joints.iter_mut().filter(|joint| joint.flags != 0).collect();
 
+    let secs_of = |frame: usize| (frame as f64 / frames_per_sec) as f32;
     let (mut times_secs, mut row) = (Vec::new(), Vec::new());
+    let tidy_rows =
+        tokens.tidy_frames("frame ", |frame, text| parse_tidy_frame(text, frame, row_len));
+    add_rows(reading, &mut moving, &tidy_rows)?;
+    times_secs.extend((0..tidy_rows.len()).map(secs_of));
+
     while eat(tokens, "frame") {
         let frame = times_secs.len();
-        let time_secs = (frame as f64 / frames_per_sec) as f32;
+        let time_secs = secs_of(frame);
         let outcome = tokens.within("frames", frame, |tokens| {
             read_frame_number(tokens, frame)?;
             read_row(tokens, &columns, time_secs, row_len, &mut row)
@@ -141,15 +147,41 @@ pub(super) fn read(
             }
         }
 
-        // Joints may share columns, so a short row can make many keys.
-        reading.keys.spend(moving.len())?;
-        reading.claim(moving.len() * size_of::<Quat>())?;
-        for joint in &mut moving {
-            joint.add_key(&row);
-        }
+        add_rows(reading, &mut moving, std::slice::from_ref(&row))?;
         times_secs.push(time_secs);
     }
     Ok(Arc::new(times_secs))
+}
+
+fn add_rows(reading: &Reading, moving: &mut [&mut JointKeys], rows: &[Vec<f64>]) -> Fallible<()> {
+    // Joints may share columns, so a short row can make many keys.
+    let key_count = moving.len().saturating_mul(rows.len());
+    reading.keys.spend(key_count)?;
+    reading.claim(key_count * size_of::<Quat>())?;
+    for row in rows {
+        for joint in moving.iter_mut() {
+            joint.add_key(row);
+        }
+    }
+    Ok(())
+}
+
+/// The row, if `text` is the frame's own number and then just `row_len` plain numbers in braces.
+fn parse_tidy_frame(text: &str, frame: usize, row_len: usize) -> Option<Vec<f64>> {
+    let (stated, block) = text.split_once('{')?;
+    if stated.trim_ascii().parse() != Ok(frame) {
+        return None;
+    }
+    let mut rest = block.as_bytes();
+    let mut row = Vec::with_capacity(row_len.min(rest.len()));
+    for _ in 0..row_len {
+        rest = rest.trim_ascii_start();
+        let (number, len) = leading_double(rest)?;
+        rest =
+            rest.get(len..).filter(|after| after.first().is_some_and(u8::is_ascii_whitespace))?;
+        row.push(number);
+    }
+    (rest.trim_ascii() == b"}").then_some(row)
 }
 
 /// `None` for a column that no joint uses.

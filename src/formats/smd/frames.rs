@@ -7,7 +7,7 @@ use glam::{Quat, Vec3};
 
 use super::nodes::Nodes;
 use crate::formats::Subject;
-use crate::formats::io::{Scoped, Tokens};
+use crate::formats::io::{Scoped, Tokens, fill_with_numbers};
 use crate::rig::draft::{ClipDraft, Keys, Target, TrackDraft};
 use crate::rig::{Code, Fallible, Finding, Severity, Span, Transform};
 
@@ -74,6 +74,9 @@ impl Frames {
         let mut frames = Self { bones, count: 0, last_time: None, span: tokens.last() };
         while tokens.within("frames", frames.count, |tokens| frames.read_frame(tokens, nodes))? {
             frames.count += 1;
+            if frames.count == 1 {
+                frames.read_tidy_frames(tokens, nodes)?;
+            }
         }
 
         if frames.count == 0 {
@@ -100,6 +103,26 @@ impl Frames {
             (Some(&rotation), Some(&position)) => Transform::rigid(rotation, position),
             _ => Transform::IDENTITY,
         }
+    }
+
+    /// Takes the frames after the first that pose every node in its order, as exporters write them.
+    fn read_tidy_frames(&mut self, tokens: &mut Tokens, nodes: &Nodes) -> Fallible<()> {
+        let is_first_whole = self.bones.iter().all(|keys| keys.first_row.is_some());
+        let Some(first_time) = self.last_time.filter(|_| is_first_whole) else { return Ok(()) };
+        let ids: Vec<u32> = nodes.list.iter().map(|node| node.id).collect();
+        let time_of = |nth: usize| first_time + (nth + 1) as f32;
+
+        let frames =
+            tokens.tidy_frames("time ", |nth, text| parse_tidy_frame(text, time_of(nth), &ids));
+        tokens.reading().keys.spend(frames.len() * ids.len())?;
+        for (slot, keys) in self.bones.iter_mut().enumerate() {
+            keys.frames.extend(1..=frames.len() as u32);
+            keys.positions.extend(frames.iter().map(|poses| poses[slot].0));
+            keys.rotations.extend(frames.iter().map(|poses| poses[slot].1));
+        }
+        self.count += frames.len();
+        self.last_time = Some(first_time + frames.len() as f32);
+        Ok(())
     }
 
     /// False if no frame starts here.
@@ -202,6 +225,27 @@ impl Frames {
             ..ClipDraft::default()
         }
     }
+}
+
+/// The position and rotation of each of `ids`, if `text` is the time and then just their rows.
+fn parse_tidy_frame(text: &str, time: f32, ids: &[u32]) -> Option<Vec<(Vec3, Quat)>> {
+    let mut lines = text.split_inclusive('\n');
+    if lines.next()?.trim_ascii().parse() != Ok(time) {
+        return None;
+    }
+    let mut poses = Vec::with_capacity(ids.len().min(text.len()));
+    for &id in ids {
+        let line = lines.next()?.trim_start_matches([' ', '\t']);
+        let (stated_id, rest) = line.split_at(line.bytes().take_while(u8::is_ascii_digit).count());
+        let mut numbers = [0.0; 6];
+        let is_tidy = stated_id.parse() == Ok(id) && rest.starts_with([' ', '\t']);
+        if !is_tidy || !fill_with_numbers(rest.as_bytes(), &mut numbers) {
+            return None;
+        }
+        let [x, y, z, angles @ ..] = numbers;
+        poses.push((Vec3::new(x, y, z), rotation_of(angles)));
+    }
+    lines.next().is_none().then_some(poses)
 }
 
 #[inline]
