@@ -112,9 +112,9 @@ fn absurd_counts_allocate_nothing() {
 fn a_pipe_is_never_opened() {
     let folder = Folder::with(&[("a", Gltf::chain(1).with_uri("pipe"))]);
     assert!(Command::new("mkfifo").arg(folder.path("pipe")).status().unwrap().success());
-    ["a", "pipe"]
-        .into_iter()
-        .for_each(|name| _ = folder.run(&["info", name]).fails_with(1, "a device or pipe"));
+    folder.run(&["info", "pipe"]).fails_with(1, "a device or pipe");
+    // As a buffer, it costs only the channels that are in it.
+    assert!(folder.run(&["info", "a"]).ok().err.contains("a device or pipe"));
 }
 
 #[test]

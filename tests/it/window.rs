@@ -73,7 +73,7 @@ fn the_dialog_opens_and_exports_without_stopping_the_window() {
     for (keys, name) in
         [("ctrl+e", "out.glb"), ("ctrl+e", "out.dmf"), ("F12", "out.png"), ("shift+F12", "out.gif")]
     {
-        desktop.xdotool(&["key", keys]);
+        start_saving(&desktop, keys);
         desktop.answer_dialog(&desktop.folder.path(name));
         eventually(name, || desktop.folder.path(name).exists().then_some(()));
     }
@@ -83,6 +83,14 @@ fn the_dialog_opens_and_exports_without_stopping_the_window() {
         assert!(shows(RED, 3000)(
             &image::load_from_memory(&desktop.folder.read(name)).unwrap().into_rgb8()
         ));
+    }
+}
+
+/// An export first shows its own dialog, which Return accepts.
+fn start_saving(desktop: &Desktop, keys: &str) {
+    desktop.xdotool(&["key", keys]);
+    if keys == "ctrl+e" {
+        desktop.press_until_dialog("Return");
     }
 }
 
@@ -103,7 +111,7 @@ fn assert_saving_is_refused(keys: &str, name: &str) {
     assert!(!shows_error());
 
     let names = file_names(&desktop);
-    desktop.xdotool(&["key", keys]);
+    start_saving(&desktop, keys);
     desktop.answer_dialog(&desktop.folder.path("work").join(name));
     eventually("the error", || {
         let is_refused = shows_error();

@@ -215,6 +215,14 @@ impl Desktop {
         ids.lines().map(|id| id.parse().unwrap()).collect()
     }
 
+    /// Presses a key in the window until a file dialog shows.
+    pub fn press_until_dialog(&self, key: &str) {
+        eventually("zenity's dialog", || {
+            self.xdotool(&["key", key]);
+            within(Duration::from_secs(10), || self.dialog_windows().pop())
+        });
+    }
+
     /// Types a path into the file dialog, and agrees if it asks whether to replace that file.
     ///
     /// GTK drops keys while it starts and while it looks a path up, and gives no sign of being

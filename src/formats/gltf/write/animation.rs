@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use serde_json::{Value, json};
+use serde::Serialize;
+use serde_json::json;
 
-use super::output::Output;
+use super::output::{Output, Record, record};
 use crate::formats::export::{ExportBone, ExportClip, to_linear};
 use crate::rig::{Channel, Curve, Fallible, Interpolation, Morph, limits};
 
@@ -28,8 +29,8 @@ struct Sampler<const N: usize> {
 
 struct Animation<'a> {
     output: &'a mut Output,
-    samplers: Vec<Value>,
-    channels: Vec<Value>,
+    samplers: Vec<Record>,
+    channels: Vec<Record>,
     /// The accessor of each of the clip's time lists.
     inputs: HashMap<u32, usize>,
     /// A glTF clip ends with its last key, so a longer duration needs one more.
@@ -41,7 +42,7 @@ pub(super) fn write(
     clip: &ExportClip,
     root: &ExportBone,
     morphed: Option<Morphed>,
-) -> Fallible<Value> {
+) -> Fallible<Record> {
     let mut animation = Animation {
         output,
         samplers: Vec::new(),
@@ -75,7 +76,15 @@ pub(super) fn write(
         };
         animation.add(0, "translation", still);
     }
-    Ok(json!({"name": clip.name, "samplers": animation.samplers, "channels": animation.channels}))
+    let Animation { samplers, channels, .. } = animation;
+    Ok(record(&Finished { name: &clip.name, samplers, channels }))
+}
+
+#[derive(Serialize)]
+struct Finished<'a> {
+    name: &'a str,
+    samplers: Vec<Record>,
+    channels: Vec<Record>,
 }
 
 fn last_key_secs(clip: &ExportClip) -> f32 {
@@ -191,9 +200,10 @@ impl Animation<'_> {
         };
 
         let target = json!({"node": node, "path": path});
-        self.channels.push(json!({"sampler": self.samplers.len(), "target": target}));
+        self.channels.push(record(&json!({"sampler": self.samplers.len(), "target": target})));
         let output = self.output.floats(&sampler.elements, None);
-        self.samplers
-            .push(json!({"input": input, "output": output, "interpolation": interpolation}));
+        self.samplers.push(record(
+            &json!({"input": input, "output": output, "interpolation": interpolation}),
+        ));
     }
 }

@@ -37,8 +37,9 @@ impl<'a> Materials<'a> {
         if !mesh.variants.is_empty() {
             let names = mesh.variants.iter().map(|variant| json!({"name": variant.name}));
             output.uses_extension(VARIANTS);
-            output.lists.entry("extensions").or_insert(json!({}))[VARIANTS] =
-                json!({"variants": Value::from_iter(names)});
+            output
+                .extensions
+                .insert(VARIANTS.to_owned(), json!({"variants": Value::from_iter(names)}));
         }
         Self { mesh, index_in_file }
     }

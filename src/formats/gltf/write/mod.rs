@@ -5,8 +5,11 @@ mod material;
 mod mesh;
 mod output;
 
+use std::collections::BTreeMap;
+
 use glam::{Affine3A, Mat4, Quat, Vec3};
-use output::Output;
+use output::{Output, Record};
+use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::glb;
@@ -103,16 +106,29 @@ fn finish(mut output: Output, binary: bool) -> Vec<u8> {
     output.push("buffers", buffer);
 
     let generator = concat!("Bonescope ", env!("CARGO_PKG_VERSION"));
-    let mut root = Map::new();
-    root.insert("asset".into(), json!({"version": "2.0", "generator": generator}));
-    root.insert("scene".into(), 0.into());
-    root.extend(output.lists);
-    let root = Value::Object(root);
+    let root = Root {
+        asset: json!({"version": "2.0", "generator": generator}),
+        scene: 0,
+        lists: &output.lists,
+        extensions: output.extensions,
+    };
+    let text = if binary { serde_json::to_vec(&root) } else { serde_json::to_vec_pretty(&root) };
+    let mut text = text.expect("the keys are strings");
     if binary {
-        glb::write(root.to_string().into_bytes(), &output.buffer)
-    } else {
-        format!("{root:#}\n").into_bytes()
+        return glb::write(text, &output.buffer);
     }
+    text.push(b'\n');
+    text
+}
+
+#[derive(Serialize)]
+struct Root<'a> {
+    asset: Value,
+    scene: usize,
+    #[serde(flatten)]
+    lists: &'a BTreeMap<&'static str, Vec<Record>>,
+    #[serde(skip_serializing_if = "Map::is_empty")]
+    extensions: Map<String, Value>,
 }
 
 fn node(bone: &ExportBone, children: Vec<usize>) -> Value {

@@ -1,5 +1,9 @@
 //! A glTF file while it is being written.
 
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+use serde_json::value::RawValue;
 use serde_json::{Map, Value, json};
 
 use crate::formats::gltf::accessor::FLOAT;
@@ -8,30 +12,36 @@ use crate::formats::gltf::accessor::FLOAT;
 pub(super) const VERTEX_DATA: Option<u32> = Some(34962);
 pub(super) const INDEX_DATA: Option<u32> = Some(34963);
 
+/// A piece of JSON that is kept as text. As a `Value` it would take ten times the memory, and a
+/// large rig has half a million of them.
+pub(super) type Record = Box<RawValue>;
+
+pub(super) fn record(item: &impl Serialize) -> Record {
+    serde_json::value::to_raw_value(item).expect("the keys are strings")
+}
+
 /// The top-level arrays and the one buffer, as they fill.
 #[derive(Default)]
 pub(super) struct Output {
-    pub lists: Map<String, Value>,
+    pub lists: BTreeMap<&'static str, Vec<Record>>,
+    /// The file's own extensions.
+    pub extensions: Map<String, Value>,
     pub buffer: Vec<u8>,
 }
 
 impl Output {
     /// Gives the item's index. An array comes to be with its first item, as glTF forbids empty ones.
-    pub fn push(&mut self, list: &str, item: Value) -> usize {
-        let list = self
-            .lists
-            .entry(list)
-            .or_insert(json!([]))
-            .as_array_mut()
-            .expect("only arrays are inserted");
-        list.push(item);
+    pub fn push(&mut self, list: &'static str, item: impl Serialize) -> usize {
+        let list = self.lists.entry(list).or_default();
+        list.push(record(&item));
         list.len() - 1
     }
 
     pub fn uses_extension(&mut self, name: &str) {
-        let used = self.lists.get("extensionsUsed").and_then(Value::as_array);
-        if !used.is_some_and(|used| used.iter().any(|known| known == name)) {
-            self.push("extensionsUsed", name.into());
+        let used = self.lists.entry("extensionsUsed").or_default();
+        let name = record(&name);
+        if !used.iter().any(|known| known.get() == name.get()) {
+            used.push(name);
         }
     }
 
