@@ -2,37 +2,7 @@
 
 use super::*;
 
-/// One joint, an empty take, and a take from 1 s to 3 s with a key at each end.
-const DOOR: &str = r#"; FBX 7.4.0 project file
-Objects: {
-    Model: 1, "Model::hinge", "LimbNode" {
-        Properties70: {
-            P: "PreRotation", "Vector3D", "Vector", "", 0, 0, 45
-            P: "RotationPivot", "Vector3D", "Vector", "", 1, 0, 0
-            P: "RotationOrder", "enum", "", "", 4
-            P: "InheritType", "enum", "", "", 2
-        }
-    }
-    AnimationStack: 2, "AnimStack::Take 001", "" { }
-    AnimationStack: 3, "AnimStack::swing", "" { }
-    AnimationLayer: 4, "AnimLayer::", "" { }
-    AnimationCurveNode: 5, "AnimCurveNode::R", "" { }
-    AnimationCurve: 6, "AnimCurve::", "" {
-        KeyTime: *2 { a: 46186158000,138558474000 }
-        KeyValueFloat: *2 { a: 0,90 }
-        KeyAttrFlags: *1 { a: 4 }
-        KeyAttrDataFloat: *4 { a: 0,0,0,0 }
-        KeyAttrRefCount: *1 { a: 2 }
-    }
-}
-Connections: {
-    C: "OO", 1, 0
-    C: "OO", 4, 3
-    C: "OO", 5, 4
-    C: "OP", 5, 1, "Lcl Rotation"
-    C: "OP", 6, 5, "d|Y"
-}
-"#;
+const DOOR: &str = include_str!("../../open/key_numbers/door.fbx");
 
 fn with_door() -> Window {
     let mut window = Window::empty();

@@ -77,45 +77,9 @@ fn acclaim_rows_are_labelled_by_the_skeleton() {
 
 #[test]
 fn fbx_has_its_curves_without_the_pre_and_post_rotation() {
-    let text = r#"; FBX 7.4.0 project file
-Objects: {
-    Model: 1, "Model::hinge", "LimbNode" {
-        Properties70: {
-            P: "RotationActive", "bool", "", "", 1
-            P: "PreRotation", "Vector3D", "Vector", "", 15, 0, 45
-            P: "PostRotation", "Vector3D", "Vector", "", 0, 20, 5
-            P: "RotationOrder", "enum", "", "", 4
-            P: "Lcl Rotation", "Lcl Rotation", "", "A", 10, 0, 30
-        }
-    }
-    AnimationStack: 3, "AnimStack::swing", "" { }
-    AnimationLayer: 4, "AnimLayer::", "" { }
-    AnimationCurveNode: 5, "AnimCurveNode::R", "" {
-        Properties70: {
-            P: "d|X", "Number", "", "A", 10
-            P: "d|Y", "Number", "", "A", 0
-            P: "d|Z", "Number", "", "A", 30
-        }
-    }
-    AnimationCurve: 6, "AnimCurve::", "" {
-        KeyTime: *2 { a: 0,46186158000 }
-        KeyValueFloat: *2 { a: 0,400 }
-        KeyAttrFlags: *1 { a: 4 }
-        KeyAttrDataFloat: *4 { a: 0,0,0,0 }
-        KeyAttrRefCount: *1 { a: 2 }
-    }
-}
-Connections: {
-    C: "OO", 1, 0
-    C: "OO", 4, 3
-    C: "OO", 5, 4
-    C: "OP", 5, 1, "Lcl Rotation"
-    C: "OP", 6, 5, "d|Y"
-}
-"#;
-    let document = open(&[("a.fbx", text.as_bytes())]);
-    assert_eq!(stored(&document, "hinge", 1.0), "Lcl Rotation Y 400.0");
-    assert_degrees(&document, "hinge", 1.0, [10.0, 40.0, 30.0]);
+    let document = open(&[("a.fbx", include_bytes!("door.fbx"))]);
+    assert_eq!(stored(&document, "hinge", 3.0), "Lcl Rotation Y 400.0");
+    assert_degrees(&document, "hinge", 3.0, [10.0, 40.0, 30.0]);
 }
 
 #[test]
