@@ -243,3 +243,14 @@ fn the_field_map_names_each_number() {
 fn damage() {
     assert_survives_damage(&[("a.md5mesh", MESH.into()), ("a.md5anim", CLIP.into())]);
 }
+
+#[test]
+fn a_cycle_is_found_at_its_parent_field() {
+    let parent_offset = |text: &str| text.find("\"b0\"\t-1").unwrap() + "\"b0\"\t".len();
+    let error = refusal("a", mesh_with("\"b0\"\t-1", "\"b0\"\t2"));
+    assert_eq!(error.finding().offset(), Some(parent_offset(MESH)), "{error}");
+
+    let document = pair(MESH, clip_with("\"b0\"\t-1", "\"b0\"\t2"));
+    let findings = Vec::from_iter(document.findings().map(|one| (one.code(), one.offset())));
+    assert_eq!(findings, [("parent-differs", Some(parent_offset(CLIP)))]);
+}

@@ -8,14 +8,21 @@ use super::syntax::{self, bracketed, eat, expect, integer, string};
 use crate::formats::io::{Scoped, Tokens};
 use crate::formats::{Reading, Subject};
 use crate::rig::draft::{ClipDraft, StatedParent, Target};
-use crate::rig::{Code, Fallible, Finding, counted, limits};
+use crate::rig::{Code, Fallible, Finding, Span, counted, limits};
 
 /// What Doom 3's own clips use.
 const USUAL_FRAMES_PER_SEC: f64 = 24.0;
 
+/// What a line of the hierarchy says about its joint's parent.
+struct ParentField {
+    /// Negative for a root.
+    index: i64,
+    span: Span,
+}
+
 pub(super) fn read(tokens: &mut Tokens, header: &Header) -> Fallible<ClipDraft> {
     let reading = tokens.reading();
-    let mut joints = read_hierarchy(tokens)?;
+    let (mut joints, parents) = read_hierarchy(tokens)?;
     Count::check(header.joints, joints.len(), Code::BoneCount, reading);
     let row_len = row_len(header, &joints)?;
     read_bounds(tokens)?;
@@ -30,17 +37,17 @@ pub(super) fn read(tokens: &mut Tokens, header: &Header) -> Fallible<ClipDraft> 
         name: reading.stem.to_owned(),
         duration_secs: times_secs.last().copied(),
         frames_per_sec: Some(frames_per_sec as f32),
-        stated_parents: stated_parents(&joints),
+        stated_parents: stated_parents(&joints, &parents),
         tracks: joints.into_iter().map(|joint| joint.into_track(&times_secs)).collect(),
         span: header.frame_rate_span,
         ..ClipDraft::default()
     })
 }
 
-fn read_hierarchy(tokens: &mut Tokens) -> Fallible<Vec<JointKeys>> {
+fn read_hierarchy(tokens: &mut Tokens) -> Fallible<(Vec<JointKeys>, Vec<ParentField>)> {
     expect(tokens, "hierarchy")?;
     expect(tokens, "{")?;
-    let mut joints = Vec::new();
+    let (mut joints, mut parents) = (Vec::new(), Vec::new());
     let mut uses_of_name: HashMap<&str, usize> = HashMap::new();
     while !eat(tokens, "}") {
         let index = joints.len();
@@ -49,7 +56,7 @@ fn read_hierarchy(tokens: &mut Tokens) -> Fallible<Vec<JointKeys>> {
             tokens.about(Subject::Track { clip: 0, track: index as u32 });
             let start = tokens.mark();
             let name = string(tokens, "name")?;
-            let parent = usize::try_from(integer::<i64>(tokens, "parent")?).ok();
+            parents.push(ParentField { index: integer(tokens, "parent")?, span: tokens.last() });
             let flags: u32 = integer(tokens, "flags")?;
             if flags > frames::ALL_FLAGS {
                 let message = format!("expected flags up to 63 for \"{name}\", found {flags}");
@@ -61,18 +68,18 @@ fn read_hierarchy(tokens: &mut Tokens) -> Fallible<Vec<JointKeys>> {
             let uses = uses_of_name.entry(name).or_default();
             let target = Target::Name { name: name.to_owned(), nth: *uses };
             *uses += 1;
-            Ok(JointKeys::new(index, target, parent, tokens.since(start), flags, first_index))
+            Ok(JointKeys::new(index, target, tokens.since(start), flags, first_index))
         })?);
     }
-    Ok(joints)
+    Ok((joints, parents))
 }
 
-fn stated_parents(joints: &[JointKeys]) -> Vec<StatedParent> {
-    let stated_parent = |joint: &JointKeys| {
-        let parent = joints.get(joint.parent?)?.target.clone();
-        Some(StatedParent { bone: joint.target.clone(), parent, span: joint.span })
+fn stated_parents(joints: &[JointKeys], parents: &[ParentField]) -> Vec<StatedParent> {
+    let stated_parent = |(joint, field): (&JointKeys, &ParentField)| {
+        let parent = joints.get(usize::try_from(field.index).ok()?)?.target.clone();
+        Some(StatedParent { bone: joint.target.clone(), parent, span: field.span })
     };
-    joints.iter().filter_map(stated_parent).collect()
+    joints.iter().zip(parents).filter_map(stated_parent).collect()
 }
 
 /// How many numbers a frame has. No joint may reach past them.

@@ -20,7 +20,6 @@ pub(super) const ALL_FLAGS: u32 = POSITION_FLAGS | ROTATION_FLAGS;
 pub(super) struct JointKeys {
     index: usize,
     pub target: Target,
-    pub parent: Option<usize>,
     pub span: Span,
     flags: u32,
     first_column: usize,
@@ -34,7 +33,6 @@ impl JointKeys {
     pub fn new(
         index: usize,
         target: Target,
-        parent: Option<usize>,
         span: Span,
         flags: u32,
         first_column: usize,
@@ -42,7 +40,6 @@ impl JointKeys {
         Self {
             index,
             target,
-            parent,
             span,
             flags,
             first_column: if flags == 0 { 0 } else { first_column },

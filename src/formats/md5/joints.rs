@@ -12,6 +12,7 @@ use crate::rig::{Code, Fallible, Finding, KeyValue, Property, Span, Transform, l
 pub(super) struct Joint {
     name: String,
     parent: Option<usize>,
+    parent_span: Span,
     /// In the model's space, as is `position`. Both are finite.
     rotation: DQuat,
     position: DVec3,
@@ -42,7 +43,7 @@ fn read_joint(tokens: &mut Tokens, index: usize) -> Fallible<Joint> {
     rest(tokens);
     let start = tokens.mark();
     let name = string(tokens, "name")?.to_owned();
-    let parent: i64 = integer(tokens, "parent")?;
+    let (parent, parent_span) = (integer::<i64>(tokens, "parent")?, tokens.last());
     let mut position = DVec3::from(bracketed(tokens, "position")?);
     let mut rotation = rotation(bracketed(tokens, "rotation")?.into());
     let span = tokens.since(start);
@@ -66,7 +67,7 @@ fn read_joint(tokens: &mut Tokens, index: usize) -> Fallible<Joint> {
     }
 
     let parent = (parent != -1).then_some(parent as usize);
-    Ok(Joint { name, parent, rotation: rotation.normalize(), position, span })
+    Ok(Joint { name, parent, parent_span, rotation: rotation.normalize(), position, span })
 }
 
 pub(super) fn bones(joints: &[Joint]) -> Vec<BoneDraft> {
@@ -80,6 +81,7 @@ pub(super) fn bones(joints: &[Joint]) -> Vec<BoneDraft> {
         }
         let rest = Rest::Parts(Transform::rigid(rotation.as_quat(), position.as_vec3()));
         let mut bone = BoneDraft::new(joint.name.clone(), index, joint.parent, rest, joint.span);
+        bone.parent_span = Some(joint.parent_span);
         bone.properties = vec![
             Property::numbers("Model position", &joint.position.as_vec3().to_array()),
             Property::numbers("Model rotation", &joint.rotation.as_quat().to_array()),
