@@ -214,6 +214,16 @@ fn faults_in_the_skeleton_are_found_at_their_lines() {
 }
 
 #[test]
+fn a_cycle_or_an_unknown_parent_is_found_at_the_parents_name() {
+    let parent_offset = SKELETON.find("root b0");
+    assert_eq!(refusal("a", changed("root b0", "b2 b0")).finding().offset(), parent_offset);
+
+    let document = open(changed("root b0", "hips b0"));
+    let unknown = document.findings().find(|finding| finding.code() == "index-out-of-range");
+    assert_eq!(unknown.unwrap().offset(), parent_offset);
+}
+
+#[test]
 fn a_bad_row_costs_only_itself() {
     for (row, code, line) in [
         ("b1", "row-cut-off", 8),

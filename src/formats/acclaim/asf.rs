@@ -44,8 +44,9 @@ impl Segment<'_> {
 /// One child on a line of the hierarchy.
 pub(super) struct Joint<'a> {
     pub parent: &'a str,
+    pub parent_span: Span,
     pub child: &'a str,
-    pub span: Span,
+    pub child_span: Span,
 }
 
 pub(super) struct Asf<'a> {
@@ -170,11 +171,11 @@ impl<'a> Asf<'a> {
         tokens.expect("begin")?;
         while !tokens.eat_line_start("end") {
             let mut line = tokens.next_line().parted_by(SEPARATORS);
-            let parent = line.word("parent")?;
+            let (parent, parent_span) = (line.word("parent")?, line.last());
             while !line.is_done() {
                 let child = line.word("child")?;
                 limits::BONES.check(self.joints.len()).map_err(|fault| fault.at(line.last()))?;
-                self.joints.push(Joint { parent, child, span: line.last() });
+                self.joints.push(Joint { parent, parent_span, child, child_span: line.last() });
             }
             line.expect_end()?;
         }
