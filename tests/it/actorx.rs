@@ -278,12 +278,21 @@ fn faults_in_the_mesh_are_found_at_their_bytes() {
         ("RAWWEIGHTS", 14, [0x80, 0xBF], "weight-sum", 12),
         ("PNTS0000", 14, [0xC0, 0x7F], "not-finite", 12),
         ("REFSKELT", 120 + 72, nine, "parent-missing", 120 + 72),
+        ("REFSKELT", 72, [2, 0], "value-ignored", 72),
     ] {
         let start = mesh().offset_of(chunk);
         let folder = Folder::with(&[("a.psk", patched(&mesh().file(), start + field, patch))]);
         let wanted = format!("warning {finding} at {}", start + place);
         assert_eq!(placed_findings(&folder, "a.psk"), [wanted], "{chunk} + {field}");
     }
+}
+
+#[test]
+fn a_cycle_is_refused_at_its_parent_field() {
+    let parent_offset = mesh().offset_of("REFSKELT") + 120 + 72;
+    let error = refusal("a.psk", patched(&mesh().file(), parent_offset, [2]));
+    let finding = error.finding();
+    assert_eq!((finding.code(), finding.offset()), ("parent-cycle", Some(parent_offset)));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use super::chunks::Chunk;
 use crate::formats::Subject;
 use crate::formats::io::{Cursor, Scoped};
 use crate::rig::draft::{BoneDraft, Rest};
-use crate::rig::{Fallible, Transform, limits};
+use crate::rig::{Code, Fallible, Finding, Transform, limits};
 
 /// The ActorX plug-ins pad names with spaces.
 pub(super) fn read_name(cursor: &mut Cursor, field: &'static str) -> Fallible<String> {
@@ -21,7 +21,17 @@ pub(super) fn read_rotation(cursor: &mut Cursor, bone: usize) -> Fallible<Quat> 
 }
 
 pub(super) fn read_skeleton(chunk: &Chunk) -> Fallible<Vec<BoneDraft>> {
-    read_bones(chunk, Subject::Bone)
+    let mut bones = read_bones(chunk, Subject::Bone)?;
+    // The first bone is the root, and gives -1 or itself as its parent.
+    if let Some(root) = bones.first_mut()
+        && let Some(parent @ 1..) = root.parent.take()
+    {
+        let (name, parent) = (&root.name, parent as i64);
+        let message = format!("bone \"{name}\" names parent {parent}, but the first bone is the root");
+        let finding = Finding::new(Code::ValueIgnored, message).at(root.parent_span).on_bone(0);
+        chunk.reading().report(finding);
+    }
+    Ok(bones)
 }
 
 /// In a clip file only the names can be trusted.
@@ -37,9 +47,8 @@ fn read_bones(chunk: &Chunk, subject: fn(u32) -> Subject) -> Fallible<Vec<BoneDr
         let name = read_name(cursor, "name")?;
         cursor.u32("flags")?;
         cursor.i32("child_count")?;
-        // The root's parent is -1, or itself.
         let (parent, parent_span) = (cursor.i32("parent")?, cursor.last());
-        let parent = (index > 0 && parent != -1).then_some(parent as usize);
+        let parent = (parent != -1).then_some(parent as usize);
         let rest = Transform::rigid(read_rotation(cursor, index)?, cursor.vec3("position")?);
         cursor.f32("length")?;
         cursor.vec3("size")?;
