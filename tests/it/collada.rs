@@ -149,8 +149,12 @@ fn an_instanced_node_appears_and_moves_in_each_place() {
 
 #[test]
 fn an_instance_of_an_ancestor_is_left_out() {
-    let document = open(file("", &chain(r##"<instance_node url="#n0"/>"##)));
-    assert_eq!((names(&document).len(), codes(&document)), (3, vec!["index-out-of-range"]));
+    let text = file("", &chain(r##"<instance_node url="#n0"/>"##));
+    let document = open(&text);
+    assert_eq!((names(&document).len(), codes(&document)), (3, vec!["parent-cycle"]));
+    let finding = document.findings().next().unwrap();
+    assert_eq!(finding.severity(), bonescope::Severity::Warning);
+    assert_eq!(finding.offset(), text.find(r##"url="#n0""##));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::links::Links;
 use super::steps::{Step, StepKind};
 use crate::formats::io::Element;
-use crate::rig::{Code, Fallible};
+use crate::rig::{Code, Fallible, Severity};
 
 #[derive(Default)]
 pub(super) struct Tree<'a> {
@@ -51,10 +51,7 @@ impl<'a> Tree<'a> {
         while let Some(visit) = waiting.pop() {
             match visit {
                 Visit::Enter { element, parent } => {
-                    let found = node_element(links, element, &open);
-                    let cost = "a node is left out";
-                    let found = scene.reading().or_skip(Code::IndexOutOfRange, cost, found)?;
-                    if let Some(element) = found {
+                    if let Some(element) = node_element(links, element, &open)? {
                         let node = tree.add(element, parent)?;
                         open.insert(element.position());
                         waiting.push(Visit::Leave { node });
@@ -156,16 +153,19 @@ fn visits_below(element: Element<'_>, parent: Option<usize>) -> impl Iterator<It
     nodes.rev().map(move |element| Visit::Enter { element, parent })
 }
 
-/// The element itself, or the node that it is an instance of.
+/// The element itself, or the node that it is an instance of. `None` if it has to be left out.
 fn node_element<'a>(
     links: &Links<'a>,
     element: Element<'a>,
     open: &HashSet<usize>,
-) -> Fallible<Element<'a>> {
-    let node =
-        if element.name() == "node" { element } else { links.follow(element, "url", "node")? };
-    if open.contains(&node.position()) {
-        return Err(element.fault(Code::ParentCycle, "it is an instance of a node above it"));
+) -> Fallible<Option<Element<'a>>> {
+    let (reading, cost) = (element.reading(), "a node is left out");
+    let node = if element.name() == "node" { Ok(element) } else { links.follow(element, "url", "node") };
+    let node = reading.or_skip(Code::IndexOutOfRange, cost, node)?;
+    if node.is_some_and(|node| open.contains(&node.position())) {
+        let fault = element.bad_attribute("url", "a node that is not its own ancestor");
+        reading.report(fault.into_warning(Code::ParentCycle, cost).with_severity(Severity::Warning));
+        return Ok(None);
     }
     Ok(node)
 }
