@@ -92,7 +92,12 @@ fn facing_areas(text: String) -> Vec<f32> {
 fn a_skin_has_its_bind_shape_and_weights_and_ignores_its_node() {
     let by_ids = skinned_square("").replace("Name_array", "IDREF_array").replace("s0 s2", "n0 n2");
     let not_shares = changed(&skinned_square(""), "0.75 0.25", "3 1");
-    for text in [skinned_square(""), by_ids, not_shares] {
+    let interleaved = changed(
+        &skinned_square(""),
+        &source("weights", 1, "1 0.75 0.25"),
+        &source("weights", 2, "1 9 0.75 9 0.25 9"),
+    );
+    for text in [skinned_square(""), by_ids, not_shares, interleaved] {
         let exported = Exported::of(text.as_bytes());
         assert_eq!(exported.warnings, "");
         assert_close(
@@ -102,6 +107,14 @@ fn a_skin_has_its_bind_shape_and_weights_and_ignores_its_node() {
         assert_close(&exported.attribute("WEIGHTS_0")[4..8], &[0.75, 0.25, 0., 0.]);
         assert_close(&exported.floats("/skins/0/inverseBindMatrices")[44..47], &[-2., -1., 0.]);
     }
+}
+
+#[test]
+fn an_inverse_bind_matrix_that_is_stored_by_columns_is_reported() {
+    let by_rows = "1 0 0 -2 0 1 0 -1 0 0 1 0 0 0 0 1";
+    let text = changed(&skinned_square(""), by_rows, "1 0 0 0 0 1 0 0 0 0 1 0 -2 -1 0 1");
+    let codes = checked_codes(&Folder::with(&[("a", text.into())]), "a");
+    assert!(codes.iter().any(|code| code == "matrix-not-affine"), "{codes:?}");
 }
 
 #[test]

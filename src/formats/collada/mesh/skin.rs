@@ -5,7 +5,7 @@ use glam::{Affine3A, Vec3};
 use crate::formats::collada::instances::Skin;
 use crate::formats::collada::links::Links;
 use crate::formats::collada::source::{Table, input, needed_input};
-use crate::formats::collada::steps::{Step, StepKind, matrix_from_rows};
+use crate::formats::collada::steps::{NOT_AFFINE, Step, StepKind, is_affine, matrix_from_rows};
 use crate::formats::io::Element;
 use crate::rig::mesh::{Binding, BindingKind, Influence, MOST_INFLUENCES, Vertex};
 use crate::rig::{Code, Fallible, Severity, counted};
@@ -26,6 +26,9 @@ impl Skin<'_> {
             Some(input) => Table::read(links, input)?.numbers,
             None => Vec::new(),
         };
+        if !numbers.chunks_exact(16).all(is_affine) {
+            joints.report(Code::MatrixNotAffine, NOT_AFFINE);
+        }
         let mut inverse_binds = numbers.chunks_exact(16).map(matrix_from_rows);
 
         let mut bindings = Vec::new();
@@ -165,7 +168,7 @@ impl Weights {
             stride,
             joint_offset: offset_of(needed_input(element, "JOINT")?)?,
             weight_offset: offset_of(weight_input)?,
-            values: Table::read(links, weight_input)?.numbers,
+            values: Table::read(links, weight_input)?.rows().map(|row| row[0]).collect(),
         })
     }
 }
