@@ -35,28 +35,27 @@ pub(super) fn properties(scene: &Scene) -> Vec<Property> {
     properties
 }
 
-/// Files before version 6 state neither axes nor a unit.
+/// Files before version 6 state neither axes nor a unit, and others may leave out some of them.
 pub(super) fn space(reading: &Reading, scene: &Scene) -> Space {
     let axes = scene.settings.axes;
-    let [Some(right), Some(up), Some(front)] = [axes.right, axes.up, axes.front].map(direction)
-    else {
-        return Space::UNSTATED;
-    };
-    let metres_per_unit =
-        Some(scene.settings.unit_meters as f32).filter(|metres| (1e-9..=1e9).contains(metres));
+    let [right, up, front] = [axes.right, axes.up, axes.front].map(direction);
+    let mut space = Space::UNSTATED.stating(up.map(UpAxis::nearest), None);
+    if let (Some(right), Some(up), Some(front)) = (right, up, front) {
+        // The front axis points at the viewer, and figures look along it.
+        space.left_handed = right.cross(up).dot(front) < 0.0;
+        space.faces_back = (space.upright_from_file() * front).z < 0.0;
+    }
 
-    let stated = |up| Space { up, metres_per_unit, ..Space::GLTF };
-    let stands = |space: &Space| space.upright_from_file() * up == Vec3::Y;
-    let Some(mut space) = [UpAxis::X, UpAxis::Y, UpAxis::Z].map(stated).into_iter().find(stands)
-    else {
-        let message = format!("the file's up is {up}, which is not applied; the axis is guessed");
-        reading.report(Finding::new(Code::UnknownValue, message));
-        return Space { metres_per_unit, ..Space::UNSTATED };
-    };
-
-    // The front axis points at the viewer, and figures look along it.
-    space.left_handed = right.cross(up).dot(front) < 0.0;
-    space.faces_back = (space.upright_from_file() * front).z < 0.0;
+    // A file with axes but no unit is in FBX's own, the centimetre.
+    if up.is_some() || ufbx::find_prop(&scene.settings.props, "UnitScaleFactor").is_some() {
+        let metres = scene.settings.unit_meters as f32;
+        if (1e-9..=1e9).contains(&metres) {
+            space.metres_per_unit = Some(metres);
+        } else {
+            let message = format!("the unit is unknown: the file states {metres} m");
+            reading.report(Finding::new(Code::ValueIgnored, message));
+        }
+    }
     space
 }
 
