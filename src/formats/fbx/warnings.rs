@@ -1,8 +1,9 @@
 //! What is wrong with a file that ufbx could read.
 
-use ufbx::{Scene, WarningType};
+use ufbx::{Node, PropFlags, Scene, WarningType};
 
 use super::records::Outline;
+use super::tree::in_file_order;
 use crate::formats::Reading;
 use crate::rig::{Code, Finding, Span};
 
@@ -10,6 +11,11 @@ pub(super) fn report(reading: &Reading, scene: &Scene, outline: &Outline) {
     report_repairs(reading, scene, outline);
     report_keys_out_of_order(reading, scene, outline);
     report_switched_layers(reading, scene, outline);
+    let nodes = in_file_order(scene);
+    for (file_index, node) in nodes.iter().enumerate() {
+        let span = outline.model(scene, file_index).map(|model| model.span);
+        report_unapplied_settings(reading, node, span);
+    }
 
     // Text that is cut between two sections is still well-formed.
     if scene.metadata.version >= 6000 && !outline.has_connections {
@@ -70,6 +76,32 @@ fn report_switched_layers(reading: &Reading, scene: &Scene, outline: &Outline) {
                 let span = outline.span_of(scene, &layer.element);
                 reading.report(Finding::new(Code::ValueIgnored, message).at(span));
             }
+        }
+    }
+}
+
+fn report_unapplied_settings(reading: &Reading, node: &Node, span: Option<Span>) {
+    let report = |what: String| {
+        let message = format!("model \"{:.200}\" {what}", &*node.element.name);
+        reading.report(Finding::new(Code::ValueIgnored, message).at(span));
+    };
+    let stated = |name| ufbx::find_prop(&node.element.props, name).map(|stored| stored.value_int);
+
+    match stated("RotationOrder").filter(|_| node.use_rotation_space) {
+        None | Some(0..=5) => {}
+        Some(6) => report("has the spheric rotation order; its angles are not applied".to_owned()),
+        Some(order) => report(format!("has the unknown rotation order {order}; XYZ is used")),
+    }
+    if let Some(kind) = stated("InheritType").filter(|kind| !(0..=2).contains(kind)) {
+        report(format!("has the unknown inherit type {kind}; RSrs is used"));
+    }
+    for property in &node.element.props.props {
+        if property.flags.has_any(PropFlags::CONNECTED) && property.name.starts_with("Lcl ") {
+            report(format!(
+                "takes its {:.40} from another property; that is followed only in takes that \
+                 key the model",
+                &*property.name
+            ));
         }
     }
 }

@@ -31,3 +31,24 @@ fn a_unit_counts_without_axes_and_one_that_is_no_length_is_reported() {
     assert_at(&folder.open("b.glb"), "hand", None, [0., 1.5, 0.]);
     assert_eq!(codes(&open(with_unit(0.0))), ["value-ignored"]);
 }
+
+#[test]
+fn a_setting_that_is_not_applied_is_reported_at_its_model() {
+    let with_setting = |name, value| {
+        let mut fbx = Fbx::default();
+        fbx.joint("joint", TOP, &[integer(name, value)]);
+        fbx.text()
+    };
+    let driving = "C: \"PP\", 1002, \"Lcl Translation\", 1000, \"Lcl Translation\"\nC:";
+    for file in [
+        with_setting("RotationOrder", 6),
+        with_setting("RotationOrder", 7),
+        with_setting("InheritType", 3),
+        edited(&Arm::at_rest().fbx.text(), "C:", driving),
+    ] {
+        let model_offset = memchr::memmem::find(&file, b"Model: 1000");
+        let document = open(file);
+        let findings = Vec::from_iter(document.findings().map(|one| (one.code(), one.offset())));
+        assert_eq!(findings, [("value-ignored", model_offset)]);
+    }
+}
