@@ -6,11 +6,11 @@
 //! parent is the node's *scale source*, and may have a source in turn. A scale that is the same on
 //! all axes turns with the node anyway, so under such a parent RrSs is just RSrs.
 
-use glam::{DAffine3, DVec3};
+use glam::{DAffine3, DMat3, DVec3};
 use ufbx::{AnimValue, ElementType, InheritMode, Node, Scene};
 
 use super::curves::{channel_of, curves_of, is_flat, moved_node};
-use super::maths::{matrix, vector};
+use super::maths::{matrix, rotation, vector};
 use super::movers::moving_nodes;
 use crate::rig::Channel;
 
@@ -131,7 +131,7 @@ impl Tree {
             let own = &mut self.nodes[index];
             (own.anchor, own.anchor_from_node) = match above.anchor {
                 _ if own.is_bone => (Some(index), DAffine3::IDENTITY),
-                Some(bone) => (Some(bone), above.anchor_from_node * matrix(&node.node_to_parent)),
+                Some(bone) => (Some(bone), above.anchor_from_node * parent_from_node(node, own, &above)),
                 None => (None, matrix(&node.node_to_world)),
             };
 
@@ -142,6 +142,18 @@ impl Tree {
                 above.is_lesser_detail || first_level.is_some_and(|first| index_of(first) != index);
         }
     }
+}
+
+/// ufbx's `node_to_parent` leaves the inherit type out.
+fn parent_from_node(node: &Node, own: &TreeNode, parent: &TreeNode) -> DAffine3 {
+    let plain = matrix(&node.node_to_parent);
+    let undoing_scale = parent.full_scale.recip();
+    if !own.ignores_parent_scale || !undoing_scale.is_finite() {
+        return plain;
+    }
+    let turn = DMat3::from_quat(rotation(node.local_transform.rotation));
+    let matrix3 = DMat3::from_diagonal(undoing_scale) * turn * DMat3::from_diagonal(own.full_scale);
+    DAffine3 { matrix3, ..plain }
 }
 
 fn is_empty(node: &Node) -> bool {

@@ -127,6 +127,18 @@ fn a_rigid_mesh_hangs_on_its_joint_by_its_own_and_its_geometric_transform() {
     assert_close(&Exported::of(&fbx.text()).attribute("POSITION")[..6], &[5., 3., 7., 6., 3., 7.]);
 }
 
+/// The first square is twice as wide as it is high, and the second is turned by a quarter.
+#[test]
+fn a_mesh_on_a_mesh_inherits_scale_by_its_inherit_type() {
+    for (inherit_type, far_corner) in [(0, [1., 5., 0.]), (1, [0., 4., 0.]), (2, [1., 4., 0.])] {
+        let (mut fbx, wide) = arm_with_square(&[vector("Lcl Scaling", [2., 1., 1.])]);
+        let turned = vector("Lcl Rotation", [0., 0., 90.]);
+        let list = [at([1., 0., 0.]), turned, integer("InheritType", inherit_type)];
+        add_square(&mut fbx, wide.model, &list);
+        assert_close(&Exported::of(&fbx.text()).attribute("POSITION")[18..21], &far_corner);
+    }
+}
+
 #[test]
 fn a_hidden_mesh_is_left_out_and_an_export_says_so() {
     let (mut fbx, _) = arm_with_square(&[]);
