@@ -12,7 +12,7 @@ use super::tree::{Tree, in_file_order};
 use crate::formats::Reading;
 use crate::formats::io::PictureFiles;
 use crate::rig::mesh::{Corner, linear_from_srgb};
-use crate::rig::{Code, Fallible, Finding, Mesh, Morph, Shift};
+use crate::rig::{Code, Fallible, Finding, Mesh, Morph, Shift, counted};
 
 /// What has been read before the meshes.
 #[derive(Clone, Copy)]
@@ -47,6 +47,7 @@ pub(super) fn read(reading: &Reading, parts: Parts, pictures: &mut PictureFiles)
         let placed = Placed::new(instance, first_vertex);
         placed.add_faces(&surfaces, &mut mesh);
         placed.add_shifts(reading, parts.morphs, &mut mesh)?;
+        report_missing_points(reading, instance)?;
         mesh.vertex_place = mesh.vertex_place.or(instance.span.map(|span| (span, 0)));
     }
     Ok(mesh)
@@ -62,6 +63,33 @@ fn report_loose_clusters(reading: &Reading, scene: &Scene) {
             reading.report(Finding::new(Code::IndexOutOfRange, message));
         }
     }
+}
+
+/// ufbx passes on, without a warning, the indices of points that the mesh does not have.
+fn report_missing_points(reading: &Reading, instance: Instance) -> Fallible<()> {
+    let geometry = instance.geometry;
+    let clusters = instance.skin().into_iter().flat_map(|skin| &skin.clusters);
+    let channels = geometry.blend_deformers.iter().flat_map(|blend| &blend.channels);
+    let shapes = channels.flat_map(|channel| &channel.keyframes).map(|key| &*key.shape);
+    let weighted = clusters.map(|cluster| &*cluster.vertices);
+    let shifted = shapes.map(|shape| &*shape.offset_vertices);
+
+    let mut missing_count = 0;
+    for points in weighted.chain(shifted) {
+        // Many meshes can share one long list.
+        reading.claim(points.len())?;
+        missing_count +=
+            points.iter().filter(|&&point| point as usize >= geometry.vertices.len()).count();
+    }
+    if missing_count > 0 {
+        let message = format!(
+            "the skin or blend shapes of mesh \"{:.200}\" name {} that it does not have",
+            &*instance.node.element.name,
+            counted(missing_count, "point")
+        );
+        reading.report(Finding::new(Code::IndexOutOfRange, message).at(instance.span));
+    }
+    Ok(())
 }
 
 /// Hidden meshes are left out, unless there are no others.

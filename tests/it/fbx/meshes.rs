@@ -120,6 +120,14 @@ fn a_skin_keeps_its_bind_pose_weights_and_embedded_texture() {
 }
 
 #[test]
+fn a_weight_or_a_shift_for_a_point_that_does_not_exist_is_reported() {
+    for (from, to) in [("a: 0,1,2,3\n", "a: 0,1,2,4\n"), ("*1 {\na: 1\n", "*1 {\na: 4\n")] {
+        let warnings = Exported::of(&edited(&character().text(), from, to)).warnings;
+        assert!(warnings.contains("1 point that it does not have"), "{to}: {warnings}");
+    }
+}
+
+#[test]
 fn a_rigid_mesh_hangs_on_its_joint_by_its_own_and_its_geometric_transform() {
     let (fbx, _) =
         arm_with_square(&[at([5., 0., 0.]), vector("GeometricTranslation", [0., 0., 7.])]);
