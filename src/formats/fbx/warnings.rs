@@ -1,9 +1,9 @@
 //! What is wrong with a file that ufbx could read.
 
-use ufbx::{Node, PropFlags, Scene, WarningType};
+use ufbx::{ElementType, Node, PropFlags, Scene, WarningType};
 
-use super::records::Outline;
-use super::tree::in_file_order;
+use super::records::{self, Encoding, Outline};
+use super::tree::{in_file_order, parent_of};
 use crate::formats::Reading;
 use crate::rig::{Code, Finding, Span};
 
@@ -16,6 +16,7 @@ pub(super) fn report(reading: &Reading, scene: &Scene, outline: &Outline) {
         let span = outline.model(scene, file_index).map(|model| model.span);
         report_unapplied_settings(reading, node, span);
     }
+    report_odd_parents(reading, scene, &nodes);
 
     // Text that is cut between two sections is still well-formed.
     if scene.metadata.version >= 6000 && !outline.has_connections {
@@ -103,5 +104,57 @@ fn report_unapplied_settings(reading: &Reading, node: &Node, span: Option<Span>)
                 &*property.name
             ));
         }
+    }
+}
+
+/// Without a word, ufbx puts a model whose parent is missing at the top, and picks one of several.
+fn report_odd_parents(reading: &Reading, scene: &Scene, nodes: &[&Node]) {
+    // Old files have a camera for each of the editor's views, connected to nothing.
+    let is_odd = |node: &Node| node.camera.is_none() && parenthood(node) != Parenthood::One;
+    // Before version 6 there are no connections.
+    if scene.metadata.version < 6000 || !nodes.iter().any(|node| is_odd(node)) {
+        return;
+    }
+
+    let encoding = if scene.metadata.ascii { Encoding::Text } else { Encoding::Binary };
+    let connections = records::connections(reading, encoding);
+    // ufbx passes over a model that lacks its labels, and then the two lists are out of step.
+    let are_in_step = connections.model_count() == nodes.len();
+    for (file_index, node) in nodes.iter().enumerate().filter(|(_, node)| is_odd(node)) {
+        let model = are_in_step.then_some(file_index);
+        let report = |code, span: Option<Span>, what: &str| {
+            let message = format!("model \"{:.200}\" {what}", &*node.element.name);
+            reading.report(Finding::new(code, message).at(span));
+        };
+        if parenthood(node) == Parenthood::Several {
+            let shown = parent_of(node).map_or("", |parent| &*parent.element.name);
+            let what = format!("has more than one parent; it is shown under \"{shown:.200}\"");
+            report(Code::ValueIgnored, model.and_then(|at| connections.second_parent(at)), &what);
+        } else if let Some(span) = model.and_then(|at| connections.missing_parent(at)) {
+            let what = "names a parent that does not exist; it is shown as a root";
+            report(Code::ParentMissing, Some(span), what);
+        }
+    }
+}
+
+/// How many nodes a node is connected to as a child. The top of the scene counts as one.
+#[derive(PartialEq)]
+enum Parenthood {
+    None,
+    One,
+    Several,
+}
+
+fn parenthood(node: &Node) -> Parenthood {
+    let to_parents = node.element.connections_src.iter().filter(|connection| {
+        connection.dst.type_ == ElementType::Node
+            && connection.src_prop.is_empty()
+            && connection.dst_prop.is_empty()
+    });
+    let mut parents = to_parents.map(|connection| connection.dst.element_id);
+    match parents.next() {
+        None => Parenthood::None,
+        Some(first) if parents.all(|other| other == first) => Parenthood::One,
+        Some(_) => Parenthood::Several,
     }
 }

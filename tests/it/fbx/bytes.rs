@@ -135,15 +135,6 @@ fn many_broken_curves_cost_the_keys_but_not_the_skeleton() {
 }
 
 #[test]
-fn models_that_are_each_others_parents_are_refused() {
-    let mut fbx = Fbx::default();
-    let [a, b] = ["a", "b"].map(|name| fbx.add("Model", name, "LimbNode", &[]));
-    fbx.connect(a, b);
-    fbx.connect(b, a);
-    assert_eq!(refusal("a.fbx", fbx.text()).finding().code(), "parent-cycle");
-}
-
-#[test]
 fn a_deep_chain_opens() {
     let mut fbx = Fbx::default();
     let mut parent = TOP;

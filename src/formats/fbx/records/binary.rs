@@ -1,5 +1,6 @@
 //! Walks the records of a binary file.
 
+use super::connections::{Id, Value};
 use super::outline::{Labels, MOST_DEPTH, Place, Section, Siblings, Walk};
 use crate::formats::io::{Cursor, Scoped};
 use crate::formats::{FieldKind, Reading};
@@ -151,7 +152,7 @@ impl Walker<'_> {
     }
 
     fn values<'a>(
-        &self,
+        &mut self,
         cursor: &mut Cursor<'a>,
         count: usize,
         end: usize,
@@ -159,7 +160,13 @@ impl Walker<'_> {
         let mut labels = Labels::default();
         for index in 0..count {
             let start = cursor.offset();
-            cursor.within("values", index, |cursor| self.value(cursor, &mut labels))?;
+            cursor.within("values", index, |cursor| -> Fallible<()> {
+                self.value(cursor, &mut labels)?;
+                let stored = &cursor.reading().bytes[start..cursor.offset()];
+                let value = || Value { id: id_in(stored, self.is_big_endian), span: cursor.last() };
+                self.walk.note_value(index, value);
+                Ok(())
+            })?;
             if cursor.offset() > end {
                 let message = format!("value {index} runs past byte {end}, where the values end");
                 return Err(Finding::new(Code::Malformed, message).at(cursor.since(start)).into());
@@ -209,4 +216,17 @@ impl Walker<'_> {
         };
         Ok(())
     }
+}
+
+/// `value` starts with the letter of its type.
+fn id_in(value: &[u8], is_big_endian: bool) -> Option<Id> {
+    let number = match (value, is_big_endian) {
+        ([b'S', _, _, _, _, name @ ..], _) => return Some(Id::Name(name.to_vec())),
+        ([b'L', bytes @ ..], false) => i64::from_le_bytes(*bytes.first_chunk()?),
+        ([b'L', bytes @ ..], true) => i64::from_be_bytes(*bytes.first_chunk()?),
+        ([b'I', bytes @ ..], false) => i32::from_le_bytes(*bytes.first_chunk()?).into(),
+        ([b'I', bytes @ ..], true) => i32::from_be_bytes(*bytes.first_chunk()?).into(),
+        _ => return None,
+    };
+    Some(Id::Number(number))
 }

@@ -5,6 +5,7 @@
 //! wanted, it jumps over the inside of each.
 
 mod binary;
+mod connections;
 mod outline;
 mod text;
 
@@ -12,6 +13,7 @@ pub(super) use outline::{Object, Outline, Subjects};
 
 use crate::formats::Reading;
 use crate::rig::{Code, Fallible, Severity};
+use connections::Connections;
 use outline::Walk;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -58,4 +60,15 @@ pub(super) fn objects(file: &[u8], encoding: Encoding) -> Vec<Object> {
     let mut walk = Walk::default();
     run(&Reading::new(file), encoding, &mut walk).ok();
     walk.outline.objects
+}
+
+/// As many of a file's connections as can be found. Only a faulty file needs them, so this is a walk
+/// of its own, which records no field.
+pub(super) fn connections(reading: &Reading, encoding: Encoding) -> Connections {
+    let mut plain = Reading::new(reading.bytes);
+    plain.code_page = reading.code_page;
+    let mut walk = Walk::default();
+    walk.connections = Some(Connections::default());
+    run(&plain, encoding, &mut walk).ok();
+    walk.connections.unwrap_or_default()
 }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use ufbx::{AnimStack, Element, ElementType, Scene};
 
+use super::connections::{Connections, Value};
 use crate::formats::{Reading, Subject};
 use crate::rig::Span;
 
@@ -98,8 +99,8 @@ pub(super) enum Section {
     Take {
         clip: u32,
     },
-    /// Connections or properties.
-    List,
+    Connections,
+    Properties,
     Other,
 }
 
@@ -127,7 +128,8 @@ impl Place<'_> {
             (Section::Top, "Objects") => Section::Objects,
             (Section::Top, "Takes") => Section::Takes,
             (Section::Takes, "Take") => Section::Take { clip: self.nth as u32 },
-            (_, "Connections" | "Properties60" | "Properties70") => Section::List,
+            (Section::Top, "Connections") => Section::Connections,
+            (_, "Properties60" | "Properties70") => Section::Properties,
             _ => Section::Other,
         }
     }
@@ -190,6 +192,10 @@ pub(super) struct Walk {
     pub subjects: Subjects,
     /// The objects that ufbx was made to pass over, so that it has no number for them.
     pub left_out: Vec<Object>,
+    /// `None` unless they are wanted.
+    pub connections: Option<Connections>,
+    /// Those of the record being read, if connections are wanted.
+    first_values: Vec<Value>,
     is_thorough: bool,
 }
 
@@ -205,7 +211,11 @@ impl Walk {
 
     /// Whether the record's children are walked, or jumped over.
     pub fn enters(&self, place: Place) -> bool {
-        self.is_thorough || matches!(place.inside(), Section::Objects | Section::Takes)
+        match place.inside() {
+            Section::Objects | Section::Takes => true,
+            Section::Connections if self.connections.is_some() => true,
+            _ => self.is_thorough,
+        }
     }
 
     /// What the record describes, where that differs from what its parent does.
@@ -228,12 +238,31 @@ impl Walk {
 
     /// Call once the children of a record have ended as they should.
     pub fn note_whole_block(&mut self, place: Place) {
-        self.outline.has_connections |=
-            place.section == Section::Top && place.name == "Connections";
+        self.outline.has_connections |= place.inside() == Section::Connections;
+    }
+
+    /// Call for each value of a record. `value` is asked only for those that are kept.
+    pub fn note_value(&mut self, index: usize, value: impl FnOnce() -> Value) {
+        if self.connections.is_some() && index < Connections::VALUES_NEEDED {
+            self.first_values.truncate(index);
+            self.first_values.push(value());
+        }
+    }
+
+    fn note_for_connections(&mut self, place: Place, labels: Labels, span: impl Fn() -> Span) {
+        let Some(connections) = &mut self.connections else { return };
+        let values = std::mem::take(&mut self.first_values);
+        match (place.section, place.name) {
+            (Section::Objects, "Model") => connections.add_model(&values, labels.bare_name(), span()),
+            (Section::Objects, _) => connections.add_other_object(&values),
+            (Section::Connections, _) => connections.add_connection(&values),
+            _ => {}
+        }
     }
 
     /// Call at the end of each record. `span` is asked only for those that are kept.
-    pub fn note(&mut self, place: Place, labels: Labels, span: impl FnOnce() -> Span) {
+    pub fn note(&mut self, place: Place, labels: Labels, span: impl Fn() -> Span) {
+        self.note_for_connections(place, labels, &span);
         if !place.is_object() || self.is_left_out(place) {
             return;
         }

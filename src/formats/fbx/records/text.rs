@@ -1,5 +1,6 @@
 //! Walks the records of an ASCII file: `Name: value, value { children }`.
 
+use super::connections::{Id, Value};
 use super::outline::{Labels, MOST_DEPTH, Place, Section, Siblings, Walk};
 use crate::formats::io::{Scoped, Tokens};
 use crate::formats::{FieldKind, Reading};
@@ -48,7 +49,7 @@ fn record(tokens: &mut Tokens, walk: &mut Walk, place: Place, depth: usize) -> F
         return Err(Finding::new(Code::OverLimit, message).at(tokens.last()).into());
     }
 
-    let labels = values(tokens)?;
+    let labels = values(tokens, walk)?;
     if let Some(subject) = walk.subject(place, labels) {
         tokens.about(subject);
     }
@@ -70,7 +71,7 @@ fn record(tokens: &mut Tokens, walk: &mut Walk, place: Place, depth: usize) -> F
     Ok(())
 }
 
-fn values<'a>(tokens: &mut Tokens<'a>) -> Fallible<Labels<'a>> {
+fn values<'a>(tokens: &mut Tokens<'a>, walk: &mut Walk) -> Fallible<Labels<'a>> {
     let mut labels = Labels::default();
     let mut index = 0;
     loop {
@@ -98,8 +99,19 @@ fn values<'a>(tokens: &mut Tokens<'a>) -> Fallible<Labels<'a>> {
             }
             Some(_) => return Err(tokens.expected_field("a value", "")),
         };
-        tokens.within("values", index, |tokens| tokens.take("", FieldKind::Source, len));
+        tokens.within("values", index, |tokens| {
+            tokens.take("", FieldKind::Source, len);
+            walk.note_value(index, || Value { id: id_in(&rest[..len]), span: tokens.last() });
+        });
         index += 1;
+    }
+}
+
+fn id_in(value: &str) -> Option<Id> {
+    if value.starts_with('"') {
+        Some(Id::Name(value.trim_matches('"').into()))
+    } else {
+        value.parse().ok().map(Id::Number)
     }
 }
 
