@@ -127,8 +127,10 @@ fn report_odd_parents(reading: &Reading, scene: &Scene, nodes: &[&Node]) {
             reading.report(Finding::new(code, message).at(span));
         };
         if parenthood(node) == Parenthood::Several {
-            let shown = parent_of(node).map_or("", |parent| &*parent.element.name);
-            let what = format!("has more than one parent; it is shown under \"{shown:.200}\"");
+            let what = match parent_of(node).map(|parent| &*parent.element.name) {
+                Some(name) => format!("has more than one parent; it is shown under \"{name:.200}\""),
+                None => "has more than one parent; it is shown as a root".to_owned(),
+            };
             report(Code::ValueIgnored, model.and_then(|at| connections.second_parent(at)), &what);
         } else if let Some(span) = model.and_then(|at| connections.missing_parent(at)) {
             let what = "names a parent that does not exist; it is shown as a root";
