@@ -39,7 +39,7 @@ pub(crate) use finding::{Fallible, Findings, Moment, Span, counted, printable};
 pub(crate) use mesh::Mesh;
 pub(crate) use mesh_options::{MeshChoice, MeshOptions, SubmeshOption, VariantOption};
 pub(crate) use morph::{Morph, MorphTrack, Shift};
-pub(crate) use parallel::map_in_parallel;
+pub(crate) use parallel::{in_thread_pool, map_in_parallel};
 pub use sample::Pose;
 pub use skeleton::{Bone, Skeleton};
 pub(crate) use skeleton::{Property, StoredMatrix, Value};

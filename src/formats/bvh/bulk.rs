@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use super::joint_keys::JointKeys;
 use super::row::Row;
 use crate::formats::io::fill_with_numbers;
+use crate::rig::in_thread_pool;
 
 /// Below this, starting threads costs more than it saves. A fuzzer's inputs are all far smaller.
 const LEAST_BYTES: usize = if cfg!(fuzzing) { 256 } else { 256 << 10 };
@@ -31,15 +32,10 @@ pub(super) fn read(
         return Consumed::default();
     }
 
-    // The pool is our own, because rayon's global one panics where no thread can be started.
-    let threads = std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS);
-    let Ok(pool) = rayon::ThreadPoolBuilder::new().num_threads(threads).build() else {
-        return Consumed::default();
-    };
-
     // The rows are allocated outside the pool: a new thread's heap takes more system calls to grow.
     let mut rows = vec![Row::new(row_len); BLOCK_NUMBERS.div_ceil(row_len)];
-    pool.install(|| read_blocks(text.as_bytes(), joints, &mut rows, most_rows))
+    in_thread_pool(MOST_THREADS, || read_blocks(text.as_bytes(), joints, &mut rows, most_rows))
+        .unwrap_or_default()
 }
 
 /// Reads as many lines at a time as `rows` holds, and stops before a block with an untidy line.
