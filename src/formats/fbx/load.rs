@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use ufbx::{AllocatorOpts, ErrorType, FileFormat, LoadOpts, ProgressCb, ProgressResult, SceneRoot};
 
 use super::records::{self, Encoding, Object};
+use super::threads;
 use crate::formats::Reading;
 use crate::rig::{Code, Fallible, Finding, limits};
 
@@ -12,6 +13,9 @@ use crate::rig::{Code, Fallible, Finding, limits};
 /// need less than 15 times their size.
 const LEAST_MEMORY_BYTES: usize = 256 << 20;
 const MEMORY_PER_BYTE: usize = 40;
+
+/// Below this, starting threads costs more than it saves. A fuzzer's inputs are all far smaller.
+const LEAST_BYTES_FOR_THREADS: usize = if cfg!(fuzzing) { 4 << 10 } else { 256 << 10 };
 
 /// Each broken object costs another load of the whole file.
 const MOST_OBJECTS_LEFT_OUT: usize = 8;
@@ -37,7 +41,12 @@ pub(super) fn load(reading: &Reading, encoding: Encoding) -> Fallible<Loaded> {
         Encoding::Text => plain_text(reading.text().as_str()),
     };
     let wanted = Wanted { geometry: reading.wants_mesh, keys: true };
-    if let Ok(scene) = ufbx::load_memory(&bytes, options(&bytes, wanted)) {
+    let loaded = if encoding == Encoding::Binary && bytes.len() >= LEAST_BYTES_FOR_THREADS {
+        threads::load(&bytes, options(&bytes, wanted))
+    } else {
+        ufbx::load_memory(&bytes, options(&bytes, wanted)).ok()
+    };
+    if let Some(scene) = loaded {
         return Ok(Loaded { scene, left_out: Vec::new() });
     }
 

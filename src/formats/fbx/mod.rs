@@ -18,6 +18,7 @@ mod settings;
 mod skin;
 mod subjects;
 mod takes;
+mod threads;
 mod times;
 mod tree;
 mod warnings;

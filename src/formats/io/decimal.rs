@@ -127,7 +127,7 @@ fn plain_decimal(text: &[u8]) -> Option<(f64, usize)> {
 
 /// The number that `text` starts with, and its length.
 #[inline(always)]
-pub(super) fn leading_number(text: &[u8]) -> Option<(f32, usize)> {
+pub(in crate::formats) fn leading_number(text: &[u8]) -> Option<(f32, usize)> {
     #[inline(never)]
     fn any_number(text: &[u8]) -> Option<(f32, usize)> {
         fast_float2::parse_partial(text).ok()
@@ -139,6 +139,17 @@ pub(super) fn leading_number(text: &[u8]) -> Option<(f32, usize)> {
 #[inline(always)]
 pub(in crate::formats) fn leading_double(text: &[u8]) -> Option<(f64, usize)> {
     plain_decimal(text).or_else(|| fast_float2::parse_partial(text).ok())
+}
+
+/// The whole number that `text` starts with, and its length.
+#[inline(always)]
+pub(in crate::formats) fn leading_index(text: &[u8]) -> Option<(u32, usize)> {
+    let (mut index, mut len) = (0u32, 0);
+    while let Some(digit @ b'0'..=b'9') = text.get(len) {
+        index = index.checked_mul(10)?.checked_add(u32::from(digit - b'0'))?;
+        len += 1;
+    }
+    (len > 0).then_some((index, len))
 }
 
 /// The value of a word such as `-12,5` or `1,5E-05`.

@@ -26,7 +26,7 @@ mod xml;
 pub(crate) use code_page::CodePage;
 pub(super) use cursor::Cursor;
 pub(super) use dds::Surface;
-pub(super) use decimal::{fill_with_numbers, leading_double};
+pub(super) use decimal::{fill_with_numbers, leading_double, leading_index, leading_number};
 pub(crate) use field_map::FieldMap;
 pub(crate) use fields::{Field, FieldKind, Subject};
 pub(super) use json::{Json, Object};

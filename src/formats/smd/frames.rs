@@ -6,8 +6,9 @@ use std::sync::Arc;
 use glam::{Quat, Vec3};
 
 use super::nodes::Nodes;
+use super::rows::{parse_tidy_frame, rotation_of};
 use crate::formats::Subject;
-use crate::formats::io::{Scoped, Tokens, fill_with_numbers};
+use crate::formats::io::{Scoped, Tokens};
 use crate::rig::draft::{ClipDraft, Keys, Target, TrackDraft};
 use crate::rig::{Code, Fallible, Finding, Severity, Span, Transform};
 
@@ -117,8 +118,8 @@ impl Frames {
         tokens.reading().keys.spend(frames.len() * ids.len())?;
         for (slot, keys) in self.bones.iter_mut().enumerate() {
             keys.frames.extend(1..=frames.len() as u32);
-            keys.positions.extend(frames.iter().map(|poses| poses[slot].0));
-            keys.rotations.extend(frames.iter().map(|poses| poses[slot].1));
+            keys.positions.extend(frames.iter().map(|poses| poses[slot].position));
+            keys.rotations.extend(frames.iter().map(|poses| poses[slot].rotation));
         }
         self.count += frames.len();
         self.last_time = Some(first_time + frames.len() as f32);
@@ -227,27 +228,6 @@ impl Frames {
     }
 }
 
-/// The position and rotation of each of `ids`, if `text` is the time and then just their rows.
-fn parse_tidy_frame(text: &str, time: f32, ids: &[u32]) -> Option<Vec<(Vec3, Quat)>> {
-    let mut lines = text.split_inclusive('\n');
-    if lines.next()?.trim_ascii().parse() != Ok(time) {
-        return None;
-    }
-    let mut poses = Vec::with_capacity(ids.len().min(text.len()));
-    for &id in ids {
-        let line = lines.next()?.trim_start_matches([' ', '\t']);
-        let (stated_id, rest) = line.split_at(line.bytes().take_while(u8::is_ascii_digit).count());
-        let mut numbers = [0.0; 6];
-        let is_tidy = stated_id.parse() == Ok(id) && rest.starts_with([' ', '\t']);
-        if !is_tidy || !fill_with_numbers(rest.as_bytes(), &mut numbers) {
-            return None;
-        }
-        let [x, y, z, angles @ ..] = numbers;
-        poses.push((Vec3::new(x, y, z), rotation_of(angles)));
-    }
-    lines.next().is_none().then_some(poses)
-}
-
 #[inline]
 fn is_at_row(tokens: &mut Tokens) -> bool {
     match tokens.skip_to_line().as_bytes().first() {
@@ -258,10 +238,4 @@ fn is_at_row(tokens: &mut Tokens) -> bool {
             !["time", "end", "triangles"].iter().any(|keyword| word.eq_ignore_ascii_case(keyword))
         }
     }
-}
-
-/// X acts first, then Y, then Z.
-#[inline]
-fn rotation_of([x, y, z]: [f32; 3]) -> Quat {
-    Quat::from_rotation_z(z) * Quat::from_rotation_y(y) * Quat::from_rotation_x(x)
 }

@@ -2,6 +2,7 @@
 
 mod frames;
 mod nodes;
+mod rows;
 mod triangles;
 mod weights;
 

@@ -1,7 +1,9 @@
 //! Elements whose text is a list of numbers.
 
 use super::element::Element;
-use crate::formats::io::decimal::{could_group_thousands, leading_number, with_decimal_comma};
+use crate::formats::io::decimal::{
+    could_group_thousands, leading_index, leading_number, with_decimal_comma,
+};
 use crate::rig::{Code, Fallible, Finding, Span};
 
 impl Element<'_> {
@@ -98,15 +100,4 @@ impl Element<'_> {
             None => self.span(),
         }
     }
-}
-
-/// The whole number that `text` starts with, and its length.
-#[inline(always)]
-fn leading_index(text: &[u8]) -> Option<(u32, usize)> {
-    let (mut index, mut len) = (0u32, 0);
-    while let Some(digit @ b'0'..=b'9') = text.get(len) {
-        index = index.checked_mul(10)?.checked_add(u32::from(digit - b'0'))?;
-        len += 1;
-    }
-    (len > 0).then_some((index, len))
 }
