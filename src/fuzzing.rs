@@ -52,7 +52,8 @@ fn explain(file: &Location) {
     let file = Explained::read(file, None, &Progress::default()).expect("the bytes are in memory");
     let has_json = file.fields.has_syntax();
     let (mut end, has_text) = (0, file.encoding.is_some() || has_json);
-    for (range, field) in file.leaves() {
+    for leaf in file.leaves(0..file.fields.len()) {
+        let (range, field) = (leaf.range, leaf.field);
         assert!(range.start == end || (has_text && range.start > end));
         end = range.end;
         std::hint::black_box(field.map(|field| file.fields.path(&field)));

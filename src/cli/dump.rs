@@ -1,6 +1,7 @@
 //! `bonescope dump`.
 
 use std::io::{self, Write};
+use std::ops::Range;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -10,8 +11,13 @@ use serde_json::Value;
 use super::output::{MOST_WARNINGS, Outcome, tell, warn, write_json_value};
 use crate::formats::FieldMap;
 use crate::open::{Choices, Explained, OpenError};
-use crate::rig::{Findings, printable};
+use crate::rig::{Findings, map_in_parallel, printable};
 use crate::store::{Location, Progress};
+
+/// A large file has tens of millions of lines. They are made on all cores, in pieces of this many
+/// fields, and this many pieces are held at a time.
+const FIELDS_IN_A_PIECE: usize = 4096;
+const PIECES_AT_ONCE: usize = 32;
 
 #[derive(clap::Args)]
 pub(super) struct Dump {
@@ -23,7 +29,7 @@ pub(super) struct Dump {
 }
 
 #[derive(Serialize)]
-struct Leaf<'a> {
+struct Row<'a> {
     path: &'a str,
     offset: usize,
     length: usize,
@@ -57,51 +63,81 @@ impl Dump {
     }
 }
 
-fn for_each_leaf(
+/// Adds one row to a piece of the output.
+type WriteRow = fn(&mut Vec<u8>, Row) -> io::Result<()>;
+
+/// Gives `take` the whole list, piece by piece and in order.
+fn for_each_piece(
     explained: &Explained,
-    mut write: impl FnMut(Leaf) -> io::Result<()>,
+    write_row: WriteRow,
+    mut take: impl FnMut(&[u8]) -> io::Result<()>,
 ) -> io::Result<()> {
-    let mut paths = explained.fields.paths();
-    for (range, field) in explained.leaves() {
-        write(Leaf {
-            path: field.map_or("(unread)", |field| paths.of(&field)),
-            offset: range.start,
-            length: range.len(),
-            value: field.map_or(Value::Null, |field| explained.value_of(&field)),
-        })?;
+    let field_count = explained.fields.len();
+    // A file without fields still has one piece, for its unread bytes.
+    let starts = (0..field_count.max(1)).step_by(FIELDS_IN_A_PIECE);
+    let pieces =
+        Vec::from_iter(starts.map(|start| start..field_count.min(start + FIELDS_IN_A_PIECE)));
+    for batch in pieces.chunks(PIECES_AT_ONCE) {
+        for piece in map_in_parallel(batch, |indices| piece(explained, indices.clone(), write_row))
+        {
+            take(&piece?)?;
+        }
     }
     Ok(())
 }
 
+fn piece(explained: &Explained, indices: Range<usize>, write_row: WriteRow) -> io::Result<Vec<u8>> {
+    let mut paths = explained.fields.paths();
+    let mut text = Vec::new();
+    for leaf in explained.leaves(indices) {
+        let row = Row {
+            path: leaf.field.map_or("(unread)", |field| paths.of(&field)),
+            offset: leaf.range.start,
+            length: leaf.range.len(),
+            value: leaf.field.map_or(Value::Null, |field| explained.value_of(&field)),
+        };
+        write_row(&mut text, row)?;
+    }
+    Ok(text)
+}
+
 fn write_json(out: &mut impl Write, explained: &Explained) -> io::Result<()> {
     out.write_all(b"{\"fields\":[")?;
-    let mut separator = "";
-    for_each_leaf(explained, |leaf| {
-        out.write_all(std::mem::replace(&mut separator, ",").as_bytes())?;
-        write_json_value(out, &leaf)
+    let write_after_comma: WriteRow = |text, row| {
+        text.push(b',');
+        write_json_value(text, &row)
+    };
+    let mut has_rows = false;
+    for_each_piece(explained, write_after_comma, |piece| {
+        // The very first row needs no comma.
+        let rows = if has_rows { piece } else { piece.get(1..).unwrap_or_default() };
+        has_rows |= !rows.is_empty();
+        out.write_all(rows)
     })?;
     writeln!(out, "]}}")
 }
 
-/// A large file has tens of millions of lines, so they are put together without `format!`.
 fn write_text(out: &mut impl Write, explained: &Explained) -> io::Result<()> {
     writeln!(out, "{:>10} {:>7}  field", "offset", "length")?;
-    for_each_leaf(explained, |Leaf { path, offset, length, value }| {
-        write_right_aligned(out, offset, 10)?;
-        out.write_all(b" ")?;
-        write_right_aligned(out, length, 7)?;
-        out.write_all(b"  ")?;
-        out.write_all(printable(path).as_bytes())?;
-        match value {
-            Value::Null => {}
-            Value::Number(number) => {
-                out.write_all(b" = ")?;
-                write_json_value(out, &number)?;
-            }
-            other => write!(out, " = {}", printable(&other.to_string()))?,
+    for_each_piece(explained, write_line, |piece| out.write_all(piece))
+}
+
+/// It does without `format!`, which would be most of the time of a large dump.
+fn write_line(out: &mut Vec<u8>, Row { path, offset, length, value }: Row) -> io::Result<()> {
+    write_right_aligned(out, offset, 10)?;
+    out.write_all(b" ")?;
+    write_right_aligned(out, length, 7)?;
+    out.write_all(b"  ")?;
+    out.write_all(printable(path).as_bytes())?;
+    match value {
+        Value::Null => {}
+        Value::Number(number) => {
+            out.write_all(b" = ")?;
+            write_json_value(out, &number)?;
         }
-        out.write_all(b"\n")
-    })
+        other => write!(out, " = {}", printable(&other.to_string()))?,
+    }
+    out.write_all(b"\n")
 }
 
 fn write_right_aligned(out: &mut impl Write, number: usize, width: usize) -> io::Result<()> {

@@ -31,6 +31,13 @@ pub(crate) struct Explained {
     pub image: Option<Texture>,
 }
 
+/// A run of a file's bytes.
+pub(crate) struct Leaf {
+    pub range: Range<usize>,
+    /// `None` if nothing read them.
+    pub field: Option<Field>,
+}
+
 impl Explained {
     /// Fails only if the bytes cannot be had. `code_page` is the user's choice, if there is one.
     pub fn read(
@@ -131,34 +138,37 @@ impl Explained {
         Some(Span { offset: range.start, len: range.len(), line })
     }
 
-    /// Every byte of a binary file once: its fields, and as `None` the runs that nothing read.
-    /// For text, only the values; JSON inside a binary file loses its keys and punctuation too.
-    pub fn leaves(&self) -> impl Iterator<Item = (Range<usize>, Option<Field>)> {
-        let has_json = self.fields.has_syntax();
-        let is_unread_data = move |gap: &Range<usize>| {
-            let is_punctuation = |byte: &u8| byte.is_ascii_whitespace() || b"{}[]:,".contains(byte);
-            let is_between_json_values =
-                has_json && self.bytes[gap.clone()].iter().all(is_punctuation);
-            self.encoding.is_none() && !is_between_json_values
-        };
-        self.fields_and_gaps().filter(move |(range, field)| match field {
-            Some(field) => field.kind != FieldKind::Syntax,
-            None => !range.is_empty() && is_unread_data(range),
-        })
+    /// The fields with these indices, and the runs around them that nothing read, so that over all
+    /// indices every byte of a binary file comes once. Text gives only its values, and JSON inside a
+    /// binary file loses its keys and punctuation too.
+    pub fn leaves(&self, indices: Range<usize>) -> Vec<Leaf> {
+        let mut leaves = Vec::with_capacity(indices.len());
+        let field_before = indices.start.checked_sub(1).map(|index| self.fields.get(index));
+        let mut covered = field_before.map_or(0, |field| field.range().end);
+        for index in indices.clone() {
+            let field = self.fields.get(index);
+            leaves.extend(self.unread(covered..field.range().start));
+            if field.kind != FieldKind::Syntax {
+                leaves.push(Leaf { range: field.range(), field: Some(field) });
+            }
+            covered = field.range().end;
+        }
+        if indices.end == self.fields.len() {
+            leaves.extend(self.unread(covered..self.bytes.len()));
+        }
+        leaves
     }
 
-    /// Each field after the gap before it, which may be empty, and then the gap at the end.
-    fn fields_and_gaps(&self) -> impl Iterator<Item = (Range<usize>, Option<Field>)> {
-        let fields = &self.fields;
-        let mut covered = 0;
-        let pairs = fields.iter().flat_map(move |field| {
-            let gap = covered..field.range().start;
-            covered = field.range().end;
-            [(gap, None), (field.range(), Some(field))]
-        });
-        let last_gap =
-            fields.iter().next_back().map_or(0, |field| field.range().end)..self.bytes.len();
-        pairs.chain([(last_gap, None)])
+    /// The leaf for a gap between fields, if it holds data.
+    #[inline]
+    fn unread(&self, gap: Range<usize>) -> Option<Leaf> {
+        if self.encoding.is_some() || gap.is_empty() {
+            return None;
+        }
+        let is_punctuation = |byte: &u8| byte.is_ascii_whitespace() || b"{}[]:,".contains(byte);
+        let is_between_json_values =
+            self.fields.has_syntax() && self.bytes[gap.clone()].iter().all(is_punctuation);
+        (!is_between_json_values).then_some(Leaf { range: gap, field: None })
     }
 }
 

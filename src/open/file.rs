@@ -154,6 +154,7 @@ impl<'a> FileReader<'a> {
         let mut reading = Reading::new(bytes);
         reading.stem = &stem;
         reading.wants_mesh = matches!(self.depth, Depth::WithMesh | Depth::Fields);
+        reading.wants_keys = self.depth != Depth::Fields;
         reading.fetch = &fetch;
         reading.code_page = code_page;
         reading.adds_to_offsets = self.adds_to_offsets;

@@ -80,7 +80,8 @@ pub(super) fn read(
         }
     }
 
-    let times_secs = Arc::new((0..frames.count).map(|frame| header.time_secs(frame)).collect());
+    let kept_count = if reading.wants_keys { frames.count } else { 1 };
+    let times_secs = Arc::new((0..kept_count).map(|frame| header.time_secs(frame)).collect());
     let tracks = frames.joints.into_iter().map(|keys| keys.into_track(&times_secs, bones));
     Ok(Some(ClipDraft {
         name: reading.stem.to_owned(),
@@ -182,7 +183,10 @@ impl<'a> Frames<'a> {
                 self.report_cut_off(tokens, start, &what);
                 break;
             }
-            self.add_row(&mut row);
+            if self.count == 0 || tokens.reading().wants_keys {
+                self.add_keys(&mut row);
+            }
+            self.count += 1;
         }
         Ok(())
     }
@@ -203,12 +207,11 @@ impl<'a> Frames<'a> {
         })
     }
 
-    fn add_row(&mut self, row: &mut Row) {
+    fn add_keys(&mut self, row: &mut Row) {
         row.compute_half_angles();
         for joint in &mut self.joints {
             joint.add_keys(std::slice::from_ref(row));
         }
-        self.count += 1;
     }
 
     /// Reports the row that is being read, which began at the mark `start`.

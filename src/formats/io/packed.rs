@@ -2,8 +2,8 @@
 //!
 //! Neighbouring rows are much alike: offsets rise slowly, and a few names repeat. So rows are kept
 //! in blocks, and a block stores each column as differences from its least value there, in as few
-//! bytes as the greatest difference needs. Any row can still be read without reading the others.
-//! The map of a BVH file takes a fifth of the memory that plain structs would.
+//! bits as the greatest difference needs. Any row can still be read without reading the others.
+//! The map of a BVH file takes a seventh of the memory that plain structs would.
 
 const ROWS_PER_BLOCK: usize = 256;
 
@@ -50,10 +50,11 @@ impl<const COLUMNS: usize> PackedTable<COLUMNS> {
 #[derive(Debug)]
 struct Block<const COLUMNS: usize> {
     least: [u32; COLUMNS],
-    /// In bytes, from 0 to 4.
+    /// In bits, from 0 to 32.
     widths: [u8; COLUMNS],
-    /// Row after row, and then four bytes more, so that any cell can be read as a whole `u32`.
-    cells: Box<[u8]>,
+    /// The cells, row after row, from the lowest bit up. The end is padded, so that any cell can be
+    /// read from a pair of words.
+    words: Box<[u32]>,
 }
 
 impl<const COLUMNS: usize> Block<COLUMNS> {
@@ -66,35 +67,40 @@ impl<const COLUMNS: usize> Block<COLUMNS> {
             }
         }
         let widths = std::array::from_fn(|column| {
-            4 - ((greatest[column] - least[column]).leading_zeros() / 8) as u8
+            (u32::BITS - (greatest[column] - least[column]).leading_zeros()) as u8
         });
 
-        let mut cells = vec![0; rows.len() * row_len(&widths) + 4];
-        let mut at = 0;
+        let mut words = Vec::with_capacity(rows.len() * row_bits(&widths) / 32 + 2);
+        let (mut pending, mut pending_bits) = (0u64, 0);
         for row in rows {
             for column in 0..COLUMNS {
-                // The bytes past its width are zeros, which the next cell overwrites.
-                cells[at..at + 4].copy_from_slice(&(row[column] - least[column]).to_le_bytes());
-                at += usize::from(widths[column]);
+                pending |= u64::from(row[column] - least[column]) << pending_bits;
+                pending_bits += widths[column];
+                if pending_bits >= 32 {
+                    words.push(pending as u32);
+                    pending >>= 32;
+                    pending_bits -= 32;
+                }
             }
         }
-        Self { least, widths, cells: cells.into() }
+        words.extend([pending as u32, 0]);
+        Self { least, widths, words: words.into() }
     }
 
     fn row(&self, index: usize) -> [u32; COLUMNS] {
-        const MASKS: [u32; 5] = [0, 0xFF, 0xFFFF, 0xFF_FFFF, u32::MAX];
         let mut row = self.least;
-        let mut at = index * row_len(&self.widths);
-        for (value, width) in row.iter_mut().zip(self.widths.map(usize::from)) {
-            let bytes = self.cells[at..].first_chunk().expect("the cells are padded");
-            *value += u32::from_le_bytes(*bytes) & MASKS[width];
-            at += width;
+        let mut bit = index * row_bits(&self.widths);
+        for (value, width) in row.iter_mut().zip(self.widths) {
+            let pair = u64::from(self.words[bit / 32]) | u64::from(self.words[bit / 32 + 1]) << 32;
+            let mask = (1 << width) - 1;
+            *value += (pair >> (bit % 32) & mask) as u32;
+            bit += usize::from(width);
         }
         row
     }
 }
 
-fn row_len(widths: &[u8]) -> usize {
+fn row_bits(widths: &[u8]) -> usize {
     widths.iter().map(|&width| usize::from(width)).sum()
 }
 

@@ -37,6 +37,8 @@ pub(crate) struct Reading<'a> {
     /// The file's name without its extension, for what the format leaves unnamed.
     pub stem: &'a str,
     pub wants_mesh: bool,
+    /// False where only the fields are wanted. A reader may then keep just a clip's first frame.
+    pub wants_keys: bool,
     pub fetch: Fetch<'a>,
     /// For text and names that are not Unicode. Without one, it is detected.
     pub code_page: Option<CodePage>,
@@ -71,6 +73,7 @@ impl<'a> Reading<'a> {
             file_len: bytes.len(),
             stem: "",
             wants_mesh: false,
+            wants_keys: true,
             fetch: &|_| Err("there is no folder to look in".to_owned()),
             code_page: None,
             adds_to_offsets: false,
