@@ -12,7 +12,7 @@ use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
-use notify::{RecursiveMode, Watcher as _};
+use notify::{EventKindMask, RecursiveMode, Watcher as _};
 
 use super::dependency::Dependency;
 use super::search::Resolver;
@@ -140,13 +140,11 @@ struct Events {
 
 impl Events {
     fn new<Key: Send + 'static>(messages: Sender<Message<Key>>) -> Option<Self> {
-        let on_event = move |event: notify::Result<notify::Event>| {
-            // Our own reading is an event too.
-            if !event.is_ok_and(|event| event.kind.is_access()) {
-                _ = messages.send(Message::LookNow);
-            }
-        };
-        Some(Self { source: notify::recommended_watcher(on_event).ok()?, folders: HashSet::new() })
+        let on_event = move |_| _ = messages.send(Message::LookNow);
+        // Left to itself, it would also report each time that we open a file.
+        let only_changes = notify::Config::default().with_event_kinds(EventKindMask::CORE);
+        let source = notify::RecommendedWatcher::new(on_event, only_changes).ok()?;
+        Some(Self { source, folders: HashSet::new() })
     }
 
     /// Failures are ignored, because polling covers for them.

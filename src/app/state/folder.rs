@@ -131,7 +131,9 @@ impl Folder {
         }
         self.add_rows_from(known);
 
-        match ending? {
+        let ending = ending?;
+        log::info!("listed {} files in {}", self.entries.len(), self.root);
+        match ending {
             // An archive that is being rewritten is listed again when it is whole.
             Err(error) if self.sought.is_some() => Some(Ok(Some(error.to_string()))),
             ending => Some(ending),
