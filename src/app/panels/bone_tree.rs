@@ -9,7 +9,7 @@ use crate::app::menus::subtree_actions;
 use crate::app::state::{State, Tab};
 use crate::app::theme::{BODY, Colors, ROW_HEIGHT, from_scene};
 use crate::app::widgets::{
-    Controls, Rows, entries_ui, hint, paint_icon, paint_text, row, search_field,
+    Controls, Rows, entries_ui, hint, paint_icon, paint_name, row, search_field,
 };
 use crate::rig::printable;
 
@@ -160,7 +160,7 @@ fn bone_row(
         paint_icon(ui.painter(), spot(right - 8.0), symbol, 12.0, color);
         right -= 17.0;
     }
-    let (_, is_cut) = paint_text(
+    let (_, is_cut) = paint_name(
         ui.painter(),
         rect.with_min_x(left + 28.0).with_max_x(right),
         name,

@@ -7,7 +7,7 @@ use crate::app::command::{Command, TabCommand};
 use crate::app::keyboard::List;
 use crate::app::state::{ClipRow, Tab};
 use crate::app::theme::{BODY, Colors, MONO, ROW_HEIGHT, SMALL};
-use crate::app::widgets::{Rows, paint_icon, paint_text, row, section};
+use crate::app::widgets::{Rows, paint_icon, paint_name, row, section};
 
 /// What it needs to show every row.
 pub(super) fn height(tab: &Tab) -> f32 {
@@ -58,7 +58,7 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, rows: &mut Rows, commands: &mut Vec<C
             colors.weak,
         );
         let text_rect = rect.with_min_x(rect.left() + 26.0).with_max_x(note.left() - 6.0);
-        let (_, is_cut) = paint_text(
+        let (_, is_cut) = paint_name(
             ui.painter(),
             text_rect,
             &name,

@@ -9,7 +9,7 @@ use crate::app::keyboard::List;
 use crate::app::state::{Entry, FileFacts, Folder, Health};
 use crate::app::theme::{BODY, Colors, SMALL};
 use crate::app::widgets::{
-    Rows, count_of, grouped, hint, paint_icon, paint_text, row, search_field,
+    Rows, count_of, grouped, hint, paint_icon, paint_name, paint_text, row, search_field,
 };
 use crate::rig::{Severity, printable};
 
@@ -94,7 +94,7 @@ fn paint_row(ui: &Ui, rect: Rect, file: &Entry) {
 
     let (above, name) =
         file.label.rsplit_once(std::path::MAIN_SEPARATOR).unwrap_or(("", &file.label));
-    let (width, _) = paint_text(painter, upper, name, BODY, colors.text);
+    let (width, _) = paint_name(painter, upper, name, BODY, colors.text);
     if upper.width() - width > 36.0 {
         paint_text(
             painter,

@@ -7,7 +7,7 @@ use super::findings::sentence;
 use crate::app::command::{Command, Question, Switch, TabCommand};
 use crate::app::state::Tab;
 use crate::app::theme::{BODY, Colors, ROW_HEIGHT};
-use crate::app::widgets::{Controls, Rows, paint_icon, paint_text, row, search_field, section};
+use crate::app::widgets::{Controls, Rows, paint_icon, paint_name, row, search_field, section};
 use crate::motion::retarget::{Basis, BoneMap, Method, Pair};
 use crate::open::{Choices, Loan};
 use crate::rig::{Code, counted, printable};
@@ -188,9 +188,9 @@ fn pair_row(
     let text_color = if pair.is_some() { colors.text } else { colors.weak };
     // A namespace is the same on every row, and would leave no room for the rest.
     let short = |name: &str| name.rsplit(':').next().unwrap_or(name).to_owned();
-    paint_text(ui.painter(), left.with_max_x(left.right() - 20.0), &short(name), BODY, text_color);
+    paint_name(ui.painter(), left.with_max_x(left.right() - 20.0), &short(name), BODY, text_color);
     paint_icon(ui.painter(), left.right_center() - vec2(9.0, 0.0), symbol, 13.0, color);
-    paint_text(
+    paint_name(
         ui.painter(),
         right.with_min_x(right.left() + 4.0),
         &short(target),

@@ -2,16 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::Tab;
+use super::tab::{ClipRow, Tab};
 use crate::store::Location;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::app) enum ClipRow {
-    RestPose,
-    Clip(usize),
-    /// One of the tab's nearby files that has not been read.
-    Nearby(usize),
-}
 
 impl Tab {
     /// A clip from a nearby file takes that file's row, so that picking it moves nothing.

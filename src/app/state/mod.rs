@@ -36,7 +36,6 @@ mod watching;
 
 use std::time::Instant;
 
-pub(super) use clip_rows::ClipRow;
 pub(super) use export_dialog::ExportDialog;
 pub(super) use file_facts::{FileFacts, Health};
 pub(super) use file_query::{FileFilter, FileOrder, FindingsFilter, Limits, SortKey};
@@ -46,7 +45,7 @@ pub(super) use playback::{Extent, Playback};
 pub(super) use rig::Rig;
 pub(super) use saving::PictureOrder;
 pub(super) use search::matches_search;
-pub(super) use tab::{Focus, Framing, Tab};
+pub(super) use tab::{ClipRow, Focus, Framing, Tab};
 pub(super) use takes::{MotionComparison, PairedTakes};
 pub(super) use time_axis::{TimeAxis, VisibleTimes, round_step};
 pub(super) use tree::Tree;

@@ -4,13 +4,22 @@ use std::sync::Arc;
 
 use super::footwork::{Footwork, ShownClip};
 use super::measured::Measured;
-use super::{ClipRow, Extent, Playback, Rig, TabId, Tree, VisibleTimes};
+use super::{Extent, Playback, Rig, TabId, Tree, VisibleTimes};
 use crate::app::command::CompareOptions;
 use crate::app::task::Task;
 use crate::open::{Choices, Document, OpenError};
 use crate::render::{Actor, Camera, Look, Stage};
 use crate::rig::{Clip, Moment, MorphTrack, Pose, Skeleton, Space, Span};
 use crate::store::{Dependency, Location};
+
+/// A row of the list of clips.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::app) enum ClipRow {
+    RestPose,
+    Clip(usize),
+    /// One of the tab's nearby files that has not been read.
+    Nearby(usize),
+}
 
 /// What the Bytes view is to light.
 #[derive(Clone, Copy, Debug, PartialEq)]

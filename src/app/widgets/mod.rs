@@ -10,4 +10,6 @@ pub(super) use buttons::{
 };
 pub(super) use menu::{entries_ui, recent_label};
 pub(super) use rows::{Rows, row};
-pub(super) use text::{count_of, fixed, grouped, hint, icon, paint_icon, paint_text, section};
+pub(super) use text::{
+    count_of, fixed, grouped, hint, icon, paint_icon, paint_name, paint_text, section,
+};

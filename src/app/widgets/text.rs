@@ -6,6 +6,9 @@ use lucide_icons::Icon;
 use crate::app::theme::{Colors, SMALL, icon_font};
 use crate::rig::printable;
 
+/// A name may be megabytes long, and no row has room for more than this.
+const MOST_TEXT_BYTES: usize = 400;
+
 pub(in crate::app) fn icon(icon: Icon, color: Color32) -> RichText {
     RichText::new(icon.unicode()).font(icon_font(14.0)).color(color)
 }
@@ -28,8 +31,7 @@ pub(in crate::app) fn paint_text(
     font: FontId,
     color: Color32,
 ) -> (f32, bool) {
-    // A name may be megabytes long, and no row has room for more than this.
-    let start = &text[..text.floor_char_boundary(400)];
+    let start = &text[..text.floor_char_boundary(MOST_TEXT_BYTES)];
     let mut job =
         egui::text::LayoutJob::simple_singleline(printable(start).into_owned(), font, color);
     job.wrap = egui::text::TextWrapping::truncate_at_width(rect.width().max(1.0));
@@ -41,6 +43,31 @@ pub(in crate::app) fn paint_text(
         color,
     );
     (size.x, is_cut)
+}
+
+/// As [`paint_text`], but cut in the middle, since the names in a list often differ only at their ends.
+pub(in crate::app) fn paint_name(
+    painter: &Painter,
+    rect: Rect,
+    name: &str,
+    font: FontId,
+    color: Color32,
+) -> (f32, bool) {
+    let end = &name[name.ceil_char_boundary(name.len().saturating_sub(MOST_TEXT_BYTES))..];
+    let whole = painter.layout_no_wrap(printable(end).into_owned(), font.clone(), color);
+    if whole.size().x <= rect.width() {
+        return paint_text(painter, rect, name, font, color);
+    }
+
+    let tail_starts_at_x = whole.size().x - 0.55 * rect.width();
+    let glyphs = whole.rows.iter().flat_map(|row| &row.glyphs);
+    let tail: String =
+        glyphs.filter(|glyph| glyph.pos.x >= tail_starts_at_x).map(|glyph| glyph.chr).collect();
+    let tail_width = painter.layout_no_wrap(tail.clone(), font.clone(), color).size().x;
+    let head_rect = rect.with_max_x(rect.right() - tail_width - 1.0);
+    let (head_width, _) = paint_text(painter, head_rect, name, font.clone(), color);
+    paint_text(painter, rect.with_min_x(rect.left() + head_width), &tail, font, color);
+    (head_width + tail_width, true)
 }
 
 /// The heading of a part of a panel.

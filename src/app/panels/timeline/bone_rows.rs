@@ -9,7 +9,7 @@ use crate::app::command::Command;
 use crate::app::panels::bone_tree::{bone_label, selection_by_click};
 use crate::app::state::{Tab, TimeAxis};
 use crate::app::theme::{BODY, Colors, SMALL};
-use crate::app::widgets::{count_of, paint_icon, paint_text, row};
+use crate::app::widgets::{count_of, paint_icon, paint_name, paint_text, row};
 use crate::rig::{Channel, Track};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -93,7 +93,7 @@ pub(super) fn name_cell(
         );
         return false;
     }
-    paint_text(
+    paint_name(
         ui.painter(),
         rect.with_min_x(left + 17.0).with_max_x(rect.right() - 4.0),
         name,
