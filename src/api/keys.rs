@@ -82,16 +82,16 @@ impl Skeleton {
     /// These cannot hold shear, nor that an FBX bone ignores its parent's scale. For world matrices,
     /// use a [`Pose`](crate::Pose).
     pub fn local_transforms(&self, clip: Option<&Clip>, time_secs: f32) -> Vec<Transform> {
-        let transform_of = |(index, bone): (usize, &rig::Bone)| {
-            let track = clip.and_then(|clip| clip.track(index));
-            let local = track.map_or(bone.rest, |track| track.sample(bone.rest, time_secs));
-            Transform {
-                translation: local.translation,
-                rotation: local.rotation.normalize(),
-                scale: local.scale,
-            }
+        let mut locals = Vec::from_iter(self.bones.iter().map(|bone| bone.rest));
+        if let Some(clip) = clip {
+            clip.local_transforms(self, time_secs, &mut locals);
+        }
+        let public = |local: rig::Transform| Transform {
+            translation: local.translation,
+            rotation: local.rotation.normalize(),
+            scale: local.scale,
         };
-        self.bones.iter().enumerate().map(transform_of).collect()
+        locals.into_iter().map(public).collect()
     }
 }
 

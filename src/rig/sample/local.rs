@@ -51,7 +51,6 @@ impl Clip {
     /// scale has not undone it yet.
     ///
     /// Between keys, a rotation's length may differ slightly from 1.
-    #[cfg_attr(not(test), expect(dead_code, reason = "playback needs only matrices"))]
     pub(crate) fn local_transforms(
         &self,
         skeleton: &Skeleton,
@@ -59,11 +58,9 @@ impl Clip {
         locals: &mut [Transform],
     ) {
         assert_eq!(locals.len(), skeleton.len());
-        for (local, bone) in locals.iter_mut().zip(&skeleton.bones) {
-            *local = bone.rest;
-        }
-        for track in &self.tracks {
-            locals[track.bone] = track.sample(locals[track.bone], time_secs);
+        for (index, (local, bone)) in locals.iter_mut().zip(&skeleton.bones).enumerate() {
+            *local =
+                self.track(index).map_or(bone.rest, |track| track.sample(bone.rest, time_secs));
         }
     }
 
