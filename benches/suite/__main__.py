@@ -16,7 +16,7 @@ import scene_formats
 import window
 from tools import PROJECT, Tools, heading
 
-PARTS: list[str] = ["bvh", "pose", "dmf", "fbx", "smd", "dae-md5", "retarget", "dump", "window", "archives", "growth"]
+PARTS: list[str] = ["bvh", "pose", "dmf", "fbx", "smd", "dae-md5", "retarget", "large", "window", "archives", "growth"]
 
 
 def main() -> None:
@@ -26,7 +26,7 @@ def main() -> None:
     parser.add_argument("--rig", type=Path, default=sample, help="what the window plays")
     arguments = parser.parse_args()
     tools = Tools()
-    heading("Work", "Bonescope", "Beside", "Ratio", "Target")
+    heading("Work", "Bonescope", "Beside", "Ratio", "Spread", "Target")
     for part in (readers.bvh, readers.pose, readers.dmf):
         if part.__name__ in arguments.only:
             part(tools)
@@ -36,7 +36,7 @@ def main() -> None:
         game_formats.speed(tools)
     if "dae-md5" in arguments.only:
         scene_formats.speed(tools)
-    if "dump" in arguments.only:
+    if "large" in arguments.only:
         large_files.run(tools)
     if "retarget" in arguments.only:
         retargeting.run(tools)

@@ -1,15 +1,14 @@
 """Posing and listing out of archives the size of a game's."""
 
 import json
-import os
 import time
 from pathlib import Path
 from statistics import median
 
 from packers import PACKERS, Files, pack
 from rigs import WRITERS, Rig
-from tools import Command, Tools, median_secs, output, row, verdict
-from window import running, window
+from tools import Command, Tools, duration, output, row, spread, timed_turns, verdict
+from window import own_display, window
 
 ENTRIES: int = 100_000
 SKELETONS: int = 2_000
@@ -35,13 +34,16 @@ def game() -> Files:
 
 
 def listing_secs(tools: Tools, archive: Path, display: str) -> float:
-    """The first file has no clip, so the window's last frame is the one that ends the listing."""
-    with window(display, [tools.bonescope, archive]) as shown:
-        frames = shown.frames(1)
-        while time.time() < shown.start_secs + frames[-1].since_start_secs + 3:
-            time.sleep(0.5)
-            frames = shown.frames()
-        return frames[-1].since_start_secs
+    """From the start of the process to the frame that has every file, which the window logs."""
+    log = tools.folder / "listing.log"
+    log.write_text("")
+    command: Command = ["sh", "-c", 'exec "$0" "$1" 2>"$2"', tools.bonescope, archive, log]
+    with window(display, command, BONESCOPE_LOG="bonescope::app::state::folder=info") as shown:
+        while "listed" not in log.read_text():
+            if time.time() > shown.start_secs + 60:
+                raise TimeoutError(f"the window did not list {archive} in a minute")
+            time.sleep(0.1)
+        return log.stat().st_mtime - shown.start_secs
 
 
 def measure(tools: Tools, kind: str, display: str) -> None:
@@ -55,22 +57,20 @@ def measure(tools: Tools, kind: str, display: str) -> None:
     lone_clip: Command = [*pose, archive / CLIP, "--clip", "0"]
     assert len(json.loads(output(lone_clip))["bones"]) == RIG.bones
 
-    def timed_row(work: str, secs: float) -> None:
-        row(work, f"{secs * 1e3:.0f} ms", "", "", verdict("within 1 s", secs <= 1))
+    def timed_row(work: str, secs: list[float]) -> None:
+        milliseconds = spread([each * 1e3 for each in secs], " ms")
+        row(work, duration(median(secs)), "", "", milliseconds, verdict("within 1 s", median(secs) <= 1))
 
-    one_file_secs, lone_clip_secs = median_secs([one_file, lone_clip], runs=11)
+    one_file_secs, lone_clip_secs = timed_turns([one_file, lone_clip], runs=11)
     size = f"{archive.stat().st_size / 2**30:.1f} GiB"
     timed_row(f"Pose one file of a {size} {kind} of {ENTRIES:,} entries", one_file_secs)
     megabytes = tools.peak_mebibytes(one_file) * 2**20 / 1e6
-    row("Its peak memory", f"{megabytes:.0f} MB", "", "", verdict("within 150 MB", megabytes <= 150))
+    row("Its peak memory", f"{megabytes:.0f} MB", "", "", "", verdict("within 150 MB", megabytes <= 150))
     timed_row(f"Find a lone clip's skeleton among {SKELETONS:,} in it", lone_clip_secs)
-    timed_row("Start the window and list it", median(listing_secs(tools, archive, display) for _ in range(3)))
+    timed_row("Start the window and list it", [listing_secs(tools, archive, display) for _ in range(5)])
 
 
 def run(tools: Tools) -> None:
-    server: Command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1400x900x24", "-nolisten", "tcp", "-noreset"]
-    with running(server, dict(os.environ)) as xvfb:
-        assert xvfb.stdout is not None
-        display = f":{xvfb.stdout.readline().strip()}"
+    with own_display() as display:
         for kind in PACKERS:
             measure(tools, kind, display)

@@ -2,15 +2,14 @@
 
 import json
 import math
-import os
 import struct
 from array import array
 from pathlib import Path
 from statistics import median
 from typing import Any
 
-from tools import Command, Tools
-from window import compare, running, window
+from tools import Tools, cost_row
+from window import own_display, window
 
 BONES: int = 64
 MORPHS: int = 16
@@ -109,10 +108,7 @@ def character(rings: int = RINGS, sides: int = SIDES) -> bytes:
 def run(tools: Tools, rig: Path) -> None:
     large = tools.folder / "character.glb"
     large.write_bytes(character())
-    server: Command = [*"Xvfb -displayfd 1 -screen 0 1400x900x24 -nolisten tcp -noreset".split()]
-    with running(server, dict(os.environ)) as xvfb:
-        assert xvfb.stdout is not None
-        display = f":{xvfb.stdout.readline().strip()}"
+    with own_display() as display:
 
         def cpu_secs(path: Path) -> float:
             # Mesa then takes every call and rasterises nothing.
@@ -121,4 +117,5 @@ def run(tools: Tools, rig: Path) -> None:
 
         turns = [[cpu_secs(large), cpu_secs(rig)] for _ in range(5)]
     work = f"CPU time of a frame, 100,000 skinned triangles and {MORPHS} morphs"
-    compare(work, [median(column) for column in zip(*turns)], rig.name, 2)
+    large_secs, rig_secs = map(list, zip(*turns))
+    cost_row(work, large_secs, rig.name, rig_secs, most=2)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from rigs import FRAMES_PER_SEC, Rig, radians
-from tools import Command, Tools, heading, median_secs, row, verdict
+from tools import Command, Tools, assimp_row, heading, row
 
 TICKS_PER_FRAME: int = 46_186_158_000 // FRAMES_PER_SEC
 VERSION: int = 7400
@@ -189,18 +189,8 @@ def rig_file(tools: Tools, rig: Rig, encoding: str) -> Path:
 def speed(tools: Tools) -> None:
     for encoding in ENCODINGS:
         path = rig_file(tools, Rig("limbs", 65, 600), encoding)
-        commands: list[Command] = [
-            [tools.bonescope, "pose", path, "--clip", "0", "--time", "10"],
-            ["assimp", "info", path, "-r"],
-        ]
-        ours, theirs = median_secs(commands)
-        row(
-            f"Open and pose a {path.stat().st_size / 1e6:.1f} MB {encoding} FBX, whole process",
-            f"{ours * 1e3:.1f} ms",
-            f"assimp {theirs * 1e3:.0f} ms",
-            f"{theirs / ours:.1f}× faster",
-            verdict("2×", theirs >= 2 * ours),
-        )
+        pose: Command = [tools.bonescope, "pose", path, "--clip", "0", "--time", "10"]
+        assimp_row(f"Open and pose an FBX take, {encoding}", pose, path, least=2)
 
 
 def growth(tools: Tools) -> None:

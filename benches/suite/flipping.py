@@ -1,6 +1,5 @@
 """Flipping to the next file of a folder and of an archive, in the real window."""
 
-import os
 import shutil
 import subprocess
 import tempfile
@@ -10,8 +9,8 @@ from pathlib import Path
 from statistics import median
 
 from rigs import Rig
-from tools import Command, Tools, row, verdict
-from window import Window, running, window
+from tools import Command, Tools, cost_row
+from window import Window, own_display, window
 
 # Each rig has another number of bones, by which the frame log tells which one is shown.
 BONE_COUNTS: range = range(60, 76)
@@ -60,18 +59,11 @@ def measure(work: str, display: str, command: Command, flip_count: int) -> None:
         subprocess.run(focus.split(), env=shown.environment, check=True)
         time.sleep(LOOKING_SECS)
         flips = [flip(shown) for _ in range(flip_count)]
-    delay_secs = median(each.delay_secs for each in flips)
-    frame_secs = median(each.frame_secs for each in flips)
-    cells = f"{delay_secs * 1e3:.3g} ms", f"a frame {frame_secs * 1e3:.3g} ms"
-    is_quick = delay_secs <= 3 * frame_secs
-    row(work, *cells, f"{delay_secs / frame_secs:.2f}×", verdict("within 3×", is_quick))
+    cost_row(work, [each.delay_secs for each in flips], "a frame", [each.frame_secs for each in flips], most=3)
 
 
 def run(tools: Tools) -> None:
-    server: Command = [*"Xvfb -displayfd 1 -screen 0 1400x900x24 -nolisten tcp -noreset".split()]
-    with tempfile.TemporaryDirectory() as scratch, running(server, dict(os.environ)) as xvfb:
-        assert xvfb.stdout is not None
-        display = f":{xvfb.stdout.readline().strip()}"
+    with tempfile.TemporaryDirectory() as scratch, own_display() as display:
         folder = Path(scratch) / "takes"
         folder.mkdir()
         for bone_count in BONE_COUNTS:

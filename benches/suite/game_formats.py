@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from rigs import FRAMES_PER_SEC, Rig, quaternion, radians
-from tools import Command, Tools, heading, median_secs, row, verdict
+from tools import Command, Tools, assimp_row, heading, median_secs, row
 
 SKIN_BONES: int = 64
 
@@ -121,24 +121,13 @@ def skin_file(tools: Tools, triangles: int, extension: str) -> Path:
     return path
 
 
-def beside_assimp(work: str, ours: Command, path: Path) -> None:
-    our_secs, their_secs = median_secs([ours, ["assimp", "info", path, "-r"]])
-    row(
-        f"{work} of {path.stat().st_size / 1e6:.1f} MB, whole process",
-        f"{our_secs * 1e3:.1f} ms",
-        f"assimp {their_secs * 1e3:.0f} ms",
-        f"{their_secs / our_secs:.1f}× faster",
-        verdict("3×", their_secs >= 3 * our_secs),
-    )
-
-
 def speed(tools: Tools) -> None:
     clip = rig_file(tools, Rig("limbs", 64, 1000), "smd")
     pose: Command = [tools.bonescope, "pose", clip, "--clip", "0", "--time", "10"]
-    beside_assimp("Open and pose an SMD animation", pose, clip)
+    assimp_row("Open and pose an SMD animation", pose, clip, least=3)
     # `pose` would not read the triangles.
     skin = skin_file(tools, 20_000, "smd")
-    beside_assimp("Check an SMD mesh", [tools.bonescope, "check", skin], skin)
+    assimp_row("Check an SMD mesh", [tools.bonescope, "check", skin], skin)
 
 
 def ratios(secs: list[float], mebibytes: list[float]) -> str:

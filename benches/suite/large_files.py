@@ -1,21 +1,48 @@
-"""Listing every field of a large file."""
+"""Listing every field of a large file, with `dump` and in the Bytes tab."""
+
+import time
+from pathlib import Path
 
 from rigs import Rig
-from tools import Command, Tools, median_secs, row, verdict
+from tools import Command, Tools, cost_row, memory_row, timed_turns
+from window import Window, own_display, window
+
+
+def wait_until_idle(shown: Window) -> None:
+    """Waits for a second in which the process takes no processor time."""
+
+    def ticks() -> list[str]:
+        return Path(f"/proc/{shown.process_id}/stat").read_text().split()[13:15]
+
+    before: list[str] = []
+    while before != ticks():
+        before = ticks()
+        time.sleep(1)
+
+
+def peak_mebibytes(shown: Window) -> float:
+    status = Path(f"/proc/{shown.process_id}/status").read_text()
+    return int(status.split("VmHWM:")[1].split()[0]) / 1024
+
+
+def bytes_tab(tools: Tools, name: str, path: Path, display: str) -> None:
+    """The window by itself takes over 100 MiB, most of it the software renderer's, and that is counted."""
+    with window(display, [tools.bonescope, path]) as shown:
+        shown.frames(5)
+        shown.pause()
+        wait_until_idle(shown)
+        shown.press("b")
+        wait_until_idle(shown)
+        memory_row(f"The whole window with the Bytes tab, on a {name}", peak_mebibytes(shown), path, most=3)
 
 
 def run(tools: Tools) -> None:
-    path = tools.file(Rig("limbs", 57, 72_000), "mocap")
-    size_mebibytes = path.stat().st_size / 2**20
-    dump: Command = [tools.bonescope, "dump", path]
-    dump_secs, open_secs = median_secs([dump, [tools.bonescope, "pose", path]], runs=3)
-    row(
-        f"`dump` of a {path.stat().st_size / 1e6:.0f} MB BVH",
-        f"{dump_secs:.1f} s",
-        f"opening it {open_secs:.2f} s",
-        f"{dump_secs / open_secs:.1f}×",
-        verdict("within 10×", dump_secs <= 10 * open_secs),
-    )
-    ratio = tools.peak_mebibytes(dump) / size_mebibytes
-    cells = f"{ratio * size_mebibytes:.0f} MiB", f"its size {size_mebibytes:.0f} MiB", f"{ratio:.1f}×"
-    row("Its peak memory", *cells, verdict("within 2.5×", ratio <= 2.5))
+    bvh = tools.file(Rig("limbs", 57, 72_000), "mocap")
+    dump: Command = [tools.bonescope, "dump", bvh]
+    dump_secs, open_secs = timed_turns([dump, [tools.bonescope, "pose", bvh]], runs=7)
+    cost_row(f"`dump` of a {bvh.stat().st_size / 1e6:.0f} MB BVH", dump_secs, "opening it", open_secs, most=10)
+    memory_row("Its peak memory", tools.peak_mebibytes(dump), bvh, most=2.5)
+
+    with own_display() as display:
+        bytes_tab(tools, "BVH", bvh, display)
+        bytes_tab(tools, "binary DMF 1.5", tools.file(Rig("limbs", 100, 40_000), "dmf-1.5"), display)

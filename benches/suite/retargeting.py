@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from rigs import FRAMES_PER_SEC, radians
-from tools import Tools, row, verdict
+from tools import Tools, cost_row
 
 FRAMES: int = 5000
 Offset = tuple[float, float, float]
@@ -66,13 +66,9 @@ def write_bvh(path: Path, hips: Joint, frames: int) -> Path:
 def run(tools: Tools) -> None:
     character = write_bvh(tools.folder / "character.bvh", humanoid(leg=30, arm_drop=20), frames=1)
     take = write_bvh(tools.folder / "take.bvh", humanoid(leg=44, arm_drop=0), FRAMES)
-    *apart, together = tools.library_secs([("open", [character]), ("open", [take]), ("open", [character, take])])
-    opening = sum(apart)
-    ratio = (together - opening) / opening
-    row(
-        f"Retarget {FRAMES:,} frames onto 65 bones",
-        f"{(together - opening) * 1e3:.1f} ms",
-        f"opening both files {opening * 1e3:.1f} ms",
-        f"{ratio:.1f}×",
-        verdict("within 2×", ratio <= 2),
-    )
+    turns = zip(*tools.library_turns([("open", [character]), ("open", [take]), ("open", [character, take])]))
+    opening_secs, added_secs = [], []
+    for character_secs, take_secs, together_secs in turns:
+        opening_secs.append(character_secs + take_secs)
+        added_secs.append(together_secs - character_secs - take_secs)
+    cost_row(f"Retarget {FRAMES:,} frames onto 65 bones", added_secs, "opening both files", opening_secs, most=2)

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 from pathlib import Path
 
-from game_formats import SKIN_BONES, beside_assimp, decimals, ratios, strip_point
+from game_formats import SKIN_BONES, decimals, ratios, strip_point
 from rigs import FRAMES_PER_SEC, Rig, radians
-from tools import Command, Tools, heading, median_secs, row
+from tools import Command, Tools, assimp_row, heading, median_secs, row
 
 IDENTITY: str = "1 0 0 0 0 1 0 0 0 0 1 0 0 0 0 1"
 
@@ -169,10 +169,10 @@ def speed(tools: Tools) -> None:
     for reader in READERS:
         paths = files(tools, reader, Rig("limbs", 64, 1000), triangles=1)
         pose: Command = [tools.bonescope, "pose", *paths, "--clip", "0", "--time", "10"]
-        beside_assimp(f"{reader}: open and pose an animation", pose, paths[-1])
+        assimp_row(f"{reader}: open and pose an animation", pose, paths[-1], least=3)
         # `pose` would not read the triangles.
         path = skin(tools, reader, 50_000)
-        beside_assimp(f"{reader}: check a mesh", [tools.bonescope, "check", path], path)
+        assimp_row(f"{reader}: check a mesh", [tools.bonescope, "check", path], path)
 
 
 def growth(tools: Tools) -> None:

@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import median
 
 from rigs import Rig
-from tools import Command, Tools, row, verdict
+from tools import Command, Tools, cost_row, row, verdict
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,7 @@ class Window:
         self.log: Path = log
         self.environment: dict[str, str] = environment
         self.start_secs: float = time.time()
+        self.process_id: int = 0
 
     def frames(self, least: int = 0) -> list[Frame]:
         """Those that show a rig; waits until there are `least`."""
@@ -48,7 +49,10 @@ class Window:
         raise TimeoutError(f"the window drew fewer than {least} frames in two minutes")
 
     def pause(self) -> None:
-        keys = "xdotool search --name Bonescope$ windowfocus --sync key --window 0 space"
+        self.press("space")
+
+    def press(self, key: str) -> None:
+        keys = f"xdotool search --name Bonescope$ windowfocus --sync key --window 0 {key}"
         subprocess.run(keys.split(), env=self.environment, check=True)
 
 
@@ -60,14 +64,17 @@ def window(display: str, command: Command, **variables: str) -> Iterator[Window]
         environment = os.environ | variables | {"DISPLAY": display, "WINIT_X11_SCALE_FACTOR": "1"}
         environment |= {"XDG_CONFIG_HOME": folder, "BONESCOPE_FRAME_LOG": str(log)}
         shown = Window(log, environment)
-        with running(command, environment):
+        with running(command, environment) as process:
+            shown.process_id = process.pid
             yield shown
 
 
-def compare(work: str, secs: list[float], peer: str, target: float) -> None:
-    ours, theirs = secs
-    cells = f"{ours * 1e3:.3g} ms", f"{peer} {theirs * 1e3:.3g} ms", f"{ours / theirs:.2f}×"
-    row(work, *cells, verdict(f"within {target}×", ours <= target * theirs))
+@contextmanager
+def own_display() -> Iterator[str]:
+    server: Command = [*"Xvfb -displayfd 1 -screen 0 1400x900x24 -nolisten tcp -noreset".split()]
+    with running(server, dict(os.environ)) as xvfb:
+        assert xvfb.stdout is not None
+        yield f":{xvfb.stdout.readline().strip()}"
 
 
 def measure(tools: Tools, rig: Path, display: str) -> None:
@@ -96,7 +103,8 @@ def measure(tools: Tools, rig: Path, display: str) -> None:
         ("CPU time of a frame, 10,000 bones and a million keys", cpu_secs, [large, viewer], 5, rig.name, 5),
     ):
         turns = [[*map(secs, commands)] for _ in range(runs)]
-        compare(work, [median(column) for column in zip(*turns)], peer, target)
+        ours, theirs = map(list, zip(*turns))
+        cost_row(work, ours, peer, theirs, most=target)
 
     with window(display, viewer) as shown:
         shown.frames(10)
@@ -105,11 +113,9 @@ def measure(tools: Tools, rig: Path, display: str) -> None:
         before = len(shown.frames())
         time.sleep(5)
         drawn = len(shown.frames()) - before
-        row("Paused and untouched for 5 s", f"{drawn} frames", "", "", verdict("none", not drawn))
+        row("Paused and untouched for 5 s", f"{drawn} frames", "", "", "", verdict("none", not drawn))
 
 
 def run(tools: Tools, rig: Path) -> None:
-    server: Command = [*"Xvfb -displayfd 1 -screen 0 1400x900x24 -nolisten tcp -noreset".split()]
-    with running(server, dict(os.environ)) as xvfb:
-        assert xvfb.stdout is not None
-        measure(tools, rig, f":{xvfb.stdout.readline().strip()}")
+    with own_display() as display:
+        measure(tools, rig, display)
