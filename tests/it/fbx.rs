@@ -1,6 +1,7 @@
 //! FBX: which nodes are bones, where they stand, and the file's space.
 
 mod bytes;
+mod large;
 mod meshes;
 mod records;
 mod scene;

@@ -40,7 +40,11 @@ fn an_smd_animation() {
 
 #[test]
 fn a_short_smd_row_does_not_borrow_from_the_next() {
-    let text = smd().replacen("time 50\r\n0 0 0 0 0 0 1.5707963\r\n", "time 50\r\n0 0 0 0 0 0\r\n7\r\n", 1);
+    let text = smd().replacen(
+        "time 50\r\n0 0 0 0 0 0 1.5707963\r\n",
+        "time 50\r\n0 0 0 0 0 0\r\n7\r\n",
+        1,
+    );
     assert!(codes(&open(text)).contains(&"row-cut-off"));
 }
 
@@ -52,7 +56,9 @@ fn a_long_dump_has_every_value_once_and_in_order() {
 
     let dump = folder.run(&["dump", "a.bvh", "--json"]).ok().json();
     let fields = dump["fields"].as_array().unwrap();
-    let keys = Vec::from_iter(fields.iter().filter(|field| field["offset"].as_u64().unwrap() >= head.len() as u64));
+    let keys = Vec::from_iter(
+        fields.iter().filter(|field| field["offset"].as_u64().unwrap() >= head.len() as u64),
+    );
     assert_eq!(keys.len(), 150_000);
     for (frame, key) in keys.into_iter().enumerate() {
         assert_eq!(key["value"], frame as f64 + 0.5);

@@ -15,7 +15,8 @@ fn large_file() -> Vec<u8> {
     let layer = fbx.take("jitter", 0.0, FRAMES as f64 / 24.0).layer;
     for nth in 0..JOINTS {
         let joint = fbx.joint(&format!("joint{nth}"), TOP, &[]);
-        let keys = Vec::from_iter((0..=FRAMES).map(|frame| [frame as f64 / 24.0, place_of(nth, frame)]));
+        let keys =
+            Vec::from_iter((0..=FRAMES).map(|frame| [frame as f64 / 24.0, place_of(nth, frame)]));
         fbx.animate(layer, joint, "Lcl Translation|X", Blend::Step, &keys);
     }
     fbx.binary()
