@@ -65,7 +65,7 @@ fn a_long_dump_has_every_value_once_and_in_order() {
         assert_eq!(key["path"], format!("frames[{frame}].joints[0].Xposition"));
     }
     let text = folder.run(&["dump", "a.bvh"]).ok();
-    assert_eq!(text.stdout.lines().count(), 1 + fields.len());
+    assert_eq!(text.out.lines().count(), 1 + fields.len());
 }
 
 #[test]
