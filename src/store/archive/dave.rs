@@ -37,6 +37,8 @@ pub(super) fn walk(source: ArchiveFile, builder: &mut Builder) -> Fallible<()> {
         let Some(path) = path else {
             let message = "an entry is left out: its name is not in the name table";
             builder.report(Parent::TOP, fault_at(Code::Malformed, message, offset));
+            // The next name may build on this one, and must not take the start of an earlier one.
+            previous.clear();
             continue;
         };
         builder.add_by_path(Record { parent: Parent::TOP, path: &path, offset }, data_of(entry))?;

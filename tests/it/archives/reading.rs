@@ -129,13 +129,11 @@ fn a_pk2_folder_goes_on_through_its_blocks_and_has_korean_names() {
 }
 
 #[test]
-fn a_zip_may_have_names_in_a_code_page() {
-    let name = "몬스터/호랑이 걷기 동작.bvh";
-    let in_code_page = encoding_rs::EUC_KR.encode(name).0;
-    let stand_in = "x".repeat(in_code_page.len());
-    let archive = zip(&[(&stand_in, bvh(3))]);
-    let archive = patched(&archive, zip_record(&archive, 0) + 46, in_code_page);
-    assert_is_the_chain(&Folder::with(&[("a", archive)]).open(&format!("a/{name}")));
+fn a_packed_name_is_not_built_on_one_that_was_lost() {
+    let files = [("a/one.bvh", bvh(3)), ("b/two.bvh", bvh(3)), ("b/three.bvh", bvh(3))];
+    let archive = patched(&dave(&files, DaveForm::PackedNames), DAVE_ENTRIES + 16, [0xFF; 4]);
+    let listing = Folder::with(&[("x", archive)]).run(&["list", "x", "--json"]).ok().json();
+    assert_eq!(paths(&listing), ["x/a/one.bvh"]);
 }
 
 #[test]
