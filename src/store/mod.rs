@@ -3,6 +3,7 @@
 
 mod archive;
 mod backend;
+mod composing;
 mod dependency;
 mod disk;
 mod location;

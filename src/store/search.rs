@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::ffi::OsString;
 
+use super::composing::composed;
 use super::location::Location;
 
 /// How many folders up a game's root is looked for.
@@ -24,7 +25,7 @@ pub(crate) struct Search {
 /// Carries out searches, and remembers the folders that it had to list for them.
 #[derive(Default)]
 pub(crate) struct Resolver {
-    /// For each folder, its names by their lower case.
+    /// For each folder, its names by their [`loose_spelling`].
     listings: HashMap<Location, HashMap<String, OsString>>,
 }
 
@@ -46,12 +47,13 @@ impl Resolver {
             let exact = reached.join(part);
             reached = if exact.archive().is_some() {
                 // An archive takes any case, and its identity has the true one.
-                exact.stamp()?;
-                if part == ".." { exact } else { reached.join(&*exact.identity().name()) }
+                let inside = reached.join(&*composed(part));
+                inside.stamp()?;
+                if part == ".." { inside } else { reached.join(&*inside.identity().name()) }
             } else if exact.stamp().is_some() {
                 exact
             } else {
-                reached.join(self.listing(&reached).get(&part.to_lowercase())?)
+                reached.join(self.listing(&reached).get(&loose_spelling(part))?)
             };
         }
         Some(reached)
@@ -72,7 +74,12 @@ impl Resolver {
         self.listings.entry(folder.clone()).or_insert_with(|| {
             let entries = folder.list(MOST_ENTRIES).unwrap_or_default();
             let names = entries.into_iter().map(|entry| entry.name);
-            names.map(|name| (name.to_string_lossy().to_lowercase(), name)).collect()
+            names.map(|name| (loose_spelling(&name.to_string_lossy()), name)).collect()
         })
     }
+}
+
+/// What all spellings of a name share that Windows or macOS takes for the same.
+fn loose_spelling(name: &str) -> String {
+    composed(name).to_lowercase()
 }

@@ -14,6 +14,7 @@ mod pk2;
 mod source;
 mod unpack;
 mod zip;
+mod zip_names;
 
 use builder::Builder;
 pub(super) use directory::{Directory, Node};

@@ -4,3 +4,4 @@
 mod broken;
 pub mod packing;
 mod reading;
+mod zips;
