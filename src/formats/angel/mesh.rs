@@ -8,7 +8,7 @@ use super::mesh_records::{Adjunct, Records};
 use super::mesh_textures::MeshTextures;
 use crate::formats::{Content, Link, Reading, Role};
 use crate::rig::mesh::{Binding, BindingKind, Corner, Vertex, linear_from_srgb};
-use crate::rig::{Code, Fallible, Finding, Mesh, Span, limits};
+use crate::rig::{Code, Fallible, Finding, Mesh, Span, counted, limits};
 
 const HEADER: [&str; 11] = [
     "verts:",
@@ -60,6 +60,13 @@ pub(in crate::formats) fn read(reading: &Reading) -> Fallible<Content> {
     let mut mesh = reading.mesh(|| {
         let mut records = Records::read(tokens)?;
         check_complete(&records, bone_count, reading)?;
+        report_missing_geometry(&records, reading);
+        report_missing_attributes(&records, reading);
+        if let Some(span) = records.first_reskin {
+            let message =
+                "\"reskin\" records are not applied, so each vertex follows only one bone";
+            reading.report(Finding::new(Code::NotShown, message).at(span));
+        }
         for record in &mut records.materials {
             if let Some((name, span)) = &record.texture {
                 record.material.texture = found.find(reading, name, *span)?;
@@ -95,9 +102,48 @@ fn check_complete(records: &Records, bone_count: usize, reading: &Reading) -> Fa
         return Ok(());
     };
 
-    let end = reading.text().as_str().len();
     let message = format!("expected {expected}, but the file ends too soon");
-    Err(Finding::new(Code::CutShort, message).at(reading.text().span(end, end)).into())
+    Err(Finding::new(Code::CutShort, message).at(end_of_file(reading)).into())
+}
+
+fn end_of_file(reading: &Reading) -> Span {
+    let end = reading.text().as_str().len();
+    reading.text().span(end, end)
+}
+
+/// A file that is cut between two records has less geometry than its materials ask for.
+fn report_missing_geometry(records: &Records, reading: &Reading) {
+    let (found, unit) = match records.packet_count {
+        0 => (records.primitive_count, "primitive"),
+        count => (count, "packet"),
+    };
+    let wanted = group_ends(records).last().copied().unwrap_or(0);
+    if found < wanted {
+        let message = format!(
+            "the materials ask for {}, but the file has {found}; part of the mesh is missing",
+            counted(wanted, unit)
+        );
+        reading.report(Finding::new(Code::IndexOutOfRange, message).at(end_of_file(reading)));
+    }
+}
+
+/// Tells of the first adjunct that points past the end of each pool. An empty pool is no fault.
+fn report_missing_attributes(records: &Records, reading: &Reading) {
+    let report = |what: &str, pool_len: usize, index_of: fn(&Adjunct) -> i64| {
+        let is_past_end = |adjunct: &&Adjunct| index_of(adjunct) >= pool_len as i64;
+        if pool_len > 0
+            && let Some(adjunct) = records.adjuncts.iter().find(is_past_end)
+        {
+            let message = format!(
+                "a corner uses {what} {}, but the file has only {pool_len}; it gets none",
+                index_of(adjunct)
+            );
+            reading.report(Finding::new(Code::IndexOutOfRange, message).at(adjunct.span));
+        }
+    };
+    report("normal", records.normals.len(), |adjunct| adjunct.normal);
+    report("colour", records.colors.len(), |adjunct| adjunct.color);
+    report("UV", records.uvs.len(), |adjunct| adjunct.uv);
 }
 
 fn build_mesh(records: Records, bone_count: usize) -> Mesh {
@@ -164,7 +210,8 @@ fn color_of(adjunct: &Adjunct, records: &Records) -> [u8; 4] {
 }
 
 /// Each material takes the next few packets or, in a mesh without packets, the next few primitives.
-fn add_triangles(records: &Records, mesh: &mut Mesh) {
+/// This gives the number after each material's last.
+fn group_ends(records: &Records) -> Vec<usize> {
     let has_packets = records.packet_count > 0;
     let mut group_ends = Vec::new();
     let mut end = 0_usize;
@@ -173,7 +220,11 @@ fn add_triangles(records: &Records, mesh: &mut Mesh) {
         end = end.saturating_add(count);
         group_ends.push(end);
     }
+    group_ends
+}
 
+fn add_triangles(records: &Records, mesh: &mut Mesh) {
+    let group_ends = group_ends(records);
     for triangle in &records.triangles {
         let material = group_ends.partition_point(|&end| end <= triangle.group);
         mesh.push_triangle(triangle.adjuncts, material);

@@ -17,6 +17,7 @@ pub(super) struct Adjunct {
     pub uv: i64,
     /// Known only in a packet; otherwise `mtxv` tells.
     pub bone: Option<u32>,
+    pub span: Span,
 }
 
 /// A material, and how much of the geometry it takes.
@@ -48,10 +49,11 @@ pub(super) struct Records {
     pub triangles: Vec<Triangle>,
     pub packet_count: usize,
     /// Of the primitives outside packets.
-    primitive_count: usize,
+    pub primitive_count: usize,
     /// The numbers of the `mtxv` record.
     pub positions_per_bone: Vec<usize>,
     pub first_position: Option<Span>,
+    pub first_reskin: Option<Span>,
 }
 
 impl Records {
@@ -101,12 +103,14 @@ impl Records {
     fn read_adjunct(&mut self, tokens: &mut Tokens) -> Fallible<usize> {
         limits::TRIANGLES.check(self.adjuncts.len() / 3)?;
         tokens.within("adjuncts", self.adjuncts.len(), |tokens| {
+            let start = tokens.mark();
             self.adjuncts.push(Adjunct {
                 position: tokens.integer("position")?,
                 normal: tokens.integer("normal")?,
                 color: tokens.integer("color")?,
                 uv: tokens.integer("tex1")?,
                 bone: None,
+                span: tokens.since(start),
             });
             tokens.integer::<i64>("tex2")?;
             Ok(tokens.try_number("slot").unwrap_or(0.0) as usize)
@@ -151,6 +155,7 @@ impl Records {
             } else if tokens.eat("mtx") {
                 bones = integers(tokens, "mtx")?;
             } else if tokens.eat("reskin") {
+                self.first_reskin.get_or_insert_with(|| tokens.last());
                 skip_numbers(tokens, "reskin");
             } else if let Some(kind) = tokens.eat_any(&PRIMITIVE_KINDS) {
                 self.read_primitive(tokens, kind, first_adjunct as u32, self.packet_count)?;
@@ -211,6 +216,10 @@ fn read_material(tokens: &mut Tokens) -> Fallible<MaterialRecord> {
             primitive_count = tokens.integer("primitives")?;
         } else if tokens.eat("diffuse:") {
             material.color = linear_from_srgb(tokens.vec3("diffuse")?).extend(1.0);
+        } else if tokens.eat("illum:") {
+            if tokens.word("illum")?.eq_ignore_ascii_case("emit") {
+                material.unused_settings.push("emissive".to_owned());
+            }
         } else if tokens.eat("texture1:") {
             texture = Some((tokens.word("texture1")?.to_owned(), tokens.last()));
         } else if let Some(key) = tokens.eat_any(&["texture:", "texture2:"]) {

@@ -161,3 +161,26 @@ fn a_missing_face_is_a_note_and_a_broken_one_a_warning() {
         );
     }
 }
+
+#[test]
+fn what_a_mesh_lacks_or_does_not_show_is_told() {
+    let (packets, flat) = (angel_mesh("packets"), angel_mesh("flat"));
+    let second_packet = memchr::memmem::rfind(&packets, b"packet 3").unwrap();
+    for (mesh, words) in [
+        (packets[..second_packet].to_vec(), "ask for 2 packets, but the file has 1"),
+        (edited(&flat, "tri 0 2 3", ""), "ask for 2 primitives, but the file has 1"),
+        (edited(&flat, "adj 1 0 0", "adj 1 1 0"), "uses normal 1, but the file has only 1"),
+        (edited(&flat, "adj 1 0 0", "adj 1 0 4"), "uses colour 4, but the file has only 1"),
+        (edited(&packets, "tri 0", "reskin 0 0 0.5 0 0 0 tri 0"), "records are not applied"),
+    ] {
+        let folder = pedestrian();
+        folder.write("anim/man.mod", mesh);
+        let report = folder.run(&["check", "anim/man.mod"]).out;
+        assert!(report.contains(words), "{report}");
+    }
+
+    let folder = pedestrian();
+    folder.write("anim/man.mod", edited(&flat, "illum: diffuse", "illum: emit"));
+    let warnings = Exported::of(&folder, &["anim/man.csv"]).warnings;
+    assert!(warnings.contains("left out: emissive"), "{warnings}");
+}
