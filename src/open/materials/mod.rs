@@ -10,7 +10,7 @@ use std::ops::Range;
 use sets::Set;
 
 use super::member::{Member, Mention};
-use crate::formats::Role;
+use crate::formats::{Role, ShinyMaterials};
 use crate::rig::mesh::{Alpha, Material, Texture, Variant};
 use crate::rig::{Code, Finding, Findings, Mesh, Severity, counted, limits};
 
@@ -26,6 +26,8 @@ pub(super) struct Wearer {
 struct Offer<'a> {
     set: usize,
     mention: Option<&'a Mention>,
+    /// The materials whose alpha is shine, which only a resource can say.
+    shiny: Option<&'a ShinyMaterials>,
 }
 
 /// The sets of all of a document's material files.
@@ -128,10 +130,10 @@ impl<'a> Offers<'a> {
         for (index, set) in sets.iter().enumerate() {
             let Member { file, mentions, is_named } = &members[set.file];
             if *is_named && file.format.family == members[0].file.format.family {
-                offers.named.push(Offer { set: index, mention: mentions.first() });
+                offers.named.push(Offer::new(index, mentions.first()));
             }
             for mention in mentions {
-                let offer = Offer { set: index, mention: Some(mention) };
+                let offer = Offer::new(index, Some(mention));
                 offers.linked.entry(mention.by).or_default().push(offer);
             }
         }
@@ -147,7 +149,14 @@ impl<'a> Offers<'a> {
         let mut offers = self.named.clone();
         let linked_by = |file: usize| self.linked.get(&file).into_iter().flatten().copied();
         match members[wearer.file].as_part() {
-            Some(part) => offers.extend(linked_by(part.by)),
+            Some(part) => {
+                // A set that is tried in place of the resource's own shines as those do.
+                let shiny = linked_by(part.by).find_map(|own| own.shiny);
+                for named in &mut offers {
+                    named.shiny = shiny;
+                }
+                offers.extend(linked_by(part.by));
+            }
             None => {
                 let all = self.linked.values().flatten().copied();
                 offers.extend(all.filter(|offer| offer.by_resource().is_some()));
@@ -161,6 +170,14 @@ impl<'a> Offers<'a> {
 }
 
 impl<'a> Offer<'a> {
+    fn new(set: usize, mention: Option<&'a Mention>) -> Self {
+        let shiny = match mention.map(|mention| &mention.link.role) {
+            Some(Role::Materials(shiny)) => Some(shiny),
+            _ => None,
+        };
+        Self { set, mention, shiny }
+    }
+
     fn by_resource(&self) -> Option<&'a Mention> {
         self.mention.filter(|mention| matches!(mention.link.role, Role::Materials(_)))
     }
@@ -221,9 +238,7 @@ impl Fitting<'_> {
         }
 
         let mut material = set.materials[index].clone();
-        if let Some(Role::Materials(shiny)) = offer.mention.map(|mention| &mention.link.role)
-            && shiny.contains(index)
-        {
+        if offer.shiny.is_some_and(|shiny| shiny.contains(index)) {
             material.alpha = Alpha::Opaque;
         }
         Some(material)

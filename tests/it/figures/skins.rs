@@ -127,6 +127,11 @@ fn alpha_cuts_out_only_by_the_flag_and_never_under_an_environment_map() {
     assert_eq!(alpha_mode(), "MASK");
     folder.write(WOLF_PATH, Bsr { modifiers: &[(0x4_0000, vec![0; 16])], ..WOLF }.bytes());
     assert!(alpha_mode().is_null());
+
+    folder.write("Prim/mtrl/mob/mine.bmt", bmt(&[("fur", CUT_OUT, "red.ddj")]));
+    let tried = Exported::of(&folder, &[WOLF_PATH, "Prim/mtrl/mob/mine.bmt"]);
+    assert_eq!(tried.variant_names()[0], "mine");
+    assert!(tried.material(0)["alphaMode"].is_null());
 }
 
 #[test]
