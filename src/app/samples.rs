@@ -16,6 +16,13 @@ pub(super) struct Sample {
     companions: &'static [(&'static str, &'static [u8])],
 }
 
+impl Sample {
+    /// The names and bytes of the files that are opened, and then of their companions.
+    pub fn all_files(&self) -> impl Iterator<Item = (&'static str, &'static [u8])> + use<> {
+        self.files.iter().chain(self.companions).copied()
+    }
+}
+
 macro_rules! files {
     ($($name:literal),*) => {
         &[$(($name, include_bytes!(concat!("../../assets/samples/", $name)))),*]
@@ -61,11 +68,7 @@ pub(super) const SAMPLES: [Sample; 3] = [
 pub(super) fn locations(sample: usize) -> Vec<Location> {
     static LOCATIONS: LazyLock<[Vec<Location>; SAMPLES.len()]> = LazyLock::new(|| {
         SAMPLES.map(|sample| {
-            let files = sample
-                .files
-                .iter()
-                .chain(sample.companions)
-                .map(|&(name, bytes)| (name, Bytes::from_static(bytes)));
+            let files = sample.all_files().map(|(name, bytes)| (name, Bytes::from_static(bytes)));
             let mut locations = Location::in_memory(files);
             locations.truncate(sample.files.len());
             locations

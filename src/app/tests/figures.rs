@@ -1,28 +1,26 @@
 //! Choosing a figure's variant and hiding its parts.
 
 use super::*;
-
-const FILES: [&str; 11] = [
-    "scorpion.bsr",
-    "scorpion.bsk",
-    "scorpion_walk.ban",
-    "scorpion_body.bms",
-    "scorpion_claws.bms",
-    "scorpion_legs.bms",
-    "scorpion_tail.bms",
-    "scorpion_desert.bmt",
-    "scorpion_desert.ddj",
-    "scorpion_night.bmt",
-    "scorpion_night.ddj",
-];
+use crate::app::samples::SAMPLES;
 
 impl Window {
-    /// The scorpion's files are on disk, and those at `opened` in [`FILES`] are dropped.
-    fn with_scorpion(opened: std::ops::Range<usize>) -> Self {
+    /// The scorpion's files are on disk, and those whose names `is_dropped` accepts are dropped.
+    fn with_scorpion_files(is_dropped: impl Fn(&str) -> bool) -> Self {
         let mut window = Self::empty();
-        let files = FILES.map(|name| Location::on_disk(window.write(name, &sample(name))));
-        window.run(Command::Open(files[opened].to_vec()));
+        let scorpion = SAMPLES.iter().find(|sample| sample.name == "Scorpion").unwrap();
+        let mut dropped = Vec::new();
+        for (name, bytes) in scorpion.all_files() {
+            let path = window.write(name, bytes);
+            if is_dropped(name) {
+                dropped.push(Location::on_disk(path));
+            }
+        }
+        window.run(Command::Open(dropped));
         window
+    }
+
+    fn with_scorpion() -> Self {
+        Self::with_scorpion_files(|name| name == "scorpion.bsr")
     }
 
     fn triangle_count(&self) -> usize {
@@ -38,7 +36,7 @@ impl Window {
 
 #[test]
 fn a_variant_and_hidden_parts_keep_the_place_and_outlast_a_reload() {
-    let mut window = Window::with_scorpion(0..1);
+    let mut window = Window::with_scorpion();
     window.key(Key::Home);
     let (whole, camera) = (window.triangle_count(), window.tab().camera);
     assert_eq!(window.texture_name(), Some("scorpion_desert"));
@@ -59,7 +57,7 @@ fn a_variant_and_hidden_parts_keep_the_place_and_outlast_a_reload() {
 
 #[test]
 fn the_toolbar_has_the_same_choices_while_the_inspector_shows_a_bone() {
-    let mut window = Window::with_scorpion(0..1);
+    let mut window = Window::with_scorpion();
     window.run(TabCommand::Select(Some(0)));
     window.click(Role::Button, "Variants and parts");
     window.click(Role::RadioButton, "scorpion_night");
@@ -68,7 +66,7 @@ fn the_toolbar_has_the_same_choices_while_the_inspector_shows_a_bone() {
 
 #[test]
 fn a_dropped_set_is_shown_and_a_changed_texture_is_read_again() {
-    let mut window = Window::with_scorpion(0..1);
+    let mut window = Window::with_scorpion();
     window.open(&[("mine.bmt", &sample("scorpion_night.bmt"))]);
     assert_eq!((window.state().tabs.len(), window.texture_name()), (1, Some("scorpion_night")));
 
@@ -80,9 +78,9 @@ fn a_dropped_set_is_shown_and_a_changed_texture_is_read_again() {
 
 #[test]
 fn all_files_of_a_figure_dropped_together_make_one_figure_and_no_error() {
-    let whole = Window::with_scorpion(0..1).triangle_count();
-    for first in [0, 1] {
-        let window = Window::with_scorpion(first..FILES.len());
+    let whole = Window::with_scorpion().triangle_count();
+    for has_resource in [true, false] {
+        let window = Window::with_scorpion_files(|name| has_resource || name != "scorpion.bsr");
         assert!(window.state().failures.is_empty(), "{:?}", window.state().failures);
         assert_eq!(window.state().tabs.len(), 1);
         assert_eq!(
@@ -94,7 +92,7 @@ fn all_files_of_a_figure_dropped_together_make_one_figure_and_no_error() {
 
 #[test]
 fn a_texture_by_itself_shows_its_picture_beside_its_fields() {
-    let mut window = Window::with_scorpion(10..11);
+    let mut window = Window::with_scorpion_files(|name| name == "scorpion_night.ddj");
     window.until(|window| window.has("The texture's picture"));
     assert!(window.has("scorpion_night.ddj has no skeleton") && window.has("resource_type"));
 }
