@@ -3,6 +3,7 @@
 //! `cargo run --example check_folder -- assets/samples`
 
 use std::error::Error;
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -17,16 +18,26 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     paths.retain(|path| path.is_file());
     paths.sort();
 
+    match print_reports(&paths) {
+        Ok(exit_code) => Ok(exit_code),
+        // A reader such as `head` may stop early, which is no fault.
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(ExitCode::SUCCESS),
+        Err(error) => Err(error.into()),
+    }
+}
+
+fn print_reports(paths: &[PathBuf]) -> io::Result<ExitCode> {
+    let mut out = io::stdout().lock();
     let options = OpenOptions::new().with_mesh(true);
     let mut exit_code = ExitCode::SUCCESS;
-    for path in &paths {
+    for path in paths {
         match options.open([path]) {
-            Ok(document) => print_findings(&document),
+            Ok(document) => print_findings(&mut out, &document)?,
             // A folder also holds textures and other files that are no rigs.
             Err(error)
                 if matches!(error.finding().code(), "unknown-format" | "nothing-to-show") => {}
             Err(error) => {
-                println!("error: {error}");
+                writeln!(out, "error: {error}")?;
                 exit_code = ExitCode::FAILURE;
             }
         }
@@ -34,15 +45,13 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     Ok(exit_code)
 }
 
-fn print_findings(document: &Document) {
+fn print_findings(out: &mut impl Write, document: &Document) -> io::Result<()> {
     let files: Vec<_> = document.files().collect();
     for finding in document.check() {
         let bone = finding.bone().map(|bone| document.skeleton().bones()[bone].name());
         let place = bone.map_or(String::new(), |name| format!(", bone {name}"));
-        println!(
-            "{}: {}{place}: {finding}",
-            finding.severity().as_str(),
-            files[finding.file()].display()
-        );
+        let (severity, file) = (finding.severity().as_str(), files[finding.file()].display());
+        writeln!(out, "{severity}: {file}{place}: {finding}")?;
     }
+    Ok(())
 }

@@ -5,15 +5,22 @@
 use std::error::Error;
 use std::io::{self, BufWriter, Write};
 
-use bonescope::{Document, Pose};
+use bonescope::{Clip, Document, Pose};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let document =
         Document::open(std::env::args_os().skip(1)).map_err(|error| error.to_string())?;
-    let skeleton = document.skeleton();
     let clip = document.clips().first().ok_or("the file has no clip")?;
 
-    let space = document.space();
+    match print_joints(&document, clip) {
+        // A reader such as `head` may stop early, which is no fault.
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        result => Ok(result?),
+    }
+}
+
+fn print_joints(document: &Document, clip: &Clip) -> io::Result<()> {
+    let (skeleton, space) = (document.skeleton(), document.space());
     if space.metres_per_unit.is_none() {
         eprintln!("The file states no unit, so its own is kept.");
     }
@@ -32,5 +39,5 @@ fn main() -> Result<(), Box<dyn Error>> {
             writeln!(out, "{time_secs},\"{}\",{x},{y},{z}", bone.name().replace('"', "\"\""))?;
         }
     }
-    Ok(out.flush()?)
+    out.flush()
 }

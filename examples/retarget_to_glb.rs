@@ -3,6 +3,7 @@
 //! `cargo run --example retarget_to_glb -- assets/samples/mannequin.dmf assets/samples/jumping_jacks.anim out.glb`
 
 use std::error::Error;
+use std::io::{self, Write};
 
 use bonescope::{Document, OpenOptions};
 
@@ -15,14 +16,17 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let mut document = OpenOptions::new().with_mesh(true).open([character]).map_err(told)?;
     let added = document.retarget(Document::open([motion]).map_err(told)?).map_err(told)?;
+    let changes = document.export_to_file(output)?;
+
+    let mut out = io::stdout().lock();
     for clip in &document.clips()[added] {
-        println!("{}: {} bones move", clip.name(), clip.tracks().len());
+        writeln!(out, "{}: {} bones move", clip.name(), clip.tracks().len())?;
     }
     for finding in document.findings() {
-        println!("{}: {finding}", finding.severity().as_str());
+        writeln!(out, "{}: {finding}", finding.severity().as_str())?;
     }
-    for change in document.export_to_file(output)? {
-        println!("in the export: {change}");
+    for change in changes {
+        writeln!(out, "in the export: {change}")?;
     }
     Ok(())
 }
