@@ -75,7 +75,7 @@ pub(super) fn load(reading: &Reading, encoding: Encoding) -> Fallible<Loaded> {
 
     // Where the records themselves are broken, the walker can say more than ufbx does.
     records::check(reading, encoding)?;
-    Err(failure.fault)
+    Err(records::connections(reading, encoding).cycle(reading).unwrap_or(failure.fault))
 }
 
 #[derive(Clone)]
