@@ -1,5 +1,8 @@
 //! The record tree in `dump`, text as people save it, damage and limits.
 
+mod parents;
+mod settings;
+
 use super::meshes::{add_square, character};
 use super::records::{Value, binary_file, numbers, record, text_file};
 use super::scene::*;

@@ -1,6 +1,6 @@
 //! Connections that give a model no parent, two parents, or itself as an ancestor.
 
-use super::scene::*;
+use crate::fbx::scene::*;
 use crate::support::*;
 
 /// Where each of the scene's encodings names `id` for the last time.

@@ -1,6 +1,6 @@
 //! Axes, units, and the settings of a model that are not applied.
 
-use super::scene::*;
+use crate::fbx::scene::*;
 use crate::support::*;
 
 /// The joint is 3 m up and 2 m to the front.
