@@ -91,15 +91,6 @@ fn an_animation_joins_a_reference_by_name_in_any_case() {
 }
 
 #[test]
-fn an_animation_whose_nodes_have_other_parents_is_reported() {
-    let clip = animation(1).replace("\"b2\" 1", "\"B2\" 0");
-    let parent_offset = clip.find("0\nend");
-    let document = try_open(&[("a", reference().into()), ("b", clip.into())]).unwrap();
-    let findings = Vec::from_iter(document.findings().map(|one| (one.code(), one.offset())));
-    assert_eq!(findings, [("parent-differs", parent_offset)]);
-}
-
-#[test]
 fn a_cycle_is_refused_at_its_parent_field() {
     let error = refusal("a.smd", changed(&reference(), "-1", "2"));
     assert_eq!(error.finding().offset(), reference().find("-1"), "{error}");

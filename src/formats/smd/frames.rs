@@ -1,5 +1,6 @@
 //! The `skeleton` block: frames that each give some bones a position and three angles.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use glam::{Quat, Vec3};
@@ -8,7 +9,7 @@ use super::nodes::Nodes;
 use super::rows::{parse_tidy_frame, rotation_of};
 use crate::formats::Subject;
 use crate::formats::io::{Scoped, Tokens};
-use crate::rig::draft::{ClipDraft, Keys, TrackDraft};
+use crate::rig::draft::{ClipDraft, Keys, Target, TrackDraft};
 use crate::rig::{Code, Fallible, Finding, Severity, Span, Transform};
 
 /// The rate is in the compiler's script, which uses this one unless told otherwise.
@@ -192,11 +193,14 @@ impl Frames {
 
     pub fn into_clip(self, name: &str, nodes: &Nodes) -> ClipDraft {
         let every_frame: Arc<Vec<f32>> = Arc::new((0..self.count).map(secs_of).collect());
-        let targets = nodes.targets();
-        let stated_parents = nodes.stated_parents(&targets);
+        // Bones of one name are told apart by their order in the skeleton, which is that of the ids.
+        let mut posed: Vec<_> = nodes.list.iter().zip(self.bones).collect();
+        posed.sort_by_key(|(node, _)| node.id);
+        let mut name_counts = HashMap::new();
 
         let mut tracks = Vec::new();
-        for ((node, target), keys) in nodes.list.iter().zip(targets).zip(self.bones) {
+        for (node, keys) in posed {
+            let nth = *name_counts.entry(node.name).and_modify(|nth| *nth += 1).or_insert(0);
             if keys.frames.is_empty() {
                 continue;
             }
@@ -206,7 +210,7 @@ impl Frames {
                 Arc::new(keys.frames.iter().map(|&frame| secs_of(frame as usize)).collect())
             };
             tracks.push(TrackDraft {
-                target,
+                target: Target::Name { name: node.name.to_owned(), nth },
                 translation: Keys::linear(times_secs.clone(), keys.positions),
                 rotation: Keys::linear(times_secs, keys.rotations),
                 ..TrackDraft::on_index(node.id.into(), keys.first_row)
@@ -218,7 +222,6 @@ impl Frames {
             frames_per_sec: Some(FRAMES_PER_SEC),
             binds_loosely: true,
             tracks,
-            stated_parents,
             span: Some(self.span),
             ..ClipDraft::default()
         }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::formats::Subject;
 use crate::formats::io::{Line, Scoped, Tokens};
-use crate::rig::draft::{BoneDraft, Rest, StatedParent, Target};
+use crate::rig::draft::{BoneDraft, Rest};
 use crate::rig::{Code, Fallible, Finding, Span, Transform, limits};
 
 pub(super) struct Node<'a> {
@@ -46,31 +46,6 @@ impl<'a> Nodes<'a> {
             Some(node) if node.id == id => Some(id as usize),
             _ => self.slot_of_id.get(&id).copied(),
         }
-    }
-
-    /// How a clip names each node, by slot. Bones of one name are told apart by their order in the
-    /// skeleton, which is that of the ids.
-    pub fn targets(&self) -> Vec<Target> {
-        let mut slots = Vec::from_iter(0..self.list.len());
-        slots.sort_by_key(|&slot| self.list[slot].id);
-        let mut nth_of_slot = vec![0; slots.len()];
-        let mut uses_of_name: HashMap<&str, usize> = HashMap::new();
-        for slot in slots {
-            let uses = uses_of_name.entry(self.list[slot].name).or_default();
-            nth_of_slot[slot] = *uses;
-            *uses += 1;
-        }
-        let target = |(node, nth): (&Node, usize)| Target::Name { name: node.name.to_owned(), nth };
-        self.list.iter().zip(nth_of_slot).map(target).collect()
-    }
-
-    /// `targets` are its [`Self::targets`].
-    pub fn stated_parents(&self, targets: &[Target]) -> Vec<StatedParent> {
-        let stated_parent = |(node, target): (&Node, &Target)| {
-            let parent = targets[self.slot_of(node.parent? as i64)?].clone();
-            Some(StatedParent { bone: target.clone(), parent, span: node.parent_span })
-        };
-        self.list.iter().zip(targets).filter_map(stated_parent).collect()
     }
 
     pub fn bones(&self, rest_of_slot: impl Fn(usize) -> Transform) -> Vec<BoneDraft> {

@@ -258,8 +258,8 @@ impl Binder<'_> {
 
     fn report_other_parents(&mut self) {
         for stated in &self.clip.stated_parents {
-            if let Some(bone) = self.clip.bone_at(&stated.bone, self.skeleton)
-                && self.skeleton.bones[bone].parent != self.clip.bone_at(&stated.parent, self.skeleton)
+            if let Some(bone) = stated.bone.find_in(self.skeleton)
+                && self.skeleton.bones[bone].parent != stated.parent.find_in(self.skeleton)
             {
                 let message = format!(
                     "clip \"{}\" hangs {} on {}, but the skeleton does not; it will move wrongly",

@@ -196,12 +196,7 @@ pub(crate) struct ClipDraft {
 impl ClipDraft {
     /// The bone that one of its tracks moves.
     pub fn bone_for(&self, track: &TrackDraft, skeleton: &Skeleton) -> Option<usize> {
-        self.bone_at(&track.target, skeleton)
-    }
-
-    /// The bone that a target of this clip means.
-    pub fn bone_at(&self, target: &Target, skeleton: &Skeleton) -> Option<usize> {
-        target.find_in(skeleton).or_else(|| match target {
+        track.target.find_in(skeleton).or_else(|| match &track.target {
             Target::Name { name, nth: 0 } if self.binds_loosely => skeleton.named_in_any_case(name),
             _ => None,
         })
