@@ -94,12 +94,17 @@ fn find_parents(reading: &Reading, asf: &Asf) -> Fallible<Vec<Option<Parent>>> {
     for &Joint { parent, parent_span, child, child_span } in &asf.joints {
         let (Some(&parent_index), Some(&child_index)) = (index_of.get(parent), index_of.get(child))
         else {
-            let (missing, span) = if index_of.contains_key(parent) { (child, child_span) } else { (parent, parent_span) };
+            let (missing, span) = if index_of.contains_key(parent) {
+                (child, child_span)
+            } else {
+                (parent, parent_span)
+            };
             let message = format!("the hierarchy names \"{missing}\", which is no bone");
             reading.report(Finding::new(Code::IndexOutOfRange, message).at(span));
             continue;
         };
-        let earlier = parents[child_index].replace(Parent { index: parent_index, span: parent_span });
+        let earlier =
+            parents[child_index].replace(Parent { index: parent_index, span: parent_span });
         if earlier.is_some_and(|earlier| earlier.index != parent_index) {
             let message = format!("the hierarchy gives \"{child}\" two parents");
             return Err(Finding::new(Code::Malformed, message).at(child_span).into());

@@ -27,7 +27,8 @@ pub(super) fn read_skeleton(chunk: &Chunk) -> Fallible<Vec<BoneDraft>> {
         && let Some(parent @ 1..) = root.parent.take()
     {
         let (name, parent) = (&root.name, parent as i64);
-        let message = format!("bone \"{name}\" names parent {parent}, but the first bone is the root");
+        let message =
+            format!("bone \"{name}\" names parent {parent}, but the first bone is the root");
         let finding = Finding::new(Code::ValueIgnored, message).at(root.parent_span).on_bone(0);
         chunk.reading().report(finding);
     }

@@ -160,11 +160,13 @@ fn node_element<'a>(
     open: &HashSet<usize>,
 ) -> Fallible<Option<Element<'a>>> {
     let (reading, cost) = (element.reading(), "a node is left out");
-    let node = if element.name() == "node" { Ok(element) } else { links.follow(element, "url", "node") };
+    let node =
+        if element.name() == "node" { Ok(element) } else { links.follow(element, "url", "node") };
     let node = reading.or_skip(Code::IndexOutOfRange, cost, node)?;
     if node.is_some_and(|node| open.contains(&node.position())) {
         let fault = element.bad_attribute("url", "a node that is not its own ancestor");
-        reading.report(fault.into_warning(Code::ParentCycle, cost).with_severity(Severity::Warning));
+        reading
+            .report(fault.into_warning(Code::ParentCycle, cost).with_severity(Severity::Warning));
         return Ok(None);
     }
     Ok(node)

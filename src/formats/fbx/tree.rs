@@ -131,7 +131,9 @@ impl Tree {
             let own = &mut self.nodes[index];
             (own.anchor, own.anchor_from_node) = match above.anchor {
                 _ if own.is_bone => (Some(index), DAffine3::IDENTITY),
-                Some(bone) => (Some(bone), above.anchor_from_node * parent_from_node(node, own, &above)),
+                Some(bone) => {
+                    (Some(bone), above.anchor_from_node * parent_from_node(node, own, &above))
+                }
                 None => (None, matrix(&node.node_to_world)),
             };
 

@@ -128,7 +128,9 @@ fn report_odd_parents(reading: &Reading, scene: &Scene, nodes: &[&Node]) {
         };
         if parenthood(node) == Parenthood::Several {
             let what = match parent_of(node).map(|parent| &*parent.element.name) {
-                Some(name) => format!("has more than one parent; it is shown under \"{name:.200}\""),
+                Some(name) => {
+                    format!("has more than one parent; it is shown under \"{name:.200}\"")
+                }
                 None => "has more than one parent; it is shown as a root".to_owned(),
             };
             report(Code::ValueIgnored, model.and_then(|at| connections.second_parent(at)), &what);

@@ -30,13 +30,7 @@ pub(super) struct JointKeys {
 }
 
 impl JointKeys {
-    pub fn new(
-        index: usize,
-        target: Target,
-        span: Span,
-        flags: u32,
-        first_column: usize,
-    ) -> Self {
+    pub fn new(index: usize, target: Target, span: Span, flags: u32, first_column: usize) -> Self {
         Self {
             index,
             target,

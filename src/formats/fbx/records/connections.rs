@@ -79,12 +79,15 @@ impl Connections {
 
     pub(super) fn add_connection(&mut self, values: &[Value]) {
         let [kind, child, parent] = values else { return };
-        let (Some(Id::Name(kind)), Some(child), Some(parent_id)) = (&kind.id, &child.id, &parent.id)
+        let (Some(Id::Name(kind)), Some(child), Some(parent_id)) =
+            (&kind.id, &child.id, &parent.id)
         else {
             return;
         };
         // The other kinds connect properties.
-        if kind == b"OO" && let Some(&Some(child)) = self.model_of_id.get(child) {
+        if kind == b"OO"
+            && let Some(&Some(child)) = self.model_of_id.get(child)
+        {
             let found = match self.model_of_id.get(parent_id) {
                 _ if parent_id.is_top() => Parent::Top,
                 Some(&Some(model)) => Parent::Model(model),

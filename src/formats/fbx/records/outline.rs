@@ -96,9 +96,7 @@ pub(super) enum Section {
     Top,
     Objects,
     Takes,
-    Take {
-        clip: u32,
-    },
+    Take { clip: u32 },
     Connections,
     Properties,
     Other,
@@ -253,7 +251,9 @@ impl Walk {
         let Some(connections) = &mut self.connections else { return };
         let values = std::mem::take(&mut self.first_values);
         match (place.section, place.name) {
-            (Section::Objects, "Model") => connections.add_model(&values, labels.bare_name(), span()),
+            (Section::Objects, "Model") => {
+                connections.add_model(&values, labels.bare_name(), span())
+            }
             (Section::Objects, _) => connections.add_other_object(&values),
             (Section::Connections, _) => connections.add_connection(&values),
             _ => {}
