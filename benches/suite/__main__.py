@@ -24,6 +24,7 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS, help="the parts to run")
     sample = PROJECT / "assets" / "samples" / "mannequin.dmf"
     parser.add_argument("--rig", type=Path, default=sample, help="what the window plays")
+    parser.add_argument("--flip", type=Path, nargs="+", default=[], help="the animated rigs that it flips through")
     arguments = parser.parse_args()
     tools = Tools()
     heading("Work", "Bonescope", "Beside", "Ratio", "Spread", "Target")
@@ -42,7 +43,7 @@ def main() -> None:
         retargeting.run(tools)
     if "window" in arguments.only:
         window.run(tools, arguments.rig.resolve())
-        flipping.run(tools)
+        flipping.run(tools, arguments.flip)
         character.run(tools, arguments.rig.resolve())
     if "archives" in arguments.only:
         archives.run(tools)

@@ -35,8 +35,8 @@ def logged_frames(shown: Window) -> list[LoggedFrame]:
     return [LoggedFrame(float(line[0]), int(line[2])) for line in lines]
 
 
-def flip(shown: Window) -> Flip:
-    """From the key press until the first frame of the next rig has been painted."""
+def flip(shown: Window) -> Flip | None:
+    """From the key press until the next rig has been painted. None if it is like the last, or stands still."""
     old_bone_count = logged_frames(shown)[-1].bone_count
     # The time is taken by xdotool, so that its own start is not counted.
     press = "xdotool exec --sync --args 2 date +%s.%N key Next"
@@ -47,6 +47,8 @@ def flip(shown: Window) -> Flip:
         for frame in logged_frames(shown)
         if frame.unix_secs > pressed_secs and frame.bone_count != old_bone_count
     ]
+    if len(times) < 3:
+        return None
     # A frame is logged before it is painted, so the second line marks the end of the first.
     frame_secs = median(later - earlier for earlier, later in zip(times, times[1:]))
     return Flip(times[1] - pressed_secs, frame_secs)
@@ -58,18 +60,19 @@ def measure(work: str, display: str, command: Command, flip_count: int) -> None:
         focus = "xdotool search --name Bonescope$ windowfocus --sync"
         subprocess.run(focus.split(), env=shown.environment, check=True)
         time.sleep(LOOKING_SECS)
-        flips = [flip(shown) for _ in range(flip_count)]
+        flips = [each for _ in range(flip_count) if (each := flip(shown))]
     cost_row(work, [each.delay_secs for each in flips], "a frame", [each.frame_secs for each in flips], most=3)
 
 
-def run(tools: Tools) -> None:
+def run(tools: Tools, rigs: list[Path]) -> None:
+    """Without `rigs`, it flips through generated takes."""
+    rigs = rigs or [tools.file(Rig("limbs", bone_count, KEY_COUNT), "bvh") for bone_count in BONE_COUNTS]
     with tempfile.TemporaryDirectory() as scratch, own_display() as display:
         folder = Path(scratch) / "takes"
         folder.mkdir()
-        for bone_count in BONE_COUNTS:
-            take = tools.file(Rig("limbs", bone_count, KEY_COUNT), "bvh")
-            shutil.copy(take, folder / f"{bone_count}.bvh")
+        for nth, rig in enumerate(rigs):
+            shutil.copy(rig, folder / f"{nth:03}{rig.suffix}")
         archive = Path(shutil.make_archive(str(folder), "zip", folder))
         for name, place in (("a folder", folder), ("a ZIP", archive)):
-            work = f"Page Down to the next take of {name}, until it is drawn"
-            measure(work, display, [tools.bonescope, place], len(BONE_COUNTS) - 1)
+            work = f"Page Down to the next file of {name}, until it is drawn"
+            measure(work, display, [tools.bonescope, place], len(rigs) - 1)
