@@ -1,4 +1,4 @@
-//! Bones that steer a body and are no part of it, such as IK targets.
+//! Bones that steer a body or hang on it and are no part of it, such as IK targets and sockets.
 
 use super::anatomy::Anatomy;
 use super::names::{Hint, Meaning, is_control};

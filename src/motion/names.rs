@@ -104,10 +104,11 @@ impl Meaning {
     }
 }
 
-/// Whether the name is that of a handle for animators, such as `ik_foot_l` or `LeftKneeCtrl`.
+/// Whether the name is that of a handle for animators, such as `ik_foot_l` or `LeftKneeCtrl`, or of
+/// a socket that things are attached to.
 pub(super) fn is_control(name: &str) -> bool {
     const CONTROL: Rule =
-        rule(Hint::Helper, "ctrl footsteps effector", "ik ctl control pole target mch");
+        rule(Hint::Helper, "ctrl footsteps effector", "ik ctl control pole target mch socket sckt");
     let words = words_of(without_namespace(name));
     CONTROL.applies_to(&words, &words.concat())
 }
@@ -211,6 +212,16 @@ mod tests {
         }
         for name in ["root", "lowerback", "Leg", "ROOT", "Tail", "", "척추"] {
             assert_eq!(side_of(name), Side::Middle, "{name}");
+        }
+    }
+
+    #[test]
+    fn handles_and_sockets_are_controls() {
+        for name in ["ik_foot_l", "LeftKneeCtrl", "LeftFoot_Socket", "Sckt_Head01"] {
+            assert!(is_control(name), "{name}");
+        }
+        for name in ["Spike", "LeftSock", "Polearm"] {
+            assert!(!is_control(name), "{name}");
         }
     }
 
