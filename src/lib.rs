@@ -43,6 +43,8 @@ pub mod fuzzing;
 mod inspect;
 mod motion;
 mod open;
+#[cfg(test)]
+mod property;
 #[cfg(feature = "window")]
 mod render;
 mod rig;

@@ -36,26 +36,24 @@ pub(super) fn slerp(from: Quat, to: Quat, share: f32) -> Quat {
 
 #[cfg(test)]
 mod tests {
-    use glam::Vec3;
+    use proptest::prelude::*;
 
     use super::*;
+    use crate::property::{any_axis, any_rotation, for_all};
     use crate::rig::angle_between;
-
-    fn any_rotation(random: &mut fastrand::Rng) -> Quat {
-        Quat::from_array(std::array::from_fn(|_| random.f32() - 0.5)).normalize()
-    }
 
     #[test]
     fn slerp_stays_within_a_ten_thousandth_of_a_radian() {
-        let mut random = fastrand::Rng::with_seed(1);
-        for _ in 0..5000 {
-            let from = any_rotation(&mut random);
-            let axis = any_rotation(&mut random) * Vec3::X;
-            let (angle, share) = (random.f32().powi(2) * 3.1, random.f32());
-            let to =
-                from * Quat::from_axis_angle(axis, angle) * if random.bool() { 1.0 } else { -1.0 };
-            let wanted = from * Quat::from_axis_angle(axis, angle * share);
-            assert!(angle_between(slerp(from, to, share).normalize(), wanted) < 2e-5);
-        }
+        // Small angles take the series, and large ones the sines.
+        let radians = prop_oneof![0.0..1.0_f32, 0.0..3.1_f32];
+        let from = any_rotation(std::f32::consts::TAU);
+        let blends = (from, any_axis(), radians, 0.0..1.0_f32, any::<bool>());
+
+        for_all(5000, blends, |(from, axis, radians, share, is_negated)| {
+            let to = from * Quat::from_axis_angle(axis, radians);
+            let found = slerp(from, if is_negated { -to } else { to }, share).normalize();
+            let wanted = from * Quat::from_axis_angle(axis, radians * share);
+            assert!(angle_between(found, wanted) < 2e-5);
+        });
     }
 }

@@ -93,23 +93,22 @@ pub(crate) fn angle_between(a: Quat, b: Quat) -> f32 {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use proptest::prelude::*;
 
-    fn any_rotation(random: &mut fastrand::Rng) -> Quat {
-        Quat::from_array(std::array::from_fn(|_| random.f32() - 0.5)).normalize()
-    }
+    use super::*;
+    use crate::property::{any_rotation, any_vector, for_all};
 
     #[test]
     fn matrices_agree_with_glam_and_survive_a_split() {
-        let mut random = fastrand::Rng::with_seed(2);
-        let scales =
-            [[1., 2., 3.], [-1., 1., 1.], [-1., -1., -1.], [0., 2., 1.], [0., 0., 2.], [0.; 3]];
-        for scale in scales.map(Vec3::from) {
-            let rotation = any_rotation(&mut random);
-            let wanted = Affine3A::from_scale_rotation_translation(scale, rotation, Vec3::Y);
-            let ours = Transform { rotation: rotation * 3.0, translation: Vec3::Y, scale };
+        let factor = prop::sample::select(vec![1.0, -1.0, 0.0, 2.0, 3.0]);
+        let scale = prop::array::uniform3(factor).prop_map(Vec3::from_array);
+        let parts = (scale, any_rotation(std::f32::consts::TAU), any_vector(2.0));
+
+        for_all(500, parts, |(scale, rotation, translation)| {
+            let wanted = Affine3A::from_scale_rotation_translation(scale, rotation, translation);
+            let ours = Transform { rotation: rotation * 3.0, translation, scale };
             assert!(ours.to_affine().abs_diff_eq(wanted, 1e-5));
             assert!(Transform::from_affine(wanted).to_affine().abs_diff_eq(wanted, 1e-5));
-        }
+        });
     }
 }

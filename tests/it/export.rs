@@ -1,80 +1,22 @@
 mod game_files;
 mod rigid;
+mod round_trip;
 mod trimming;
 
-use bonescope::glam::{Quat, Vec3};
+use bonescope::glam::Vec3;
 use bonescope::{Document, Pose};
 use serde_json::{Value, json};
 
 use crate::fixtures::*;
 use crate::support::*;
 
+/// Those for whole models.
 pub const FORMATS: [&str; 6] =
     ["glb", "gltf", "dmf-1.5", "dmf-1.5-json", "dmf-2.0", "dmf-2.0-json"];
 
 fn convert(folder: &Folder, format: &str) -> (Document, String) {
     let run = folder.run(&["convert", "a", "-o", "out", "--format", format, "--force"]).ok();
     (folder.open("out"), run.err)
-}
-
-/// Several roots, mirrors, and every kind of key.
-pub fn random_rig(random: &mut fastrand::Rng) -> Gltf {
-    let mut vector =
-        |reach: f32| Vec3::from_array(std::array::from_fn(|_| (random.f32() - 0.5) * 2.0 * reach));
-    let parents = [None, Some(0), Some(0), Some(2), None, Some(4)];
-    let node = |bone: usize| {
-        let children: Value = (0..6).filter(|&child| parents[child] == Some(bone)).collect();
-        let scale = vector(1.0).signum() * (1.0 + vector(0.3));
-        json!({"name": format!("b{bone}"), "children": children, "translation": vector(1.0).to_array(), "scale": scale.to_array(), "rotation": Quat::from_scaled_axis(vector(3.0)).to_array()})
-    };
-    let mut gltf = Gltf::of_nodes((0..6).map(node).collect())
-        .with(|json| json["skins"] = json!([{"joints": [1, 3, 5]}]));
-    for (bone, path, interpolation) in [
-        (0, "rotation", "LINEAR"),
-        (2, "rotation", "CUBICSPLINE"),
-        (2, "translation", "STEP"),
-        (3, "scale", "LINEAR"),
-        (4, "translation", "CUBICSPLINE"),
-    ] {
-        let value = |_| {
-            if path == "rotation" {
-                Quat::from_scaled_axis(vector(0.8)).to_array().to_vec()
-            } else {
-                vector(1.0).to_array().to_vec()
-            }
-        };
-        let values: Vec<f32> =
-            (0..if interpolation == "CUBICSPLINE" { 9 } else { 3 }).flat_map(value).collect();
-        gltf = gltf.keyed(bone, path, interpolation, &[0.1, 0.5 + bone as f32 * 0.1, 1.5], &values);
-    }
-    gltf
-}
-
-#[test]
-fn writing_and_reading_back_keeps_poses() {
-    let mut random = fastrand::Rng::with_seed(7);
-    for _ in 0..8 {
-        let folder = Folder::with(&[("a", random_rig(&mut random).binary())]);
-        let source = folder.open("a");
-        for format in FORMATS {
-            let (copy, report) = convert(&folder, format);
-            assert!(
-                report.contains("2 roots")
-                    && report.contains("resampled") == format.starts_with("dmf"),
-                "{report}"
-            );
-            assert_eq!(codes(&copy), [""; 0]);
-            for (bone, time_secs) in names(&source).into_iter().flat_map(|bone| {
-                [None, Some(0.0), Some(0.7), Some(random.f32() * 1.6)].map(|secs| (bone, secs))
-            }) {
-                assert!(
-                    world(&copy, bone, time_secs)
-                        .abs_diff_eq(world(&source, bone, time_secs), 3e-3),
-                    "{format}: {bone} at {time_secs:?}"
-                );
-            }
-        }
-    }
 }
 
 #[test]

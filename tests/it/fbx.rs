@@ -7,7 +7,9 @@ mod scene;
 mod takes;
 
 use bonescope::glam::{Affine3A, Quat, Vec3};
+use proptest::array::{uniform3, uniform5};
 
+use crate::property::for_all;
 use crate::support::*;
 use scene::*;
 
@@ -36,13 +38,12 @@ fn euler(order: &str, degrees: [f64; 3]) -> Affine3A {
 /// The expected matrix is the product that Autodesk's manual gives.
 #[test]
 fn pivots_offsets_and_rotation_orders_hold_at_rest_and_in_a_take() {
-    let mut random = fastrand::Rng::with_seed(1);
-    let mut any = |size: f64| [0; 3].map(|_| (random.f64() - 0.5) * size);
     let shift = |by: [f64; 3]| Affine3A::from_translation(by.map(|part| part as f32).into());
 
     for (code, order) in (0..).zip(["XYZ", "XZY", "YZX", "YXZ", "ZXY", "ZYX"]) {
-        let [place, turn_offset, turn_pivot, scale_offset, scale_pivot] = [4.0; 5].map(&mut any);
-        let [pre, post, turn] = [300.0; 3].map(&mut any);
+        let (points, angles) = (uniform5(uniform3(-2.0..2.0)), uniform3(uniform3(-150.0..150.0)));
+        for_all(2, (points, angles), |(points, [pre, post, turn])| {
+        let [place, turn_offset, turn_pivot, scale_offset, scale_pivot] = points;
         let list = [
             integer("RotationActive", 1),
             integer("RotationOrder", code),
@@ -71,6 +72,7 @@ fn pivots_offsets_and_rotation_orders_hold_at_rest_and_in_a_take() {
             let found = world(&document, "joint", time_secs);
             assert!(found.abs_diff_eq(wanted, 1e-4), "{order} at {time_secs:?}: {found}");
         }
+});
     }
 }
 

@@ -5,6 +5,7 @@
 mod acclaim;
 mod actorx;
 mod angel;
+mod any_rig;
 mod archives;
 mod bvh;
 mod cli;
@@ -28,6 +29,8 @@ mod long_clips;
 mod loose_text;
 mod md5;
 mod playing;
+#[path = "../../src/property.rs"]
+mod property;
 mod reader_checks;
 mod released;
 #[cfg(all(feature = "window", target_os = "linux"))]

@@ -1,65 +1,132 @@
 //! Damaged files give a result or an error, and never a panic.
 
+use std::cell::RefCell;
+use std::process::Command;
+
 use bonescope::Pose;
+use proptest::prelude::*;
+use serde_json::Value;
 
 use crate::export::FORMATS;
 use crate::fixtures::*;
+use crate::property::for_all;
 use crate::support::*;
 
-/// Every cut, and 1,500 seeded changes of a few bytes.
-pub fn damaged(file: &[u8]) -> impl Iterator<Item = Vec<u8>> {
-    let mut random = fastrand::Rng::with_seed(file.len() as u64);
-    let changed = (0..1500).map(move |_| {
-        let mut bytes = file.to_vec();
-        for _ in 0..random.usize(1..4) {
-            let any = random.u8(..);
-            bytes[random.usize(..file.len())] =
-                random.choice([0, 1, 0x7F, 0x80, 0xFF, b'-', b'9', b'}', b' ', any]).unwrap();
+#[derive(Clone, Debug)]
+enum Damage {
+    CutAt(usize),
+    /// Offsets, and the bytes that are put there.
+    Changes(Vec<(usize, u8)>),
+}
+
+impl Damage {
+    /// Most of the new bytes are ones that mean something in a count or in text.
+    fn any_changes(file_len: usize) -> impl Strategy<Value = Self> {
+        let telling = prop::sample::select(vec![0, 1, 0x7F, 0x80, 0xFF, b'-', b'9', b'}', b' ']);
+        let byte = prop_oneof![9 => telling, 1 => any::<u8>()];
+        prop::collection::vec((0..file_len, byte), 1..4).prop_map(Self::Changes)
+    }
+
+    fn any(file_len: usize) -> impl Strategy<Value = Self> {
+        prop_oneof![1 => (0..file_len).prop_map(Self::CutAt), 2 => Self::any_changes(file_len)]
+    }
+
+    fn done_to(&self, file: &[u8]) -> Vec<u8> {
+        match self {
+            Self::CutAt(len) => file[..*len].to_vec(),
+            Self::Changes(changes) => {
+                let mut bytes = file.to_vec();
+                for &(offset, byte) in changes {
+                    bytes[offset] = byte;
+                }
+                bytes
+            }
         }
-        bytes
-    });
-    (0..file.len()).map(|len| file[..len].to_vec()).chain(changed)
+    }
+}
+
+/// Whether the files open. A document must be sound, and an error must point into a file.
+fn opens(files: &Files) -> bool {
+    match try_open(files) {
+        Ok(document) => {
+            let mut pose = Pose::new(document.skeleton());
+            for clip in document.clips() {
+                pose.sample(document.skeleton(), clip, 0.4);
+            }
+            for (index, bone) in document.skeleton().bones().iter().enumerate() {
+                assert!(bone.parent().is_none_or(|parent| parent < index));
+            }
+            true
+        }
+        Err(error) => {
+            let is_in_a_file = |offset| files.iter().any(|(_, file)| offset <= file.len());
+            assert!(error.finding().offset().is_none_or(is_in_a_file), "{error}");
+            false
+        }
+    }
 }
 
 #[test]
 fn skeletons_and_clips() {
     for files in every_format(3) {
-        let mut refused = 0;
-        for (nth, bytes) in
-            (0..files.len()).flat_map(|nth| damaged(&files[nth].1).map(move |bytes| (nth, bytes)))
-        {
-            let mut files = files.clone();
-            files[nth].1 = bytes;
-            match try_open(&files) {
-                Ok(document) => {
-                    let mut pose = Pose::new(document.skeleton());
-                    document
-                        .clips()
-                        .iter()
-                        .for_each(|clip| pose.sample(document.skeleton(), clip, 0.4));
-                    assert!(
-                        document
-                            .skeleton()
-                            .bones()
-                            .iter()
-                            .enumerate()
-                            .all(|(index, bone)| bone.parent().is_none_or(|parent| parent < index))
-                    );
-                }
-                Err(error) => {
-                    assert!(
-                        error
-                            .finding()
-                            .offset()
-                            .is_none_or(|offset| files.iter().any(|file| offset <= file.1.len())),
-                        "{error}"
-                    );
-                    refused += 1;
-                }
-            }
+        let mut refused_count = 0;
+        for (nth, (_, file)) in files.iter().enumerate() {
+            let opens_with = |damage: Damage| {
+                let mut files = files.clone();
+                files[nth].1 = damage.done_to(file);
+                opens(&files)
+            };
+            refused_count += (0..file.len()).filter(|&len| !opens_with(Damage::CutAt(len))).count();
+            for_all(1500, Damage::any_changes(file.len()), |damage| _ = opens_with(damage));
         }
-        assert!(refused > 100, "{}", files[0].0);
+        assert!(refused_count > 50, "{}", files[0].0);
     }
+}
+
+/// Runs `check` on the file named `opened`, in `cases` copies of a set whose file named `damaged`
+/// is cut or changed. It must report on every copy, and those reports are given.
+pub fn check_damaged(
+    files: &[(&str, Vec<u8>)],
+    damaged: &str,
+    opened: &str,
+    cases: u32,
+) -> Vec<Value> {
+    /// More paths might not fit on a command line.
+    const MOST_COPIES_IN_A_RUN: usize = 1200;
+
+    let check = |damages: &[Damage]| {
+        let folder = Folder::with(&[]);
+        let mut command = Command::new(BINARY);
+        command.args(["check", "--json"]).current_dir(folder.root());
+        // Each copy has a folder of its own, so that none searches among the others.
+        for (nth, damage) in damages.iter().enumerate() {
+            for (name, file) in files {
+                let bytes = if *name == damaged { &damage.done_to(file) } else { file };
+                folder.write(&format!("{nth}/{name}"), bytes);
+            }
+            command.arg(format!("{nth}/{opened}"));
+        }
+        let run = Run::of(&mut command);
+        let report: Value = serde_json::from_str(&run.out).unwrap_or_default();
+        match (run.code, report["files"].as_array()) {
+            (Some(0 | 1), Some(reports)) if reports.len() == damages.len() => Ok(reports.clone()),
+            _ => Err(format!("{damaged}: exit status {:?}: {}", run.code, run.err)),
+        }
+    };
+
+    // A process for each copy would be slow, so the damages are gathered first and checked
+    // together. Only after a failure are they tried one by one, which finds and shrinks the bad one.
+    let (_, file) = files.iter().find(|(name, _)| *name == damaged).unwrap();
+    let damages = RefCell::new(Vec::new());
+    for_all(cases, Damage::any(file.len()), |damage| damages.borrow_mut().push(damage));
+    let mut reports = Vec::new();
+    for together in damages.borrow().chunks(MOST_COPIES_IN_A_RUN) {
+        reports.extend(check(together).unwrap_or_else(|failure| {
+            for_all(cases, Damage::any(file.len()), |damage| _ = check(&[damage]).unwrap());
+            panic!("no copy fails by itself, but together they do: {failure}");
+        }));
+    }
+    reports
 }
 
 /// `check` decodes meshes, inspects the rig and maps the fields, which the library's `open` does not.
@@ -78,43 +145,19 @@ fn meshes_and_linking_files() {
         files.push(("out", source.read("out")));
     }
     for (extension, file) in files {
-        let folder = Folder::with(&[]);
-        // Each in a folder of its own, so that none searches among the others.
-        let paths: Vec<_> = damaged(&file)
-            .enumerate()
-            .step_by(3)
-            .map(|(nth, bytes)| folder.write(&format!("{nth}/a.{extension}"), bytes))
-            .collect();
-        let run =
-            Run::of(std::process::Command::new(BINARY).args(["check", "--json"]).args(&paths));
-        assert!(
-            matches!(run.code, Some(0 | 1))
-                && run.json()["files"].as_array().unwrap().len() == paths.len(),
-            "{extension}: {}",
-            run.err
-        );
+        let name = &format!("a.{extension}");
+        check_damaged(&[(name, file)], name, name, 900);
     }
 }
 
 /// Cuts and changes each file of a set in turn. `check` reads the meshes and inspects the rig, and
 /// must report on every version.
 pub fn assert_survives_damage(files: &[(&str, Vec<u8>)]) {
-    const MOST_VERSIONS: usize = 1200;
     keep_as_fuzz_seed(files);
-    for (name, file) in files {
-        let folder = Folder::with(&[]);
-        let step = damaged(file).count().div_ceil(MOST_VERSIONS);
-        let mut paths = Vec::new();
-        for (nth, bytes) in damaged(file).step_by(step).enumerate() {
-            for (other, whole) in files.iter().filter(|(other, _)| other != name) {
-                folder.write(&format!("{nth}/{other}"), whole);
-            }
-            paths.push(folder.write(&format!("{nth}/{name}"), bytes));
-        }
-        let run =
-            Run::of(std::process::Command::new(BINARY).args(["check", "--json"]).args(&paths));
-        assert_eq!(run.code, Some(1), "{name}: {}", run.err);
-        assert_eq!(run.json()["files"].as_array().unwrap().len(), paths.len(), "{name}");
+    for (name, _) in files {
+        let reports = check_damaged(files, name, name, 1000);
+        let mut findings = reports.iter().map(|report| column(&report["findings"], "severity"));
+        assert!(findings.any(|severities| severities.contains(&&"error".into())), "{name}");
     }
 }
 

@@ -85,31 +85,28 @@ pub(super) fn slerp_matrices(slerps: [Slerp; 4]) -> [Mat3A; 4] {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
+    use crate::property::{any_rotation, any_vector, for_all};
 
     #[test]
     fn each_lane_turns_by_its_share_of_its_angle() {
-        let mut random = fastrand::Rng::with_seed(4);
-        for reach in [0.1, 0.5, 1.7].repeat(500) {
-            let mut slerps = [Slerp { from: Quat::IDENTITY, to: Quat::IDENTITY, share: 0.0 }; 4];
-            let mut wanted = [Mat3A::IDENTITY; 4];
-            for lane in 0..4 {
-                let from = Quat::from_scaled_axis(any_vector(&mut random) * 3.0);
-                let turn = any_vector(&mut random) * reach;
-                let sign = if random.bool() { 1.0 } else { -1.0 };
-                let share = random.f32();
-                slerps[lane] =
-                    Slerp { from, to: from * Quat::from_scaled_axis(turn) * sign, share };
-                wanted[lane] = Mat3A::from_quat(from * Quat::from_scaled_axis(turn * share));
-            }
+        // One wide turn takes all four lanes off the quick path, so they share a reach.
+        for reach in [0.1, 0.5, 1.7] {
+            let from = any_rotation(std::f32::consts::TAU);
+            let lane = (from, any_vector(reach), 0.0..1.0_f32, any::<bool>());
 
-            for (found, wanted) in slerp_matrices(slerps).into_iter().zip(wanted) {
-                assert!(found.abs_diff_eq(wanted, 2e-5));
-            }
+            for_all(500, prop::array::uniform4(lane), |lanes| {
+                let slerps = lanes.map(|(from, turn, share, is_negated)| {
+                    let to = from * Quat::from_scaled_axis(turn);
+                    Slerp { from, to: if is_negated { -to } else { to }, share }
+                });
+                for (found, (from, turn, share, _)) in slerp_matrices(slerps).into_iter().zip(lanes) {
+                    let wanted = Mat3A::from_quat(from * Quat::from_scaled_axis(turn * share));
+                    assert!(found.abs_diff_eq(wanted, 2e-5));
+                }
+            });
         }
-    }
-
-    fn any_vector(random: &mut fastrand::Rng) -> glam::Vec3 {
-        glam::vec3(random.f32(), random.f32(), random.f32()) * 2.0 - 1.0
     }
 }

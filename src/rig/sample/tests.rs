@@ -1,8 +1,12 @@
 //! The two steps of posing, each by itself.
 
+use std::cell::RefCell;
+
 use glam::{Affine3A, Quat, Vec3};
+use proptest::prelude::*;
 
 use super::{Pose, Sampler};
+use crate::property::{any_vector, for_all};
 use crate::rig::draft::{BoneDraft, ClipDraft, Keys, Rest, TrackDraft};
 use crate::rig::{Clip, Findings, Interpolation, Skeleton, Span, Transform, angle_between};
 
@@ -72,53 +76,68 @@ fn both_samplers_let_a_bone_ignore_its_parents_scale() {
     assert!(clip.world_point(&skeleton, 1, Vec3::X, 0.5).abs_diff_eq(Vec3::Y * 4.0, 1e-5));
 }
 
-/// Keys of any number and pace, or none.
-fn random_keys<T>(
-    random: &mut fastrand::Rng,
-    interpolations: &[Interpolation],
-    value_of: fn(Vec3) -> T,
-) -> Option<Keys<T>> {
-    let key_count = *random.choice(&[0, 1, 2, 15, 16, 17, 60]).unwrap();
-    let keys_per_sec = *random.choice(&[10.0, 30.0]).unwrap();
-    let interpolation = *random.choice(interpolations).unwrap();
+/// Keys at an even pace. Each has an in-tangent, a value and an out-tangent.
+#[derive(Clone, Debug)]
+struct EvenKeys {
+    keys_per_sec: f32,
+    interpolation: Interpolation,
+    keys: Vec<[Vec3; 3]>,
+}
 
-    let times_secs: Vec<f32> = (0..key_count).map(|key| key as f32 / keys_per_sec).collect();
-    let values = (0..key_count * interpolation.values_per_key())
-        .map(|_| value_of(Vec3::new(random.f32(), random.f32(), random.f32())))
-        .collect();
-    Some(Keys { interpolation, ..Keys::linear(times_secs, values)? })
+impl EvenKeys {
+    /// The counts are about the size of one of the cache's windows, or far from it.
+    fn any(interpolations: &'static [Interpolation]) -> impl Strategy<Value = Self> {
+        let keys = |counts| prop::collection::vec(prop::array::uniform3(any_vector(0.5)), counts);
+        let keys = prop_oneof![3 => keys(0..=2), 3 => keys(15..=17), 1 => keys(0..=60)];
+        (prop::sample::select(vec![10.0, 30.0]), prop::sample::select(interpolations), keys)
+            .prop_map(|(keys_per_sec, interpolation, keys)| Self { keys_per_sec, interpolation, keys })
+    }
+
+    fn draft<T>(&self, value_of: fn(Vec3) -> T) -> Option<Keys<T>> {
+        let times_secs =
+            Vec::from_iter((0..self.keys.len()).map(|key| key as f32 / self.keys_per_sec));
+        let used = if self.interpolation == Interpolation::Cubic { 0..3 } else { 1..2 };
+        let vectors = self.keys.iter().flat_map(|key| &key[used.clone()]);
+        let values = vectors.map(|&vector| value_of(vector)).collect();
+        Some(Keys { interpolation: self.interpolation, ..Keys::linear(times_secs, values)? })
+    }
 }
 
 #[test]
 fn the_key_cache_agrees_with_plain_sampling_in_playing_and_jumping() {
     use Interpolation::{Cubic, Linear, Step};
-    let random = &mut fastrand::Rng::with_seed(5);
-    let mut sampler = Sampler::default();
+    // One sampler plays them all, as when the user goes from clip to clip.
+    let sampler = RefCell::new(Sampler::default());
 
-    for bone_count in [1, 2, 4, 5, 37] {
-        for interpolations in [&[Linear][..], &[Linear, Step], &[Linear, Step, Cubic]] {
-            let skeleton = chain(bone_count);
-            let track = |bone: usize| TrackDraft {
-                translation: random_keys(random, interpolations, |vector| vector),
-                rotation: random_keys(random, interpolations, Quat::from_scaled_axis),
-                scale: random_keys(random, interpolations, |vector| vector + 0.5),
-                ..TrackDraft::on_index(bone as i64, None)
+    for interpolations in [&[Linear][..], &[Linear, Step], &[Linear, Step, Cubic]] {
+        let bones = |counts| {
+            prop::collection::vec(prop::array::uniform3(EvenKeys::any(interpolations)), counts)
+        };
+        let bones = prop_oneof![4 => bones(1..=5), 1 => bones(1..=40)];
+        // Each is a jump to a time, and how many frames are played from there.
+        let runs = prop::collection::vec((-0.1..3.0_f32, 1..100_u32), 1..12);
+
+        for_all(8, (bones, runs), |(bones, runs)| {
+            let skeleton = chain(bones.len());
+            let track = |([position, rotation, scale], bone): (&[EvenKeys; 3], i64)| TrackDraft {
+                translation: position.draft(|vector| vector),
+                rotation: rotation.draft(Quat::from_scaled_axis),
+                scale: scale.draft(|vector| vector + 1.0),
+                ..TrackDraft::on_index(bone, None)
             };
-            let clip = clip_of(&skeleton, (0..bone_count).map(track).collect());
+            let clip = clip_of(&skeleton, bones.iter().zip(0..).map(track).collect());
 
-            let mut cached = vec![Affine3A::ZERO; bone_count];
-            let mut plain = vec![Transform::IDENTITY; bone_count];
-            let mut time_secs = -0.1;
-            for _ in 0..300 {
-                sampler.sample(&skeleton, &clip, time_secs, &mut cached);
-                clip.local_transforms(&skeleton, time_secs, &mut plain);
-                for (cached, plain) in cached.iter().zip(&plain) {
-                    assert!(cached.abs_diff_eq(plain.to_affine(), 1e-4), "at {time_secs} s");
+            let mut cached = vec![Affine3A::ZERO; bones.len()];
+            let mut plain = vec![Transform::IDENTITY; bones.len()];
+            for (start_secs, frame_count) in runs {
+                for time_secs in (0..frame_count).map(|frame| start_secs + frame as f32 / 60.0) {
+                    sampler.borrow_mut().sample(&skeleton, &clip, time_secs, &mut cached);
+                    clip.local_transforms(&skeleton, time_secs, &mut plain);
+                    for (cached, plain) in cached.iter().zip(&plain) {
+                        assert!(cached.abs_diff_eq(plain.to_affine(), 1e-4), "at {time_secs} s");
+                    }
                 }
-
-                let jumps = random.u8(..50) == 0;
-                time_secs = if jumps { random.f32() * 6.0 } else { time_secs + 1.0 / 60.0 };
             }
-        }
+        });
     }
 }

@@ -1,10 +1,8 @@
 //! A fault gets a clear error under caps on memory and time, and costs only its own entry.
 
-use std::process::Command;
-
 use super::packing::*;
 use crate::fixtures::*;
-use crate::robustness::{damaged, keep_as_fuzz_seed};
+use crate::robustness::{check_damaged, keep_as_fuzz_seed};
 use crate::support::*;
 
 const CAP_MEBIBYTES: usize = 400;
@@ -186,23 +184,10 @@ fn a_small_directory_cannot_fill_memory() {
 
 #[test]
 fn damaged_archives_of_every_kind() {
-    const MOST_VERSIONS: usize = 400;
     for (name, archive) in every_kind(&[("x/a.bsk", bsk(2)), ("x/a.ban", ban(&["b0"]))]) {
         keep_as_fuzz_seed(&[(name, archive.clone())]);
-        let folder = Folder::with(&[]);
-        let step = damaged(&archive).count().div_ceil(MOST_VERSIONS);
-        let versions = damaged(&archive).step_by(step).enumerate();
-        // Each in a folder of its own, so that none searches among the others.
-        let paths: Vec<_> =
-            versions.map(|(nth, bytes)| folder.write(&format!("{nth}/a.ar"), bytes)).collect();
-        let run = Run::of(Command::new(BINARY).args(["check", "--json"]).args(&paths));
-        assert_eq!(run.code, Some(1), "{name}: {}", run.err);
-
-        let report = run.json();
-        let has_opened = |format: &&&serde_json::Value| format.is_string();
-        assert!(
-            column(&report["files"], "format").iter().filter(has_opened).count() > 20,
-            "{name}"
-        );
+        let reports = check_damaged(&[("a.ar", archive)], "a.ar", "a.ar", 400);
+        let opened_count = reports.iter().filter(|report| report["format"].is_string()).count();
+        assert!(opened_count > 20, "{name}");
     }
 }

@@ -4,7 +4,9 @@ use bonescope::Document;
 use serde_json::json;
 
 use super::rigid::{WALKER, position, written};
+use crate::any_rig::any_rig;
 use crate::fixtures::*;
+use crate::property::for_all;
 use crate::support::*;
 
 #[test]
@@ -34,12 +36,13 @@ fn a_file_that_has_changed_since_it_was_read_is_not_copied() {
 
 #[test]
 fn a_skeleton_from_another_format_has_sound_caches_and_child_lists() {
-    let folder =
-        Folder::with(&[("a", super::random_rig(&mut fastrand::Rng::with_seed(3)).binary())]);
-    let (copy, _) = written(&folder, &["o.bsk"], &[]);
-    assert_eq!(names(&copy)[0], "[root]");
-    let findings = &folder.run(&["check", "o.bsk", "--json"]).ok().json()["files"][0]["findings"];
-    assert_eq!(findings, &json!([]));
+    for_all(4, any_rig(), |rig| {
+        let folder = Folder::with(&[("a", rig.glb())]);
+        let (copy, _) = written(&folder, &["o.bsk"], &[]);
+        assert_eq!(names(&copy)[0] == "[root]", rig.root_count() > 1);
+        let report = folder.run(&["check", "o.bsk", "--json"]).ok().json();
+        assert_eq!(report["files"][0]["findings"], json!([]));
+    });
 }
 
 #[test]

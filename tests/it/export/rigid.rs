@@ -4,7 +4,6 @@ use bonescope::Document;
 use bonescope::glam::Vec3;
 use serde_json::json;
 
-use super::random_rig;
 use crate::fixtures::*;
 use crate::support::*;
 
@@ -22,30 +21,6 @@ pub fn written(folder: &Folder, outputs: &[&str], flags: &[&str]) -> (Document, 
             &folder.run(&[&["convert", "a", "--force", "-o", output], flags].concat()).ok().err;
     }
     (Document::open(outputs.iter().map(|name| folder.path(name))).unwrap(), warnings)
-}
-
-#[test]
-fn joints_stay_in_place_through_scales_mirrors_and_several_roots() {
-    let mut random = fastrand::Rng::with_seed(11);
-    for _ in 0..4 {
-        let folder = Folder::with(&[("a", random_rig(&mut random).binary())]);
-        let source = folder.open("a");
-        // Silkroad Online mirrors Z, and counts in tenths of a metre.
-        for (outputs, factors) in
-            [(&["o.bvh"][..], Vec3::ONE), (&["o.bsk", "o.ban"], Vec3::new(10.0, 10.0, -10.0))]
-        {
-            let (copy, warnings) = written(&folder, outputs, &[]);
-            assert_eq!(codes(&copy), [""; 0]);
-            assert!(warnings.contains("2 roots") && warnings.contains("scale goes"), "{warnings}");
-            for bone in names(&source) {
-                for time_secs in [None, Some(0.0), Some(0.4), Some(1.1), Some(1.5)] {
-                    let found = position(&copy, bone, time_secs) / factors;
-                    let wanted = position(&source, bone, time_secs);
-                    assert!(found.distance(wanted) < 3e-3, "{outputs:?} {bone} {time_secs:?}");
-                }
-            }
-        }
-    }
 }
 
 #[test]

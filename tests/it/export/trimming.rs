@@ -1,16 +1,20 @@
 //! `convert --range`.
 
-use super::random_rig;
 use super::rigid::{position, written};
+use crate::any_rig::any_rig;
 use crate::fixtures::*;
+use crate::property::for_all;
 use crate::support::*;
 
 #[test]
 fn a_range_keeps_the_poses_of_every_kind_of_key() {
-    let mut random = fastrand::Rng::with_seed(5);
-    for (from, to) in [(0.0, 0.05), (0.05, 0.3), (0.2, 0.4), (0.3, 1.2), (0.7, 1.5)] {
-        let folder = Folder::with(&[("a", random_rig(&mut random).binary())]);
+    // The range starts at a share of the clip, and takes a share of what is left.
+    for_all(12, (any_rig(), 0.0..0.9_f32, 0.05..1.0_f32), |(rig, start_share, length_share)| {
+        let folder = Folder::with(&[("a", rig.glb())]);
         let source = folder.open("a");
+        let duration_secs = source.clips()[0].duration_secs();
+        let from = start_share * duration_secs;
+        let to = from + length_share * (duration_secs - from);
         let (copy, _) = written(&folder, &["o.glb"], &["--range", &format!("{from}:{to}")]);
         assert_eq!(codes(&copy), [""; 0]);
         assert!((copy.clips()[0].duration_secs() - (to - from)).abs() < 1e-6);
@@ -22,7 +26,7 @@ fn a_range_keeps_the_poses_of_every_kind_of_key() {
                 assert!(world(&copy, bone, Some(secs)).abs_diff_eq(wanted, 2e-3), "{bone} {from}");
             }
         }
-    }
+    });
 }
 
 /// The chain turns by 90° in a second, so the range goes from 18° to 54°.

@@ -4,7 +4,7 @@ use super::exported::verdicts;
 use super::files::*;
 use super::pedestrians::{shaders, tex};
 use crate::fixtures::*;
-use crate::robustness::assert_survives_damage;
+use crate::robustness::{assert_survives_damage, check_damaged};
 use crate::support::*;
 
 /// One of each kind, and one item in each of their lists.
@@ -136,21 +136,8 @@ fn damage_to_any_file_of_a_figure() {
         ("a.skel", skel(3)),
     ];
     for files in [silkroad, pedestrian] {
-        let (folder, mut paths) = (Folder::with(&[]), Vec::new());
-        for (name, file) in &files {
-            for bytes in crate::robustness::damaged(file).step_by(37) {
-                let nth = paths.len();
-                for (other, whole) in &files {
-                    folder.write(
-                        &format!("{nth}/{other}"),
-                        if other == name { &bytes } else { whole },
-                    );
-                }
-                paths.push(format!("{nth}/{}", files[0].0));
-            }
+        for (name, _) in &files {
+            check_damaged(&files, name, files[0].0, 50);
         }
-        let arguments = ["check", "--json"].into_iter().chain(paths.iter().map(String::as_str));
-        let report = folder.run(&Vec::from_iter(arguments)).json();
-        assert_eq!(report["files"].as_array().unwrap().len(), paths.len());
     }
 }
