@@ -58,7 +58,7 @@ fn with_attribute(mut gltf: Gltf, name: &str, accessor: usize) -> Gltf {
     gltf
 }
 
-fn findings(source: &[u8]) -> Value {
+pub fn findings(source: &[u8]) -> Value {
     let report = Folder::with(&[("a", source.to_vec())]).run(&["check", "a", "--json"]).json();
     column(&report["files"][0]["findings"], "code").into_iter().cloned().collect()
 }

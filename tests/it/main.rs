@@ -21,6 +21,7 @@ mod findings;
 mod fixtures;
 mod gltf;
 mod gltf_meshes;
+mod gltf_rules;
 mod layers;
 mod library;
 #[cfg(unix)]

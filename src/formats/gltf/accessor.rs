@@ -5,7 +5,7 @@ use glam::Vec3;
 use super::buffers::Buffers;
 use crate::formats::Subject;
 use crate::formats::io::{Json, Object};
-use crate::rig::{Code, Fallible, Span};
+use crate::rig::{Code, Fallible, Finding, Span};
 
 const SIGNED_BYTE: i64 = 5120;
 pub(super) const UNSIGNED_BYTE: i64 = 5121;
@@ -190,7 +190,17 @@ impl<'a> Accessor<'a> {
         let view = self.buffers.view(&source.need("bufferView")?)?;
         let offset = source.maybe("byteOffset", Json::usize)?.unwrap_or(0);
         let element_len = N * component.size;
-        let stride = view.stride.unwrap_or(element_len).max(element_len);
+        let mut stride = view.stride.unwrap_or(element_len);
+        if stride < element_len {
+            let message = format!(
+                "the elements of accessor {} have {element_len} bytes, \
+                 so its view's byteStride of {stride} is ignored",
+                self.index
+            );
+            let finding = Finding::new(Code::ValueIgnored, message);
+            self.buffers.reading.report(finding.at(source.json.span()));
+            stride = element_len;
+        }
         let len = count
             .checked_sub(1)
             .map_or(0, |last| last.saturating_mul(stride).saturating_add(element_len));

@@ -82,14 +82,17 @@ impl<'a> Materials<'a> {
     }
 
     fn read_alpha(&self, material: &Object) -> Fallible<Alpha> {
-        Ok(match optional(self.reading, material, "alphaMode", Json::string)?.as_deref() {
-            Some("BLEND") => Alpha::Blend,
-            Some("MASK") => {
+        let read_mode = |mode: &Json| match &*mode.string()? {
+            "OPAQUE" => Ok(Alpha::Opaque),
+            "BLEND" => Ok(Alpha::Blend),
+            "MASK" => {
                 let cutoff = optional(self.reading, material, "alphaCutoff", Json::finite_number)?;
-                Alpha::Mask(cutoff.unwrap_or(0.5).clamp(0.0, 1.0))
+                // One above 1 is the way to hide a whole material.
+                Ok(Alpha::Mask(cutoff.unwrap_or(0.5).max(0.0)))
             }
-            _ => Alpha::Opaque,
-        })
+            _ => Err(mode.unexpected("OPAQUE, MASK or BLEND")),
+        };
+        Ok(optional(self.reading, material, "alphaMode", read_mode)?.unwrap_or(Alpha::Opaque))
     }
 
     fn read_emissive(&self, material: &Object) -> Fallible<Vec3> {

@@ -1,8 +1,10 @@
 //! The shapes that recur all over glTF's JSON, and how a bad value costs only itself.
 
+use glam::{Affine3A, Mat4, Vec4};
+
 use crate::formats::Reading;
 use crate::formats::io::{Json, Object};
-use crate::rig::{Code, Fallible, Finding};
+use crate::rig::{Code, Fallible, Finding, Span};
 
 /// One of the top-level arrays, which everything refers to by index.
 pub(super) struct List<'a> {
@@ -77,6 +79,18 @@ where
         return Ok(None);
     }
     Ok(numbers)
+}
+
+/// `what` names the matrix in the warning that it gets if it is not affine.
+pub(super) fn affine(reading: &Reading, columns: &[f32; 16], what: &str, span: Span) -> Affine3A {
+    let matrix = Mat4::from_cols_array(columns);
+    if matrix.is_finite() && !matrix.row(3).abs_diff_eq(Vec4::W, 1e-3) {
+        let message = format!(
+            "the last row of {what} is not 0, 0, 0, 1, and is ignored; the matrix may be transposed"
+        );
+        reading.report(Finding::new(Code::MatrixNotAffine, message).at(span));
+    }
+    Affine3A::from_mat4(matrix)
 }
 
 /// The elements of an array that may be absent. Anything else in its place gets a warning.

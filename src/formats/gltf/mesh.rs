@@ -3,11 +3,9 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use glam::{Affine3A, Mat4};
-
 use super::accessor::Accessor;
 use super::buffers::Buffers;
-use super::members::List;
+use super::members::{List, affine};
 use super::morphs::Morphs;
 use super::nodes::Nodes;
 use super::primitive::{Owner, PrimitiveReader};
@@ -118,7 +116,7 @@ fn read_skin<'a>(
         // No bone has this index, so weights on a joint without a node are dropped.
         let mut binding = Binding::new(Some(joint.unwrap_or(usize::MAX)), BindingKind::BindPose);
         if let Some(columns) = matrices.as_ref().and_then(|matrices| matrices.get(nth)) {
-            binding.bone_from_mesh = Affine3A::from_mat4(Mat4::from_cols_array(columns));
+            binding.bone_from_mesh = affine(buffers.reading, columns, "an inverse bind matrix", skin.span());
         }
         if !binding.bone_from_mesh.is_finite() {
             report(

@@ -19,6 +19,7 @@ mod primitive;
 mod sampler;
 mod scenes;
 mod texture;
+mod weights;
 pub(super) mod write;
 
 use animation::Animations;
@@ -138,6 +139,12 @@ fn read_asset(reading: &Reading, root: &Object) -> Fallible<Vec<Property>> {
         return Err(
             Finding { code: Code::Unsupported, ..*version.unexpected("glTF \"2.0\"") }.into()
         );
+    }
+    if let Some(least) = asset.get("minVersion")
+        && least.string().is_ok_and(|text| text != "2.0")
+    {
+        let fault = least.unexpected("a minVersion of \"2.0\"");
+        reading.report(fault.into_warning(Code::ValueIgnored, "the file is read as glTF 2.0"));
     }
     let generator = optional(reading, &asset, "generator", Json::string)?;
     Ok(Vec::from_iter(generator.map(|name| Property::text("Generator", name))))

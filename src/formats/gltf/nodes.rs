@@ -1,12 +1,12 @@
 //! The node tree, and which of its nodes are bones.
 
-use glam::{Affine3A, Mat4, Quat, Vec3};
+use glam::{Affine3A, Quat, Vec3};
 
-use super::members::{List, finite_numbers, items_of, name_or, optional, or_ignore};
+use super::members::{List, affine, finite_numbers, items_of, name_or, optional, or_ignore};
 use crate::formats::io::{Json, Object};
 use crate::formats::{Reading, Subject};
 use crate::rig::draft::{BoneDraft, Rest};
-use crate::rig::{Code, Fallible, Property, Transform, limits};
+use crate::rig::{Code, Fallible, Finding, Property, Transform, limits};
 
 pub(super) struct Nodes<'a> {
     pub list: List<'a>,
@@ -168,14 +168,21 @@ impl<'a> Nodes<'a> {
 }
 
 fn read_rest(reading: &Reading, node: &Object) -> Fallible<Rest> {
-    if let Some(columns) = finite_numbers(reading, node, "matrix")? {
-        return Ok(Rest::Matrix(Affine3A::from_mat4(Mat4::from_cols_array(&columns))));
-    }
-    Ok(Rest::Parts(Transform {
+    let parts = Transform {
         translation: finite_numbers(reading, node, "translation")?
             .map_or(Vec3::ZERO, Vec3::from_array),
         rotation: finite_numbers(reading, node, "rotation")?
             .map_or(Quat::IDENTITY, Quat::from_array),
         scale: finite_numbers(reading, node, "scale")?.map_or(Vec3::ONE, Vec3::from_array),
-    }))
+    };
+    let Some(columns) = finite_numbers(reading, node, "matrix")? else {
+        return Ok(Rest::Parts(parts));
+    };
+
+    let matrix = affine(reading, &columns, "a node's matrix", node.json.span());
+    if parts != Transform::IDENTITY && !parts.to_affine().abs_diff_eq(matrix, 1e-3) {
+        let message = "a node has a matrix, so its translation, rotation and scale are ignored";
+        reading.report(Finding::new(Code::ValueIgnored, message).at(node.json.span()));
+    }
+    Ok(Rest::Matrix(matrix))
 }

@@ -11,20 +11,15 @@ use super::buffers::Buffers;
 use super::material::{Materials, Surface};
 use super::members::{items_of, optional};
 use super::texture::UvMapping;
+use super::weights;
 use crate::formats::io::{Json, Object};
-use crate::rig::mesh::{Corner, Influence, MOST_INFLUENCES, Vertex};
+use crate::rig::mesh::{Corner, Vertex};
 use crate::rig::{Code, Fallible, Finding, Mesh, Shift};
 
 const TRIANGLES: i64 = 4;
 const TRIANGLE_STRIP: i64 = 5;
 const TRIANGLE_FAN: i64 = 6;
 
-const WEIGHT_SETS: [[&str; 2]; 4] = [
-    ["JOINTS_0", "WEIGHTS_0"],
-    ["JOINTS_1", "WEIGHTS_1"],
-    ["JOINTS_2", "WEIGHTS_2"],
-    ["JOINTS_3", "WEIGHTS_3"],
-];
 const UV_SETS: [&str; 8] = [
     "TEXCOORD_0",
     "TEXCOORD_1",
@@ -85,6 +80,13 @@ impl<'a> PrimitiveReader<'a> {
         let Some(attributes) = Attributes::open(self.buffers, primitive)? else { return Ok(()) };
         let mode = if attributes.is_compressed() { TRIANGLES } else { mode };
         let indices = attributes.indices(primitive)?;
+        if mode == TRIANGLES && indices.len() % 3 != 0 {
+            let message = format!(
+                "a list of triangles has {} corners; those of the unfinished one are left out",
+                indices.len()
+            );
+            reading.report(Finding::new(Code::ValueIgnored, message).at(primitive.json.span()));
+        }
         let triangle_count =
             if mode == TRIANGLES { indices.len() / 3 } else { indices.len().saturating_sub(2) };
         reading.triangles.spend(triangle_count)?;
@@ -168,66 +170,9 @@ impl<'a> PrimitiveReader<'a> {
             .map(|point| Vertex::rigid(Vec3::from_array(point), owner.rigid))
             .collect();
         if let Some(joints) = &owner.joints {
-            self.read_weights(attributes, &mut vertices, joints)?;
+            weights::read(self.buffers.reading, attributes, &mut vertices, joints)?;
         }
         Ok(vertices)
-    }
-
-    fn read_weights(
-        &self,
-        attributes: &Attributes,
-        vertices: &mut [Vertex],
-        joints: &Range<u32>,
-    ) -> Fallible<()> {
-        let mut sets = Vec::new();
-        for [joints_name, weights_name] in WEIGHT_SETS {
-            sets.extend(
-                attributes.read::<4>(joints_name)?.zip(attributes.read::<4>(weights_name)?),
-            );
-        }
-        let Some((first_joints, _)) = sets.first() else { return Ok(()) };
-        let binding_of = |joint: f32| joints.clone().nth(joint as usize).unwrap_or(u32::MAX);
-
-        let (mut influences, mut unweighted, mut overfull) = (Vec::new(), 0, 0);
-        for (index, vertex) in vertices.iter_mut().enumerate() {
-            influences.clear();
-            for (set_joints, set_weights) in &sets {
-                for (joint, weight) in set_joints[index].into_iter().zip(set_weights[index]) {
-                    if weight != 0.0 {
-                        influences.push(Influence { binding: binding_of(joint), weight });
-                    }
-                }
-            }
-            // Left where it is, such a vertex would draw a spike out of the moving figure.
-            if influences.is_empty() {
-                unweighted += 1;
-                influences
-                    .push(Influence { binding: binding_of(first_joints[index][0]), weight: 1.0 });
-            }
-            overfull += usize::from(influences.len() > MOST_INFLUENCES);
-            *vertex = Vertex::weighted(vertex.position, &mut influences);
-        }
-
-        let report = |code, message: String| {
-            self.buffers
-                .reading
-                .report(Finding::new(code, message).at(attributes.object.json.span()));
-        };
-        if unweighted > 0 {
-            let outcome = "each follows its first joint";
-            report(
-                Code::WeightSum,
-                format!("all weights are 0 in {unweighted} of a mesh's vertices; {outcome}"),
-            );
-        }
-        if overfull > 0 {
-            let outcome = "the eight strongest are kept";
-            report(
-                Code::InfluencesDropped,
-                format!("more than eight joints move {overfull} of a mesh's vertices; {outcome}"),
-            );
-        }
-        Ok(())
     }
 
     fn read_corners(&self, attributes: &Attributes, surface: Surface) -> Fallible<Vec<Corner>> {

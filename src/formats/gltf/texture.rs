@@ -119,14 +119,14 @@ impl<'a> Textures<'a> {
         let sampler =
             optional(reading, texture, "sampler", |json| self.samplers.get(reading, json))?;
         let Some((_, sampler)) = sampler else { return Ok([Wrap::Repeat; 2]) };
-        let wrap = |name| {
-            Fallible::Ok(match optional(reading, &sampler, name, Json::integer)? {
-                Some(33071) => Wrap::Clamp,
-                Some(33648) => Wrap::Mirror,
-                _ => Wrap::Repeat,
-            })
+        let read_mode = |mode: &Json| match mode.integer()? {
+            10497 => Ok(Wrap::Repeat),
+            33071 => Ok(Wrap::Clamp),
+            33648 => Ok(Wrap::Mirror),
+            _ => Err(mode.unexpected("a wrapping mode: 10497, 33071 or 33648")),
         };
-        Ok([wrap("wrapS")?, wrap("wrapT")?])
+        let wrap = |name| optional(reading, &sampler, name, read_mode);
+        Ok([wrap("wrapS")?, wrap("wrapT")?].map(|wrap| wrap.unwrap_or(Wrap::Repeat)))
     }
 
     fn decode(&self, source: &Json, wrap: [Wrap; 2]) -> Fallible<Option<Texture>> {
