@@ -395,7 +395,7 @@ impl Gltf {
         self.with(|json| {
             json["skins"] = json!([{"joints": Value::from_iter(0..=last), "inverseBindMatrices": inverses}]);
             json["meshes"] = json!([{"primitives": [{"attributes": attributes, "indices": indices, "material": 0}]}]);
-            json["materials"] = json!([{"pbrMetallicRoughness": {"baseColorTexture": {"index": 0}}}]);
+            json["materials"] = json!([{"pbrMetallicRoughness": {"baseColorTexture": {"index": 0}, "metallicFactor": 0}}]);
             (json["textures"], json["images"]) = (json!([{"source": 0}]), json!([{"bufferView": image, "mimeType": "image/png"}]));
             Self::push(&mut json["nodes"], json!({"mesh": 0, "skin": 0}));
         })

@@ -275,3 +275,15 @@ fn figures_that_face_backwards_are_exported_facing_plus_z() {
         assert_at(&folder.open("raw.glb"), "b2", None, [2.0, 1.0, 0.0]);
     }
 }
+
+#[test]
+fn an_export_says_that_it_loses_the_default_metal_and_sharp_pixels() {
+    assert_eq!(Exported::of(&square().binary()).warnings, "");
+    let gltf = square().with(|json| {
+        json["materials"][0]["pbrMetallicRoughness"] = json!({"baseColorTexture": {"index": 0}});
+        json["samplers"] = json!([{"magFilter": 9728}]);
+        json["textures"][0]["sampler"] = 0.into();
+    });
+    let warnings = Exported::of(&gltf.binary()).warnings;
+    assert!(warnings.contains("left out: magFilter, metallicFactor"), "{warnings}");
+}

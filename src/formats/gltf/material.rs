@@ -13,6 +13,7 @@ use crate::rig::mesh::{Alpha, Material};
 use crate::rig::{Fallible, Mesh};
 
 const UNLIT: &str = "KHR_materials_unlit";
+const GLOSSINESS: &str = "KHR_materials_pbrSpecularGlossiness";
 const EMISSIVE_STRENGTH: &str = "KHR_materials_emissive_strength";
 
 /// A material in the mesh, and how its textures are laid on.
@@ -114,7 +115,7 @@ impl<'a> Materials<'a> {
         mesh: &mut Mesh,
     ) -> Fallible<UvMapping> {
         let (base, factor, texture) =
-            match extension(object, &["KHR_materials_pbrSpecularGlossiness"])? {
+            match extension(object, &[GLOSSINESS])? {
                 Some(older) => (Some(older), "diffuseFactor", "diffuseTexture"),
                 None => {
                     let pbr = or_ignore(self.reading, object.child("pbrMetallicRoughness"))?;
@@ -126,6 +127,9 @@ impl<'a> Materials<'a> {
             finite_numbers(self.reading, &base, factor)?.map_or(Vec4::ONE, Vec4::from_array);
         let used = self.textures.used_in(&base, texture, mesh)?;
         material.texture = used.as_ref().map(|used| used.texture);
+        if used.as_ref().is_some_and(|used| used.has_sharp_pixels) {
+            material.unused_settings.push("magFilter".to_owned());
+        }
         Ok(used.map_or(UvMapping::PLAIN, |used| used.mapping))
     }
 }
@@ -137,13 +141,17 @@ fn unused_settings(material: &Object) -> Vec<String> {
     unused.extend(
         ["normalTexture", "occlusionTexture"].into_iter().filter(|name| material.has(name)),
     );
-    if let Ok(Some(pbr)) = material.child("pbrMetallicRoughness") {
-        for (name, as_drawn) in [("metallicFactor", 0.0), ("roughnessFactor", 1.0)] {
-            if pbr.get(name).is_some_and(|factor| factor.number() != Ok(as_drawn)) {
-                unused.push(name);
-            }
+    let pbr = material.child("pbrMetallicRoughness").ok().flatten();
+    let has_other_model = extension(material, &[UNLIT, GLOSSINESS]).is_ok_and(|it| it.is_some());
+    for (name, as_drawn) in [("metallicFactor", 0.0), ("roughnessFactor", 1.0)] {
+        // Both are 1 unless they are stated, so a material that says nothing is a metal.
+        let factor = pbr.as_ref().and_then(|pbr| pbr.get(name));
+        if factor.map_or(Ok(1.0), |factor| factor.number()) != Ok(as_drawn) && !has_other_model {
+            unused.push(name);
         }
-        unused.extend(["metallicRoughnessTexture"].into_iter().filter(|name| pbr.has(name)));
+    }
+    if pbr.is_some_and(|pbr| pbr.has("metallicRoughnessTexture")) {
+        unused.push("metallicRoughnessTexture");
     }
     let mut unused: Vec<String> = unused.into_iter().map(str::to_owned).collect();
     if let Ok(Some(extensions)) = material.child("extensions") {

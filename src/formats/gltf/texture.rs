@@ -15,6 +15,8 @@ use crate::rig::{Code, Fallible, Mesh, Span};
 const OTHER_SOURCES: [&str; 4] =
     ["EXT_texture_webp", "KHR_texture_basisu", "EXT_texture_avif", "MSFT_texture_dds"];
 
+const NEAREST: i64 = 9728;
+
 /// Which texture coordinates a texture uses, and how they are moved.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct UvMapping {
@@ -31,6 +33,8 @@ pub(super) struct TextureUse {
     /// Its index in the mesh.
     pub texture: usize,
     pub mapping: UvMapping,
+    /// Its sampler asks for no smoothing, as pixel art does. It is drawn smoothed all the same.
+    pub has_sharp_pixels: bool,
 }
 
 /// Decodes each image when it is first used.
@@ -74,8 +78,17 @@ impl<'a> Textures<'a> {
     fn read_use(&mut self, info: Json, mesh: &mut Mesh) -> Fallible<Option<TextureUse>> {
         let info = info.object()?;
         let mapping = self.read_mapping(&info)?;
-        let texture = self.texture(&info.need("index")?, mesh)?;
-        Ok(texture.map(|texture| TextureUse { texture, mapping }))
+        let reading = self.buffers.reading;
+        let (_, texture) = self.textures.get(reading, &info.need("index")?)?;
+        let sampler =
+            optional(reading, &texture, "sampler", |json| Ok(self.samplers.get(reading, json)?.1))?;
+        let (mut wrap, mut has_sharp_pixels) = ([Wrap::Repeat; 2], false);
+        if let Some(sampler) = sampler {
+            wrap = self.read_wrap(&sampler)?;
+            has_sharp_pixels = sampler.get("magFilter").is_some_and(|it| it.integer() == Ok(NEAREST));
+        }
+        let texture = self.texture(&texture, wrap, mesh)?;
+        Ok(texture.map(|texture| TextureUse { texture, mapping, has_sharp_pixels }))
     }
 
     fn read_mapping(&self, info: &Object) -> Fallible<UvMapping> {
@@ -95,13 +108,11 @@ impl<'a> Textures<'a> {
         })
     }
 
-    fn texture(&mut self, reference: &Json, mesh: &mut Mesh) -> Fallible<Option<usize>> {
-        let (_, texture) = self.textures.get(self.buffers.reading, reference)?;
-        let source = match (texture.get("source"), extension(&texture, &OTHER_SOURCES)?) {
+    fn texture(&mut self, texture: &Object, wrap: [Wrap; 2], mesh: &mut Mesh) -> Fallible<Option<usize>> {
+        let source = match (texture.get("source"), extension(texture, &OTHER_SOURCES)?) {
             (Some(source), _) => source,
-            (None, other) => other.as_ref().unwrap_or(&texture).need("source")?,
+            (None, other) => other.as_ref().unwrap_or(texture).need("source")?,
         };
-        let wrap = self.read_wrap(&texture)?;
 
         let key = (self.images.index(&source)?, wrap.map(|wrap| wrap as u8));
         if let Some(&known) = self.decoded.get(&key) {
@@ -114,18 +125,14 @@ impl<'a> Textures<'a> {
         Ok(index)
     }
 
-    fn read_wrap(&self, texture: &Object) -> Fallible<[Wrap; 2]> {
-        let reading = self.buffers.reading;
-        let sampler =
-            optional(reading, texture, "sampler", |json| self.samplers.get(reading, json))?;
-        let Some((_, sampler)) = sampler else { return Ok([Wrap::Repeat; 2]) };
+    fn read_wrap(&self, sampler: &Object) -> Fallible<[Wrap; 2]> {
         let read_mode = |mode: &Json| match mode.integer()? {
             10497 => Ok(Wrap::Repeat),
             33071 => Ok(Wrap::Clamp),
             33648 => Ok(Wrap::Mirror),
             _ => Err(mode.unexpected("a wrapping mode: 10497, 33071 or 33648")),
         };
-        let wrap = |name| optional(reading, &sampler, name, read_mode);
+        let wrap = |name| optional(self.buffers.reading, sampler, name, read_mode);
         Ok([wrap("wrapS")?, wrap("wrapT")?].map(|wrap| wrap.unwrap_or(Wrap::Repeat)))
     }
 
