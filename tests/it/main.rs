@@ -45,6 +45,7 @@ mod silkroad;
 mod smd;
 mod support;
 mod text;
+mod vrm;
 #[cfg(all(feature = "window", target_os = "linux"))]
 mod window;
 #[cfg(all(feature = "window", target_os = "linux"))]

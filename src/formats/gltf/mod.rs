@@ -19,16 +19,17 @@ mod primitive;
 mod sampler;
 mod scenes;
 mod texture;
+mod vrm;
 mod weights;
 pub(super) mod write;
 
 use animation::Animations;
 use buffers::Buffers;
-use extensions::Vrm;
 use members::{List, items_of, optional, or_ignore};
 use morphs::Morphs;
 use nodes::Nodes;
 use scenes::ShownScene;
+use vrm::Vrm;
 
 use super::io::{Json, Object};
 use super::{Content, Reading};
@@ -78,10 +79,11 @@ fn read<'a>(
     let joints = joints_of(reading, &skins, &nodes)?;
     let mut rigged: Vec<usize> = animations.moved_nodes().collect();
     rigged.extend(joints.iter().flatten().flatten());
-    let humanoid = match &vrm {
-        Some(vrm) => vrm.humanoid_bones(reading, &nodes)?,
-        None => Vec::new(),
-    };
+    let mut humanoid = Vec::new();
+    if let Some(vrm) = &vrm {
+        vrm.report_unplayed(reading, &root);
+        humanoid = vrm.humanoid_bones(reading, &nodes)?;
+    }
     rigged.extend(humanoid.iter().map(|bone| bone.node));
     let scene = ShownScene::choose(reading, &root, &nodes, &rigged, &joints)?;
     for &node in rigged.iter().filter(|&&node| scene.shows(node)) {
@@ -99,7 +101,7 @@ fn read<'a>(
         return Err(Finding::new(Code::NothingToShow, message).at(place).into());
     }
     for stated in humanoid {
-        if let Ok(bone) = bones.binary_search_by_key(&stated.node, |bone| bone.file_index) {
+        if let Ok(bone) = bones.binary_search_by_key(&stated.node, |bone| bone.file_index) && stated.role.is_some() {
             bones[bone].role = stated.role;
         }
     }

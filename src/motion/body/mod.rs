@@ -11,6 +11,7 @@ mod stated;
 mod survey;
 
 use chains::LimbPair;
+pub(super) use stated::missing_role;
 use survey::Survey;
 
 use super::names::Hint;

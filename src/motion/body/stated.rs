@@ -19,6 +19,17 @@ const FINGER_ROLES: [&str; 5] = ["Thumb", "Index", "Middle", "Ring", "Little"];
 const THUMB_JOINTS: [&str; 3] = ["Metacarpal", "Proximal", "Distal"];
 const FINGER_JOINTS: [&str; 3] = ["Proximal", "Intermediate", "Distal"];
 
+/// Every VRM has these.
+const REQUIRED_ROLES: &str = "hips spine head \
+    leftUpperLeg leftLowerLeg leftFoot leftUpperArm leftLowerArm leftHand \
+    rightUpperLeg rightLowerLeg rightFoot rightUpperArm rightLowerArm rightHand";
+
+/// The first role that VRM requires and the skeleton lacks.
+pub(in crate::motion) fn missing_role(skeleton: &Skeleton) -> Option<&'static str> {
+    let mut required = REQUIRED_ROLES.split_whitespace();
+    required.find(|&required| !skeleton.roles().any(|(role, _)| role == required))
+}
+
 pub(super) fn parts(skeleton: &Skeleton) -> Parts {
     let bone_of: HashMap<&str, usize> = skeleton.roles().collect();
     let mut parts = Parts::new();

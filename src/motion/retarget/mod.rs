@@ -26,7 +26,7 @@ use alignment::Alignment;
 use alike::Alike;
 use humanoid::Humanoid;
 
-use super::{Anatomy, AnimatedRig};
+use super::{Anatomy, AnimatedRig, body};
 use crate::rig::draft::TrackDraft;
 use crate::rig::limits::Budget;
 use crate::rig::{Clip, Fallible};
@@ -122,7 +122,8 @@ fn choose_solver(
         Solver::Alike(Alike::new(source, character, chosen.laid_over(pairs), alignment))
     };
     if let Some(alignment) = Alignment::of_vrm(source, character) {
-        return Ok((alike(pairs::by_role(source.skeleton, character.skeleton), alignment), None));
+        let pairs = pairs::by_role(source.skeleton, character.skeleton);
+        return Ok((alike(pairs, alignment), doubt_about_roles(source, character)));
     }
 
     let mut pairs = pairs::by_name_or_shape(source, character.skeleton);
@@ -153,6 +154,13 @@ fn choose_solver(
     let doubt = (!alignment.is_close())
         .then(|| "the two rigs have unlike rest poses, so limbs may point wrongly".to_owned());
     Ok((alike(pairs, alignment), doubt))
+}
+
+fn doubt_about_roles(source: AnimatedRig, character: AnimatedRig) -> Option<String> {
+    [("motion's", source), ("character's", character)].into_iter().find_map(|(whose, rig)| {
+        let role = body::missing_role(rig.skeleton)?;
+        Some(format!("the {whose} humanoid map lacks \"{role}\", so that part does not follow"))
+    })
 }
 
 fn doubt_about_sides([source, character]: &[Anatomy; 2]) -> Option<String> {
