@@ -190,6 +190,23 @@ fn rigs_that_cannot_be_matched_say_why() {
     run.fails_with(1, "the motion is a humanoid's, but the character");
 }
 
+#[test]
+fn a_file_whose_left_and_right_are_swapped_gets_a_warning() {
+    let swapped = WALKER.replace("Left", "\0").replace("Right", "Left").replace('\0', "Right");
+    let folder = pair();
+    folder.write("swapped.bvh", swapped);
+    let warnings = |files: [&str; 2]| folder.run(&["pose", files[0], files[1]]).ok().err;
+    let mannequin = &sample("mannequin.dmf");
+
+    for (files, whose) in
+        [([mannequin, "swapped.bvh"], "motion's"), (["swapped.bvh", mannequin], "character's")]
+    {
+        let wanted = format!("the {whose} bones that are named left are on its right");
+        assert!(warnings(files).contains(&wanted), "{}", warnings(files));
+    }
+    assert!(!warnings([mannequin, "walk.bvh"]).contains("named left"));
+}
+
 /// The codes that only a clip on another rig can raise.
 pub fn raised_codes() -> Vec<&'static str> {
     let chain = |second: &str| {
