@@ -1,4 +1,5 @@
 mod game_files;
+mod gltf;
 mod rigid;
 mod round_trip;
 mod trimming;

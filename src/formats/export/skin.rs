@@ -92,7 +92,7 @@ impl<'a> Export<'a> {
         for bone in &self.bones {
             world.push(bone.parent.map_or(bone.matrix, |parent| world[parent] * bone.matrix));
         }
-        let mut inverses: Vec<Affine3A> = world.into_iter().map(inverse_or_identity).collect();
+        let mut inverses: Vec<Affine3A> = world.iter().copied().map(inverse_or_identity).collect();
 
         let Some(mesh) = self.source.mesh.filter(|_| pose == BindPose::Original) else {
             return inverses;
@@ -100,7 +100,13 @@ impl<'a> Export<'a> {
         // They are gone through backwards, so that a bone's first binding has the last word.
         for binding in mesh.bindings.iter().rev() {
             if let (Some(bone), BindingKind::BindPose) = (binding.bone, binding.kind) {
-                inverses[self.index_of_bone[bone]] = self.conversion.matrix(binding.bone_from_mesh);
+                let bone = self.index_of_bone[bone];
+                inverses[bone] = self.conversion.matrix(binding.bone_from_mesh);
+                // glTF takes a triangle's front from the mesh's node, which is written without a
+                // mirror. So a mirror in the skin goes into the vertices, and their winding.
+                if (world[bone] * inverses[bone]).matrix3.determinant() < 0.0 {
+                    inverses[bone] *= Affine3A::from_scale(Vec3::new(-1.0, 1.0, 1.0));
+                }
             }
         }
         inverses
