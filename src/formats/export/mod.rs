@@ -6,6 +6,7 @@ mod bones;
 mod conversion;
 mod curves;
 mod frames;
+mod machine;
 mod names;
 mod rigid;
 mod scale_groups;

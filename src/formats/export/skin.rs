@@ -16,6 +16,8 @@ pub(in crate::formats) enum BindPose {
     Rest,
     /// The source's own, where it has one.
     Original,
+    /// For a [machine](Export::is_machine): each vertex is in the space of its one bone.
+    OfEachBone,
 }
 
 /// What a format's skins can hold.
@@ -88,6 +90,9 @@ impl<'a> Export<'a> {
     }
 
     fn inverse_binds(&self, pose: BindPose) -> Vec<Affine3A> {
+        if pose == BindPose::OfEachBone {
+            return vec![Affine3A::IDENTITY; self.bones.len()];
+        }
         let mut world: Vec<Affine3A> = Vec::with_capacity(self.bones.len());
         for bone in &self.bones {
             world.push(bone.parent.map_or(bone.matrix, |parent| world[parent] * bone.matrix));

@@ -22,7 +22,11 @@ pub(super) struct Materials<'a> {
 impl<'a> Materials<'a> {
     /// The parts and variants of a figure each have their own copy of a material that they share,
     /// and it is written once. Any other mesh's materials keep their indices.
-    pub fn write(output: &mut Output, mesh: &'a Mesh) -> Self {
+    pub fn write(output: &mut Output, mesh: &'a Mesh) -> Fallible<Self> {
+        for texture in &mesh.textures {
+            write_texture(output, texture)?;
+        }
+
         let mut written = HashMap::new();
         let mut index_in_file = Vec::new();
         for material in &mesh.materials {
@@ -41,7 +45,7 @@ impl<'a> Materials<'a> {
                 .extensions
                 .insert(VARIANTS.to_owned(), json!({"variants": Value::from_iter(names)}));
         }
-        Self { mesh, index_in_file }
+        Ok(Self { mesh, index_in_file })
     }
 
     /// Gives a primitive its material, and those that it has in the variants.
@@ -66,7 +70,7 @@ impl<'a> Materials<'a> {
 }
 
 /// Each keeps its index.
-pub(super) fn write_texture(output: &mut Output, texture: &Texture) -> Fallible<()> {
+fn write_texture(output: &mut Output, texture: &Texture) -> Fallible<()> {
     let (bytes, format) = encode_picture(texture, &[ImageFormat::Png, ImageFormat::Jpeg])?;
     let view = output.view(bytes, None);
     let image =

@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, HashMap};
 use glam::{Vec2, Vec3};
 use serde_json::{Value, json};
 
-use super::material::{Materials, write_texture};
+use super::material::Materials;
 use super::output::{INDEX_DATA, Output, VERTEX_DATA, float_bytes, set_bounds};
 use crate::formats::export::BakedMesh;
 use crate::formats::gltf::accessor::{FLOAT, UNSIGNED_BYTE, UNSIGNED_INT, UNSIGNED_SHORT};
-use crate::rig::mesh::{Corner, MOST_INFLUENCES, Part, Vertex};
+use crate::rig::mesh::{Corner, MOST_INFLUENCES, Vertex};
 use crate::rig::{Fallible, Morph, Shift};
 
 /// The nodes that hold the mesh. Every primitive of a glTF mesh must have all of its morph targets,
@@ -27,11 +27,37 @@ pub(super) fn can_hold(mesh: &BakedMesh) -> bool {
     bones.all(|bone| bone <= u16::MAX.into() || bone == BakedMesh::STILL)
 }
 
-pub(super) fn write(output: &mut Output, mesh: &BakedMesh) -> Fallible<Nodes> {
-    for texture in &mesh.source.textures {
-        write_texture(output, texture)?;
+/// Writes a mesh for each bone that holds parts, and gives their indices by bone.
+pub(super) fn write_rigid(output: &mut Output, mesh: &BakedMesh) -> Fallible<BTreeMap<usize, usize>> {
+    let materials = Materials::write(output, mesh.source)?;
+    let mut primitives_by_bone: BTreeMap<usize, Vec<Value>> = BTreeMap::new();
+    for part in &mesh.source.parts {
+        let mut triangles_by_bone: BTreeMap<usize, Vec<[u32; 3]>> = BTreeMap::new();
+        for &triangle in &mesh.triangles[part.triangles.clone()] {
+            let vertex = &mesh.vertices[mesh.corners[triangle[0] as usize].vertex as usize];
+            triangles_by_bone.entry(node_of(vertex.bindings[0])).or_default().push(triangle);
+        }
+        for (bone, triangles) in triangles_by_bone {
+            let mut json = Primitive::of(mesh, &triangles, part.material).write(output);
+            materials.assign(part.material, &mut json);
+            primitives_by_bone.entry(bone).or_default().push(json);
+        }
     }
-    let materials = Materials::write(output, mesh.source);
+
+    let mut mesh_of_bone = BTreeMap::new();
+    for (bone, primitives) in primitives_by_bone {
+        mesh_of_bone.insert(bone, output.push("meshes", json!({"primitives": primitives})));
+    }
+    Ok(mesh_of_bone)
+}
+
+/// What stays put hangs on the root that was added for it.
+fn node_of(binding: u32) -> usize {
+    if binding == BakedMesh::STILL { 0 } else { binding as usize }
+}
+
+pub(super) fn write_skinned(output: &mut Output, mesh: &BakedMesh) -> Fallible<Nodes> {
+    let materials = Materials::write(output, mesh.source)?;
 
     let mut is_shifted = vec![false; mesh.vertices.len()];
     for shift in mesh.morphs.iter().flat_map(|morph| &morph.shifts) {
@@ -40,8 +66,9 @@ pub(super) fn write(output: &mut Output, mesh: &BakedMesh) -> Fallible<Nodes> {
     let mut plain_by_submesh: BTreeMap<Option<usize>, Vec<Value>> = BTreeMap::new();
     let mut morphed = Vec::new();
     for part in &mesh.source.parts {
-        let primitive = Primitive::of(mesh, part);
+        let primitive = Primitive::of(mesh, &mesh.triangles[part.triangles.clone()], part.material);
         let mut json = primitive.write(output);
+        primitive.write_weights(output, &mut json["attributes"]);
         materials.assign(part.material, &mut json);
         if primitive.corners.iter().any(|corner| is_shifted[corner.vertex as usize]) {
             json["targets"] = primitive.write_targets(output, &mesh.morphs);
@@ -81,10 +108,10 @@ struct Primitive<'a> {
 
 impl<'a> Primitive<'a> {
     /// DMF has three corners for every triangle; those that are alike become one vertex again.
-    fn of(mesh: &'a BakedMesh<'a>, part: &Part) -> Self {
+    fn of(mesh: &'a BakedMesh<'a>, triangles: &[[u32; 3]], material: usize) -> Self {
         let (mut corners, mut indices) = (Vec::new(), Vec::new());
         let mut index_of = HashMap::new();
-        for &corner in mesh.triangles[part.triangles.clone()].as_flattened() {
+        for &corner in triangles.as_flattened() {
             let corner = mesh.corners[corner as usize];
             let uv_bits = [corner.uv, corner.emissive_uv].map(|uv| uv.to_array().map(f32::to_bits));
             let identity =
@@ -94,7 +121,7 @@ impl<'a> Primitive<'a> {
                 corners.len() as u32 - 1
             }));
         }
-        Self { mesh, material: part.material, corners, indices }
+        Self { mesh, material, corners, indices }
     }
 
     fn vertices(&self) -> impl Iterator<Item = &Vertex> {
@@ -113,7 +140,6 @@ impl<'a> Primitive<'a> {
 
         let positions: Vec<_> = self.vertices().map(|vertex| vertex.position.to_array()).collect();
         let mut attributes = json!({"POSITION": output.floats(&positions, VERTEX_DATA)});
-        self.write_weights(output, &mut attributes);
         self.write_looks(output, &mut attributes);
         json!({"attributes": attributes, "indices": indices})
     }
@@ -125,8 +151,7 @@ impl<'a> Primitive<'a> {
                 break;
             }
             let bones = self.vertices().flat_map(|vertex| vertex.bindings.as_chunks::<4>().0[set]);
-            // What stays put hangs on the root that was added for it.
-            let bytes = bones.flat_map(|bone| u16::try_from(bone).unwrap_or(0).to_le_bytes());
+            let bytes = bones.flat_map(|bone| (node_of(bone) as u16).to_le_bytes());
             let accessor = json!({"componentType": UNSIGNED_SHORT, "type": "VEC4", "count": self.corners.len()});
             attributes[format!("JOINTS_{set}")] =
                 output.accessor(accessor, bytes, VERTEX_DATA).into();

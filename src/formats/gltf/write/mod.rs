@@ -1,4 +1,4 @@
-//! Writes glTF: the bones as nodes and one skin, every clip, and the mesh.
+//! Writes glTF: the bones as nodes, every clip, and the mesh with one skin, or for a machine none.
 
 mod animation;
 mod material;
@@ -14,7 +14,7 @@ use serde_json::{Map, Value, json};
 
 use super::glb;
 use crate::formats::export::{
-    BindPose, Capacity, Encoder, Export, ExportBone, ModelFormat, SkinLimits, Writer,
+    BakedMesh, BindPose, Capacity, Encoder, Export, ExportBone, ModelFormat, SkinLimits, Writer,
 };
 use crate::formats::io::encode_data_uri;
 use crate::rig::Fallible;
@@ -50,19 +50,12 @@ const SKIN: SkinLimits =
 fn write(export: &mut Export, binary: bool) -> Fallible<Vec<u8>> {
     export.drop_shear();
     let mut output = Output::default();
-    write_nodes(&mut output, &export.bones);
-    let (inverse_binds, baked) = export.skin(SKIN);
-    write_skin(&mut output, &inverse_binds);
-
-    let mut mesh_nodes = mesh::Nodes::default();
-    match &baked {
-        Some(baked) if mesh::can_hold(baked) => mesh_nodes = mesh::write(&mut output, baked)?,
-        Some(_) => {
-            let why = "glTF can weight vertices only to the first 65,536 bones";
-            export.changes.push(format!("the mesh is left out: {why}"));
-        }
-        None => {}
-    }
+    let (mesh_nodes, baked) = if export.is_machine() {
+        write_machine(&mut output, export)?;
+        (mesh::Nodes::default(), None)
+    } else {
+        write_figure(&mut output, export)?
+    };
     let roots = [0].into_iter().chain(mesh_nodes.plain).chain(mesh_nodes.morphed);
     output.push("scenes", json!({"nodes": Value::from_iter(roots)}));
 
@@ -75,15 +68,48 @@ fn write(export: &mut Export, binary: bool) -> Fallible<Vec<u8>> {
     Ok(finish(output, binary))
 }
 
-fn write_nodes(output: &mut Output, bones: &[ExportBone]) {
+/// The bones are the joints of one skin, and the mesh has nodes of its own after them.
+fn write_figure<'a>(
+    output: &mut Output,
+    export: &mut Export<'a>,
+) -> Fallible<(mesh::Nodes, Option<BakedMesh<'a>>)> {
+    write_nodes(output, &export.bones, &BTreeMap::new());
+    let (inverse_binds, baked) = export.skin(SKIN);
+    write_skin(output, &inverse_binds);
+
+    let mut mesh_nodes = mesh::Nodes::default();
+    match &baked {
+        Some(baked) if mesh::can_hold(baked) => mesh_nodes = mesh::write_skinned(output, baked)?,
+        Some(_) => {
+            let why = "glTF can weight vertices only to the first 65,536 bones";
+            export.changes.push(format!("the mesh is left out: {why}"));
+        }
+        None => {}
+    }
+    Ok((mesh_nodes, baked))
+}
+
+/// The bones are plain nodes, and each holds its own part of the mesh.
+fn write_machine(output: &mut Output, export: &mut Export) -> Fallible<()> {
+    let (_, baked) = export.skin(SkinLimits { pose: BindPose::OfEachBone, ..SKIN });
+    let mesh_of_bone = mesh::write_rigid(output, &baked.expect("a machine has a mesh"))?;
+    write_nodes(output, &export.bones, &mesh_of_bone);
+    Ok(())
+}
+
+fn write_nodes(output: &mut Output, bones: &[ExportBone], mesh_of_bone: &BTreeMap<usize, usize>) {
     let mut children = vec![Vec::new(); bones.len()];
     for (index, bone) in bones.iter().enumerate() {
         if let Some(parent) = bone.parent {
             children[parent].push(index);
         }
     }
-    for (bone, children) in bones.iter().zip(children) {
-        output.push("nodes", node(bone, children));
+    for (index, children) in children.into_iter().enumerate() {
+        let mut node = node(&bones[index], children);
+        if let Some(&mesh) = mesh_of_bone.get(&index) {
+            node["mesh"] = mesh.into();
+        }
+        output.push("nodes", node);
     }
 }
 
