@@ -67,7 +67,15 @@ fn any_bone() -> impl Strategy<Value = Bone> {
     let keys = [0.3, 0.6, 0.15].map(|chance| prop::option::weighted(chance, any_curve()));
     (rest, keys).prop_map(|((translation, rotation, scale), keys)| {
         let [translation_keys, rotation_keys, scale_keys] = keys;
-        Bone { parent: None, translation, rotation, scale, translation_keys, rotation_keys, scale_keys }
+        Bone {
+            parent: None,
+            translation,
+            rotation,
+            scale,
+            translation_keys,
+            rotation_keys,
+            scale_keys,
+        }
     })
 }
 
@@ -140,8 +148,11 @@ impl Rig {
     fn add_skin(&self, gltf: &mut Gltf) {
         let mut worlds: Vec<Affine3A> = Vec::new();
         for bone in &self.bones {
-            let local =
-                Affine3A::from_scale_rotation_translation(bone.scale, bone.rotation, bone.translation);
+            let local = Affine3A::from_scale_rotation_translation(
+                bone.scale,
+                bone.rotation,
+                bone.translation,
+            );
             worlds.push(bone.parent.map_or(local, |parent| worlds[parent] * local));
         }
         let inverses = worlds.iter().flat_map(|world| Mat4::from(world.inverse()).to_cols_array());
@@ -182,7 +193,8 @@ impl Curve {
             times_secs.push(tenths as f32 / 10.0);
             tenths += key.tenths_to_next;
             if self.interpolation == "CUBICSPLINE" {
-                let [incoming, outgoing] = key.tangents.map(|tangent| tangent.extend(0.0).to_array());
+                let [incoming, outgoing] =
+                    key.tangents.map(|tangent| tangent.extend(0.0).to_array());
                 numbers.extend([&incoming[..N], &numbers_of(key.value), &outgoing[..N]].concat());
             } else {
                 numbers.extend(numbers_of(key.value));

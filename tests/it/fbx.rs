@@ -43,36 +43,43 @@ fn pivots_offsets_and_rotation_orders_hold_at_rest_and_in_a_take() {
     for (code, order) in (0..).zip(["XYZ", "XZY", "YZX", "YXZ", "ZXY", "ZYX"]) {
         let (points, angles) = (uniform5(uniform3(-2.0..2.0)), uniform3(uniform3(-150.0..150.0)));
         for_all(2, (points, angles), |(points, [pre, post, turn])| {
-        let [place, turn_offset, turn_pivot, scale_offset, scale_pivot] = points;
-        let list = [
-            integer("RotationActive", 1),
-            integer("RotationOrder", code),
-            at(place),
-            vector("RotationOffset", turn_offset),
-            vector("RotationPivot", turn_pivot),
-            vector("ScalingOffset", scale_offset),
-            vector("ScalingPivot", scale_pivot),
-            vector("PreRotation", pre),
-            vector("PostRotation", post),
-            vector("Lcl Rotation", turn),
-            vector("Lcl Scaling", [2., 3., 4.]),
-        ];
-        let mut fbx = Fbx::default();
-        let joint = fbx.joint("joint", TOP, &list);
-        let layer = fbx.take("turn", 0.0, 1.0).layer;
-        fbx.animate(layer, joint, "Lcl Rotation|Y", Blend::Linear, &[[0., 0.], [1., 100.]]);
+            let [place, turn_offset, turn_pivot, scale_offset, scale_pivot] = points;
+            let list = [
+                integer("RotationActive", 1),
+                integer("RotationOrder", code),
+                at(place),
+                vector("RotationOffset", turn_offset),
+                vector("RotationPivot", turn_pivot),
+                vector("ScalingOffset", scale_offset),
+                vector("ScalingPivot", scale_pivot),
+                vector("PreRotation", pre),
+                vector("PostRotation", post),
+                vector("Lcl Rotation", turn),
+                vector("Lcl Scaling", [2., 3., 4.]),
+            ];
+            let mut fbx = Fbx::default();
+            let joint = fbx.joint("joint", TOP, &list);
+            let layer = fbx.take("turn", 0.0, 1.0).layer;
+            fbx.animate(layer, joint, "Lcl Rotation|Y", Blend::Linear, &[[0., 0.], [1., 100.]]);
 
-        let document = open(fbx.binary());
-        for (time_secs, degrees) in [(None, turn), (Some(0.5), [0., 50., 0.])] {
-            let rotation = euler("XYZ", pre) * euler(order, degrees) * euler("XYZ", post).inverse();
-            let scale = Affine3A::from_scale(Vec3::new(2., 3., 4.));
-            let wanted = shift(place)
-                * (shift(turn_offset) * shift(turn_pivot) * rotation * shift(turn_pivot).inverse())
-                * (shift(scale_offset) * shift(scale_pivot) * scale * shift(scale_pivot).inverse());
-            let found = world(&document, "joint", time_secs);
-            assert!(found.abs_diff_eq(wanted, 1e-4), "{order} at {time_secs:?}: {found}");
-        }
-});
+            let document = open(fbx.binary());
+            for (time_secs, degrees) in [(None, turn), (Some(0.5), [0., 50., 0.])] {
+                let rotation =
+                    euler("XYZ", pre) * euler(order, degrees) * euler("XYZ", post).inverse();
+                let scale = Affine3A::from_scale(Vec3::new(2., 3., 4.));
+                let wanted = shift(place)
+                    * (shift(turn_offset)
+                        * shift(turn_pivot)
+                        * rotation
+                        * shift(turn_pivot).inverse())
+                    * (shift(scale_offset)
+                        * shift(scale_pivot)
+                        * scale
+                        * shift(scale_pivot).inverse());
+                let found = world(&document, "joint", time_secs);
+                assert!(found.abs_diff_eq(wanted, 1e-4), "{order} at {time_secs:?}: {found}");
+            }
+        });
     }
 }
 

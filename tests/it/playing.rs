@@ -108,7 +108,8 @@ fn a_pose_that_is_used_again_matches_a_new_one() {
         let documents = files.map(open);
         let mut pose = Pose::new(documents[0].skeleton());
         for (document, start_secs) in runs {
-            let (skeleton, clip) = (documents[document].skeleton(), &documents[document].clips()[0]);
+            let (skeleton, clip) =
+                (documents[document].skeleton(), &documents[document].clips()[0]);
             for time_secs in (0..4).map(|step| start_secs + step as f32 * 0.07) {
                 let mut new = Pose::new(skeleton);
                 pose.sample(skeleton, clip, time_secs);

@@ -2,7 +2,7 @@
 
 use crate::formats::Reading;
 use crate::formats::io::Object;
-use crate::rig::{Code, Fallible, Finding};
+use crate::rig::{Code, Finding};
 
 /// The starts of the names of extensions that are read, or that get a finding or an export note
 /// where they are used.

@@ -114,14 +114,13 @@ impl<'a> Materials<'a> {
         material: &mut Material,
         mesh: &mut Mesh,
     ) -> Fallible<UvMapping> {
-        let (base, factor, texture) =
-            match extension(object, &[GLOSSINESS])? {
-                Some(older) => (Some(older), "diffuseFactor", "diffuseTexture"),
-                None => {
-                    let pbr = or_ignore(self.reading, object.child("pbrMetallicRoughness"))?;
-                    (pbr.flatten(), "baseColorFactor", "baseColorTexture")
-                }
-            };
+        let (base, factor, texture) = match extension(object, &[GLOSSINESS])? {
+            Some(older) => (Some(older), "diffuseFactor", "diffuseTexture"),
+            None => {
+                let pbr = or_ignore(self.reading, object.child("pbrMetallicRoughness"))?;
+                (pbr.flatten(), "baseColorFactor", "baseColorTexture")
+            }
+        };
         let Some(base) = base else { return Ok(UvMapping::PLAIN) };
         material.color =
             finite_numbers(self.reading, &base, factor)?.map_or(Vec4::ONE, Vec4::from_array);

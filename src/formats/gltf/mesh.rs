@@ -116,7 +116,8 @@ fn read_skin<'a>(
         // No bone has this index, so weights on a joint without a node are dropped.
         let mut binding = Binding::new(Some(joint.unwrap_or(usize::MAX)), BindingKind::BindPose);
         if let Some(columns) = matrices.as_ref().and_then(|matrices| matrices.get(nth)) {
-            binding.bone_from_mesh = affine(buffers.reading, columns, "an inverse bind matrix", skin.span());
+            binding.bone_from_mesh =
+                affine(buffers.reading, columns, "an inverse bind matrix", skin.span());
         }
         if !binding.bone_from_mesh.is_finite() {
             report(

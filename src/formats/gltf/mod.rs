@@ -101,7 +101,9 @@ fn read<'a>(
         return Err(Finding::new(Code::NothingToShow, message).at(place).into());
     }
     for stated in humanoid {
-        if let Ok(bone) = bones.binary_search_by_key(&stated.node, |bone| bone.file_index) && stated.role.is_some() {
+        if let Ok(bone) = bones.binary_search_by_key(&stated.node, |bone| bone.file_index)
+            && stated.role.is_some()
+        {
             bones[bone].role = stated.role;
         }
     }

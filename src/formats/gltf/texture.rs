@@ -85,7 +85,8 @@ impl<'a> Textures<'a> {
         let (mut wrap, mut has_sharp_pixels) = ([Wrap::Repeat; 2], false);
         if let Some(sampler) = sampler {
             wrap = self.read_wrap(&sampler)?;
-            has_sharp_pixels = sampler.get("magFilter").is_some_and(|it| it.integer() == Ok(NEAREST));
+            has_sharp_pixels =
+                sampler.get("magFilter").is_some_and(|it| it.integer() == Ok(NEAREST));
         }
         let texture = self.texture(&texture, wrap, mesh)?;
         Ok(texture.map(|texture| TextureUse { texture, mapping, has_sharp_pixels }))
@@ -108,7 +109,12 @@ impl<'a> Textures<'a> {
         })
     }
 
-    fn texture(&mut self, texture: &Object, wrap: [Wrap; 2], mesh: &mut Mesh) -> Fallible<Option<usize>> {
+    fn texture(
+        &mut self,
+        texture: &Object,
+        wrap: [Wrap; 2],
+        mesh: &mut Mesh,
+    ) -> Fallible<Option<usize>> {
         let source = match (texture.get("source"), extension(texture, &OTHER_SOURCES)?) {
             (Some(source), _) => source,
             (None, other) => other.as_ref().unwrap_or(texture).need("source")?,

@@ -46,7 +46,11 @@ impl<'a> Vrm<'a> {
     pub fn of(root: &Object<'a>) -> Fallible<Option<Self>> {
         for name in ["VRMC_vrm", "VRMC_vrm_animation", "VRM"] {
             if let Ok(Some(extension)) = extension(root, &[name]) {
-                return Ok(Some(Self { extension, is_before_1_0: name == "VRM", is_animation: name == "VRMC_vrm_animation" }));
+                return Ok(Some(Self {
+                    extension,
+                    is_before_1_0: name == "VRM",
+                    is_animation: name == "VRMC_vrm_animation",
+                }));
             }
         }
         Ok(None)
@@ -68,9 +72,13 @@ impl<'a> Vrm<'a> {
         }
 
         let Ok(mut used) = root.items("extensionsUsed") else { return };
-        let is_constraint = |name: &Json| name.string().is_ok_and(|name| name == "VRMC_node_constraint");
+        let is_constraint =
+            |name: &Json| name.string().is_ok_and(|name| name == "VRMC_node_constraint");
         if let Some(name) = used.find(is_constraint) {
-            note("node constraints are not applied, so twist bones and sleeves do not follow", name);
+            note(
+                "node constraints are not applied, so twist bones and sleeves do not follow",
+                name,
+            );
         }
     }
 

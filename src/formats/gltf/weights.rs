@@ -30,8 +30,9 @@ pub(super) fn read(
             (Some(set_joints), Some(set_weights)) => sets.push((set_joints, set_weights)),
             (None, None) => {}
             _ => {
-                let message =
-                    format!("a mesh has only one of {joints_name} and {weights_name}; it is ignored");
+                let message = format!(
+                    "a mesh has only one of {joints_name} and {weights_name}; it is ignored"
+                );
                 report(Code::ValueIgnored, message);
             }
         }
@@ -41,43 +42,41 @@ pub(super) fn read(
         report(Code::InfluencesDropped, message.to_owned());
     }
 
-        let Some((first_joints, _)) = sets.first() else { return Ok(()) };
-        let binding_of = |joint: f32| joints.clone().nth(joint as usize).unwrap_or(u32::MAX);
+    let Some((first_joints, _)) = sets.first() else { return Ok(()) };
+    let binding_of = |joint: f32| joints.clone().nth(joint as usize).unwrap_or(u32::MAX);
 
-        let (mut influences, mut unweighted, mut overfull) = (Vec::new(), 0, 0);
-        for (index, vertex) in vertices.iter_mut().enumerate() {
-            influences.clear();
-            for (set_joints, set_weights) in &sets {
-                for (joint, weight) in set_joints[index].into_iter().zip(set_weights[index]) {
-                    if weight != 0.0 {
-                        influences.push(Influence { binding: binding_of(joint), weight });
-                    }
+    let (mut influences, mut unweighted, mut overfull) = (Vec::new(), 0, 0);
+    for (index, vertex) in vertices.iter_mut().enumerate() {
+        influences.clear();
+        for (set_joints, set_weights) in &sets {
+            for (joint, weight) in set_joints[index].into_iter().zip(set_weights[index]) {
+                if weight != 0.0 {
+                    influences.push(Influence { binding: binding_of(joint), weight });
                 }
             }
-            // Left where it is, such a vertex would draw a spike out of the moving figure.
-            if influences.is_empty() {
-                unweighted += 1;
-                influences
-                    .push(Influence { binding: binding_of(first_joints[index][0]), weight: 1.0 });
-            }
-            overfull += usize::from(influences.len() > MOST_INFLUENCES);
-            *vertex = Vertex::weighted(vertex.position, &mut influences);
         }
-
-        if unweighted > 0 {
-            let outcome = "each follows its first joint";
-            report(
-                Code::WeightSum,
-                format!("all weights are 0 in {unweighted} of a mesh's vertices; {outcome}"),
-            );
+        // Left where it is, such a vertex would draw a spike out of the moving figure.
+        if influences.is_empty() {
+            unweighted += 1;
+            influences.push(Influence { binding: binding_of(first_joints[index][0]), weight: 1.0 });
         }
-        if overfull > 0 {
-            let outcome = "the eight strongest are kept";
-            report(
-                Code::InfluencesDropped,
-                format!("more than eight joints move {overfull} of a mesh's vertices; {outcome}"),
-            );
-        }
-        Ok(())
+        overfull += usize::from(influences.len() > MOST_INFLUENCES);
+        *vertex = Vertex::weighted(vertex.position, &mut influences);
     }
 
+    if unweighted > 0 {
+        let outcome = "each follows its first joint";
+        report(
+            Code::WeightSum,
+            format!("all weights are 0 in {unweighted} of a mesh's vertices; {outcome}"),
+        );
+    }
+    if overfull > 0 {
+        let outcome = "the eight strongest are kept";
+        report(
+            Code::InfluencesDropped,
+            format!("more than eight joints move {overfull} of a mesh's vertices; {outcome}"),
+        );
+    }
+    Ok(())
+}

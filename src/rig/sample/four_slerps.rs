@@ -102,7 +102,8 @@ mod tests {
                     let to = from * Quat::from_scaled_axis(turn);
                     Slerp { from, to: if is_negated { -to } else { to }, share }
                 });
-                for (found, (from, turn, share, _)) in slerp_matrices(slerps).into_iter().zip(lanes) {
+                for (found, (from, turn, share, _)) in slerp_matrices(slerps).into_iter().zip(lanes)
+                {
                     let wanted = Mat3A::from_quat(from * Quat::from_scaled_axis(turn * share));
                     assert!(found.abs_diff_eq(wanted, 2e-5));
                 }

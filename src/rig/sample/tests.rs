@@ -90,7 +90,11 @@ impl EvenKeys {
         let keys = |counts| prop::collection::vec(prop::array::uniform3(any_vector(0.5)), counts);
         let keys = prop_oneof![3 => keys(0..=2), 3 => keys(15..=17), 1 => keys(0..=60)];
         (prop::sample::select(vec![10.0, 30.0]), prop::sample::select(interpolations), keys)
-            .prop_map(|(keys_per_sec, interpolation, keys)| Self { keys_per_sec, interpolation, keys })
+            .prop_map(|(keys_per_sec, interpolation, keys)| Self {
+                keys_per_sec,
+                interpolation,
+                keys,
+            })
     }
 
     fn draft<T>(&self, value_of: fn(Vec3) -> T) -> Option<Keys<T>> {

@@ -10,7 +10,9 @@ use crate::support::*;
 #[test]
 fn a_skin_below_a_mirror_keeps_its_front() {
     let mirror = json!({"scale": [-1, 1, 1], "children": [0, 3]});
-    let source = Gltf::chain(3).with_square().with(|json| json["nodes"].as_array_mut().unwrap().push(mirror));
+    let source = Gltf::chain(3)
+        .with_square()
+        .with(|json| json["nodes"].as_array_mut().unwrap().push(mirror));
     let exported = Exported::of(&source.binary());
 
     // The corners come in the order of their first use, which is anticlockwise from +Z.
@@ -20,12 +22,20 @@ fn a_skin_below_a_mirror_keeps_its_front() {
 
 /// A body that turns and holds forty fixed parts, each a triangle one step further along X.
 fn machine() -> Gltf {
-    let part = |nth: usize| json!({"name": format!("p{nth}"), "mesh": 0, "translation": [nth, 0, 0]});
+    let part =
+        |nth: usize| json!({"name": format!("p{nth}"), "mesh": 0, "translation": [nth, 0, 0]});
     let body = json!({"name": "body", "children": Vec::from_iter(1..=40)});
-    let mut gltf = Gltf::of_nodes([body].into_iter().chain((1..=40).map(part)).collect())
-        .keyed(0, "rotation", "LINEAR", &[0.0, 1.0], &[STILL, TURNED].concat());
+    let mut gltf = Gltf::of_nodes([body].into_iter().chain((1..=40).map(part)).collect()).keyed(
+        0,
+        "rotation",
+        "LINEAR",
+        &[0.0, 1.0],
+        &[STILL, TURNED].concat(),
+    );
     let positions = gltf.floats(&[0., 0., 0., 1., 0., 0., 0., 1., 0.], 3);
-    gltf.with(|json| json["meshes"] = json!([{"primitives": [{"attributes": {"POSITION": positions}}]}]))
+    gltf.with(|json| {
+        json["meshes"] = json!([{"primitives": [{"attributes": {"POSITION": positions}}]}])
+    })
 }
 
 #[test]

@@ -31,7 +31,11 @@ const RIGID_FAMILIES: [RigidFamily; 4] = [
         has_position_keys: true,
     },
     RigidFamily { formats: &["skel", "anim"], factors: ANGEL_FACTORS, has_position_keys: false },
-    RigidFamily { formats: &["skel", "anim-mm1"], factors: ANGEL_FACTORS, has_position_keys: false },
+    RigidFamily {
+        formats: &["skel", "anim-mm1"],
+        factors: ANGEL_FACTORS,
+        has_position_keys: false,
+    },
 ];
 
 #[test]
@@ -150,7 +154,8 @@ fn a_rigid_rig_keeps_its_joints_in_place_in_every_frame() {
             let copied_names = names(&trip.copy);
             for time_secs in (0..40).map(|frame| Some(frame as f32 / 30.0)).chain([None]) {
                 let [source_pose, copy_pose] = trip.poses(time_secs);
-                for (name, wanted) in names(&trip.source).iter().zip(source_pose.world_from_bone()) {
+                for (name, wanted) in names(&trip.source).iter().zip(source_pose.world_from_bone())
+                {
                     let bone = copied_names.iter().position(|copied| copied == name).unwrap();
                     let found = Vec3::from(copy_pose.world_from_bone()[bone].translation) / factors;
                     let miss = found.distance(wanted.translation.into());

@@ -28,7 +28,10 @@ pub(super) fn can_hold(mesh: &BakedMesh) -> bool {
 }
 
 /// Writes a mesh for each bone that holds parts, and gives their indices by bone.
-pub(super) fn write_rigid(output: &mut Output, mesh: &BakedMesh) -> Fallible<BTreeMap<usize, usize>> {
+pub(super) fn write_rigid(
+    output: &mut Output,
+    mesh: &BakedMesh,
+) -> Fallible<BTreeMap<usize, usize>> {
     let materials = Materials::write(output, mesh.source)?;
     let mut primitives_by_bone: BTreeMap<usize, Vec<Value>> = BTreeMap::new();
     for part in &mesh.source.parts {

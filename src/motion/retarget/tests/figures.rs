@@ -109,4 +109,3 @@ pub(super) fn positions(joints: &[Joint], frame: &Frame) -> Vec<Vec3> {
     }
     positions
 }
-

@@ -35,31 +35,38 @@ fn a_rig_that_is_rolled_scaled_mirrored_and_renamed_gets_its_motion_back() {
 
 #[test]
 fn other_proportions_keep_directions_lengths_and_the_floor() {
-let (tall, short) = (person(5, 1.0), person(2, 0.5));
-for_all(8, (any_motion(&tall), Rigging::any(tall), Rigging::any(short)), |(frames, from, to)| {
-    let (method, poses) = retargeted(&from, &frames, &to, &BoneMap::new()).unwrap();
-    assert_eq!(method, Method::Humanoid);
+    let (tall, short) = (person(5, 1.0), person(2, 0.5));
+    for_all(
+        8,
+        (any_motion(&tall), Rigging::any(tall), Rigging::any(short)),
+        |(frames, from, to)| {
+            let (method, poses) = retargeted(&from, &frames, &to, &BoneMap::new()).unwrap();
+            assert_eq!(method, Method::Humanoid);
 
-    for (frame, pose) in frames.iter().zip(&poses) {
-        let (wanted, place) =
-            (positions(&from.joints, frame), |name| to.position(pose, to.joint(name)));
-        for [upper, lower] in
-            [["LeftArm", "LeftForeArm"], ["RightForeArm", "RightHand"], ["LeftLeg", "LeftFoot"]]
-        {
-            let direction = (wanted[from.joint(lower)] - wanted[from.joint(upper)]).normalize();
-            let link = direction * to.joints[to.joint(lower)].link.length();
-            assert!((place(lower) - place(upper)).distance(link) < 1e-3, "{lower}");
-        }
-        let middle = place("LeftUpLeg").midpoint(place("RightUpLeg"));
-        let wanted_middle =
-            wanted[from.joint("LeftUpLeg")].midpoint(wanted[from.joint("RightUpLeg")]);
-        assert!((middle - wanted_middle * 0.5).with_y(0.0).length() < 1e-3);
-        let source_lift =
-            wanted[from.joint("LeftFoot")].y.min(wanted[from.joint("RightFoot")].y) - 0.08;
-        let lift = place("LeftFoot").y.min(place("RightFoot").y) - 0.08;
-        assert!((lift - 0.5 * source_lift).abs() < 1e-3, "{lift} for {source_lift}");
-    }
-});
+            for (frame, pose) in frames.iter().zip(&poses) {
+                let (wanted, place) =
+                    (positions(&from.joints, frame), |name| to.position(pose, to.joint(name)));
+                for [upper, lower] in [
+                    ["LeftArm", "LeftForeArm"],
+                    ["RightForeArm", "RightHand"],
+                    ["LeftLeg", "LeftFoot"],
+                ] {
+                    let direction =
+                        (wanted[from.joint(lower)] - wanted[from.joint(upper)]).normalize();
+                    let link = direction * to.joints[to.joint(lower)].link.length();
+                    assert!((place(lower) - place(upper)).distance(link) < 1e-3, "{lower}");
+                }
+                let middle = place("LeftUpLeg").midpoint(place("RightUpLeg"));
+                let wanted_middle =
+                    wanted[from.joint("LeftUpLeg")].midpoint(wanted[from.joint("RightUpLeg")]);
+                assert!((middle - wanted_middle * 0.5).with_y(0.0).length() < 1e-3);
+                let source_lift =
+                    wanted[from.joint("LeftFoot")].y.min(wanted[from.joint("RightFoot")].y) - 0.08;
+                let lift = place("LeftFoot").y.min(place("RightFoot").y) - 0.08;
+                assert!((lift - 0.5 * source_lift).abs() < 1e-3, "{lift} for {source_lift}");
+            }
+        },
+    );
 }
 
 #[test]
@@ -79,20 +86,23 @@ fn a_palm_that_is_turned_over_at_the_wrist_takes_the_forearm_along() {
 
 #[test]
 fn a_bone_map_leaves_a_bone_out() {
-let (from, to) = (Rigging::plain(person(3, 1.0)), Rigging::plain(person(2, 0.8)));
-for_all(4, any_motion(&from.joints), |frames| {
-    let (_, poses) =
-        retargeted(&from, &frames, &to, &BoneMap::from([("LeftForeArm".to_owned(), None)]))
-            .unwrap();
-    let attitude = |name| to.attitude(&poses[1], to.joint(name));
-    assert!(
-        angle_between(attitude("LeftForeArm"), frames[1].attitudes[from.joint("LeftArm")]) < 1e-2
-    );
-    assert!(
-        angle_between(attitude("RightForeArm"), frames[1].attitudes[from.joint("RightForeArm")])
-            < 1e-2
-    );
-});
+    let (from, to) = (Rigging::plain(person(3, 1.0)), Rigging::plain(person(2, 0.8)));
+    for_all(4, any_motion(&from.joints), |frames| {
+        let (_, poses) =
+            retargeted(&from, &frames, &to, &BoneMap::from([("LeftForeArm".to_owned(), None)]))
+                .unwrap();
+        let attitude = |name| to.attitude(&poses[1], to.joint(name));
+        assert!(
+            angle_between(attitude("LeftForeArm"), frames[1].attitudes[from.joint("LeftArm")])
+                < 1e-2
+        );
+        assert!(
+            angle_between(
+                attitude("RightForeArm"),
+                frames[1].attitudes[from.joint("RightForeArm")]
+            ) < 1e-2
+        );
+    });
 }
 
 #[test]
@@ -112,10 +122,10 @@ fn rigs_of_one_shape_need_be_no_humanoids() {
 #[test]
 fn rigs_with_nothing_in_common_say_why() {
     let from = Rigging::plain(person(3, 1.0));
-for_all(2, any_motion(&from.joints), |frames| {
-    let why = retargeted(&from, &frames, &Rigging::plain(fish()), &BoneMap::new()).unwrap_err();
-    assert!(why.contains("the character has no two arms and two legs"), "{why}");
-});
+    for_all(2, any_motion(&from.joints), |frames| {
+        let why = retargeted(&from, &frames, &Rigging::plain(fish()), &BoneMap::new()).unwrap_err();
+        assert!(why.contains("the character has no two arms and two legs"), "{why}");
+    });
 }
 
 #[test]
@@ -183,15 +193,14 @@ fn hands_and_feet_that_hang_from_the_hips_stay_on_their_limbs() {
         ..Rigging::plain(joints)
     };
     let source = Rigging { is_nameless: true, ..whole };
-for_all(4, any_motion(&source.joints), |frames| {
-    let (_, poses) = retargeted(&source, &frames, &loose, &BoneMap::new()).unwrap();
-    for (joint, wanted) in positions(&source.joints, &frames[2]).into_iter().enumerate() {
-        assert!(
-            loose.position(&poses[2], joint).distance(wanted) < 2e-3,
-            "{}",
-            loose.joints[joint].name
-        );
-    }
-});
+    for_all(4, any_motion(&source.joints), |frames| {
+        let (_, poses) = retargeted(&source, &frames, &loose, &BoneMap::new()).unwrap();
+        for (joint, wanted) in positions(&source.joints, &frames[2]).into_iter().enumerate() {
+            assert!(
+                loose.position(&poses[2], joint).distance(wanted) < 2e-3,
+                "{}",
+                loose.joints[joint].name
+            );
+        }
+    });
 }
-

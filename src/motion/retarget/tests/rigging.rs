@@ -168,4 +168,3 @@ pub(super) fn retargeted(
         (0..frames.len()).map(|frame| Pose::at(&character, Some(&clip), frame as f32 * FRAME_SECS));
     Ok((plan.method(), poses.collect()))
 }
-
