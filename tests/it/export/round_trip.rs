@@ -146,7 +146,7 @@ fn a_rigid_rig_keeps_its_joints_in_place_in_every_frame() {
         for RigidFamily { formats, factors, has_position_keys } in RIGID_FAMILIES {
             let rig = if has_position_keys { rig.clone() } else { stiffened(rig.clone()) };
             let trip = RoundTrip::of(&rig, formats);
-            if rig.bones.iter().any(|bone| !bone.scale.abs_diff_eq(Vec3::ONE, 1e-3)) {
+            if rig.bones.iter().any(|bone| !bone.scale.abs().abs_diff_eq(Vec3::ONE, 1e-3)) {
                 assert!(trip.changes.contains("scale goes"), "{formats:?}: {}", trip.changes);
             }
             assert!(!trip.changes.contains("out of place"), "{formats:?}: {}", trip.changes);

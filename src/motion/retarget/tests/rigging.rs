@@ -45,7 +45,10 @@ impl Rigging {
             .prop_map(|(up, left_handed)| Space { up, left_handed, ..Space::GLTF });
         let size = (-2.0..2.0_f32).prop_map(|exponent| 10f32.powf(exponent));
         let rolls = prop::collection::vec(any_rotation(3.1), joints.len());
-        (space, size, rolls, 0.0..1.2_f32, any::<bool>()).prop_map(
+        // Rigs whose arms rest within a degree or so of each other count as one rig, and keep that
+        // difference. So the drops are the same, or clearly not.
+        let arm_drop_radians = (0..=12).prop_map(|tenths| tenths as f32 / 10.0);
+        (space, size, rolls, arm_drop_radians, any::<bool>()).prop_map(
             move |(space, size, rolls, arm_drop_radians, is_nameless)| Self {
                 joints: joints.clone(),
                 space,
