@@ -40,6 +40,8 @@ pub(in crate::formats) struct RigidRig<'a> {
     /// What had to be adapted, in sentences for the user.
     pub changes: Vec<String>,
     pub source: Source<'a>,
+    /// The clip may move a bone without having a track for it, through a scale above it.
+    pub clip_changes_stretch: bool,
     conversion: Conversion,
     /// For each of the source's bones, the turn that is taken out of its axes. It is the bone's
     /// rest rotation in the world if the format has none, and otherwise nothing.
@@ -59,11 +61,16 @@ impl<'a> RigidRig<'a> {
             bones: Vec::new(),
             changes: Vec::new(),
             source,
+            clip_changes_stretch: false,
             conversion,
             removed_turns: vec![Quat::IDENTITY; source.skeleton.len()],
             pose: UnscaledPose::default(),
         };
         rig.pose.set(source.skeleton, None, 0.0);
+        rig.clip_changes_stretch = rig.clip().is_some_and(|clip| {
+            changes_scale(clip, source.skeleton)
+                || rig.pose.is_turned_in_uneven_stretch(source.skeleton, clip)
+        });
         rig.report_scale();
         if !layout.has_rest_rotations {
             rig.remove_rest_rotations();
@@ -109,11 +116,6 @@ impl<'a> RigidRig<'a> {
         Some(&self.source.skeleton.bones[bone.source.filter(|_| self.source.is_native)?])
     }
 
-    /// Whether the clip may move a bone without having a track for it, through a scale above it.
-    pub fn clip_changes_scale(&self) -> bool {
-        self.clip().is_some_and(|clip| changes_scale(clip, self.source.skeleton))
-    }
-
     /// Each bone's transform in its parent's space, at a time on the clip's own clock.
     pub fn locals_at(&mut self, time_secs: f32) -> Fallible<Vec<Transform>> {
         self.pose.set(self.source.skeleton, self.clip(), time_secs);
@@ -139,7 +141,7 @@ impl<'a> RigidRig<'a> {
     }
 
     fn report_scale(&mut self) {
-        if rest_has_scale(self.source.skeleton) || self.clip_changes_scale() {
+        if rest_has_scale(self.source.skeleton) || self.clip_changes_stretch {
             let change = "scale goes into the bones' positions, since the format has none";
             self.changes.push(change.to_owned());
         }

@@ -49,6 +49,14 @@ impl UnscaledPose {
             self.stretches.push(Mat3A::from_quat(split.rotation.conjugate()) * stretched.matrix3);
         }
     }
+
+    /// Whether the clip turns a bone inside a stretch that is longer one way than another. The
+    /// offsets below that bone then change as it turns, as if the clip had scaled them.
+    pub fn is_turned_in_uneven_stretch(&self, skeleton: &Skeleton, clip: &Clip) -> bool {
+        let turning = clip.tracks.iter().filter(|track| track.rotation.is_some());
+        let mut parents = turning.filter_map(|track| skeleton.bones[track.bone].parent);
+        parents.any(|parent| !is_even(self.stretches[parent]))
+    }
 }
 
 /// Whether any bone is scaled, mirrored or sheared at rest.
@@ -68,6 +76,12 @@ pub(super) fn changes_scale(clip: &Clip, skeleton: &Skeleton) -> bool {
 
 fn is_one(scale: Vec3) -> bool {
     scale.abs_diff_eq(Vec3::ONE, SCALE_ROUNDING)
+}
+
+fn is_even(stretch: Mat3A) -> bool {
+    let squared = stretch.transpose() * stretch;
+    let size = squared.x_axis.x;
+    squared.abs_diff_eq(Mat3A::IDENTITY * size, 10.0 * SCALE_ROUNDING * size)
 }
 
 fn is_rigid(matrix: Affine3A) -> bool {

@@ -189,7 +189,7 @@ fn write_clip(rig: &mut RigidRig) -> Fallible<Vec<u8>> {
 /// The bones that get a track, in the order of the source's tracks. The game lays one clip over
 /// another bone by bone, so a bone that the clip leaves alone gets none.
 fn keyed_bones(rig: &mut RigidRig, clip: &Clip) -> Vec<usize> {
-    let moves_all = rig.clip_changes_scale();
+    let moves_all = rig.clip_changes_stretch;
     let track_of = |bone: usize| clip.track(rig.bones[bone].source?);
 
     let mut names = HashSet::new();
@@ -225,7 +225,7 @@ fn key_times_ms(rig: &mut RigidRig, clip: &Clip) -> Fallible<BTreeSet<usize>> {
         times.add_between_keys(&track.scale)?;
     }
     // A position that a changing scale stretches does not move in a straight line.
-    if rig.clip_changes_scale() {
+    if rig.clip_changes_stretch {
         let frames = Frames::of(clip, f64::from(clip.frames_per_sec).recip(), rig.bones.len())?;
         for time_secs in frames.times_secs() {
             times.add(time_secs.min(clip.end_secs));

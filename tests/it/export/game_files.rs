@@ -46,6 +46,19 @@ fn a_skeleton_from_another_format_has_sound_caches_and_child_lists() {
 }
 
 #[test]
+fn a_bone_that_turns_inside_an_uneven_scale_takes_its_child_to_the_right_place() {
+    let rig = Gltf::chain(3).with(|json| {
+        json["nodes"][0]["scale"] = json!([1, 3, 1]);
+        json["animations"][0]["channels"][0]["target"]["node"] = 1.into();
+    });
+    let folder = Folder::with(&[("a", rig.binary())]);
+    let (copy, _) = written(&folder, &["o.bsk", "o.ban"], &["--raw"]);
+    let half = std::f32::consts::FRAC_1_SQRT_2;
+    assert_at(&copy, "b2", Some(0.5), [1.0 + half, 1.0 + 3.0 * half, 0.0]);
+    assert_at(&copy, "b2", Some(1.0), [1.0, 4.0, 0.0]);
+}
+
+#[test]
 fn a_pedestrians_clip_keeps_its_header_and_frames() {
     let clip = patched(&anim(2), 12, 1.5_f32.to_le_bytes());
     let folder = Folder::with(&[("a", skel(2)), ("b", clip.clone())]);
