@@ -61,8 +61,9 @@ fn any_curve() -> impl Strategy<Value = Curve> {
 /// Its parent is yet to be chosen.
 fn any_bone() -> impl Strategy<Value = Bone> {
     let sign = prop::sample::select(vec![1.0, -1.0]);
-    let uneven = (any_vector(0.3), prop::array::uniform3(sign))
-        .prop_map(|(stretch, signs)| (1.0 + stretch) * Vec3::from_array(signs));
+    let uneven =
+        (prop_oneof![1 => Just(Vec3::ZERO), 3 => any_vector(0.3)], prop::array::uniform3(sign))
+            .prop_map(|(stretch, signs)| (1.0 + stretch) * Vec3::from_array(signs));
     let rest = (any_vector(1.0), any_rotation(6.2), prop_oneof![Just(Vec3::ONE), uneven]);
     let keys = [0.3, 0.6, 0.15].map(|chance| prop::option::weighted(chance, any_curve()));
     (rest, keys).prop_map(|((translation, rotation, scale), keys)| {

@@ -29,10 +29,9 @@ impl UnscaledPose {
             let parts = track.map_or(bone.rest, |track| track.sample(bone.rest, time_secs));
 
             // The usual bone keeps its very numbers, which a trip through a matrix would round.
-            let is_plain = match track {
-                Some(_) => is_one(parts.scale),
-                None => is_rigid(bone.parent_from_bone),
-            };
+            // Two negative scales make a rigid matrix too, whose half turn is not in the rotation.
+            let is_plain =
+                is_one(parts.scale) && (track.is_some() || is_rigid(bone.parent_from_bone));
             if is_plain && inherited == Mat3A::IDENTITY {
                 self.locals.push(Transform { scale: Vec3::ONE, ..parts });
                 self.stretches.push(Mat3A::IDENTITY);

@@ -24,6 +24,15 @@ pub fn written(folder: &Folder, outputs: &[&str], flags: &[&str]) -> (Document, 
 }
 
 #[test]
+fn two_negative_scales_are_kept_as_a_half_turn() {
+    let rig = Gltf::chain(3).with(|json| json["nodes"][1]["scale"] = json!([-1, -1, 1]));
+    let folder = Folder::with(&[("a", rig.binary())]);
+    for output in ["o.bvh", "o.bsk", "o.skel"] {
+        assert_at(&written(&folder, &[output], &["--raw"]).0, "b2", None, [0.0, 1.0, 0.0]);
+    }
+}
+
+#[test]
 fn a_bvh_file_has_the_usual_layout() {
     let folder = Folder::with(&[("a", skel(2)), ("b", anim(2))]);
     folder.run(&["convert", "a", "b", "-o", "o.bvh", "--raw", "--range", "0.9666667:1"]).ok();
