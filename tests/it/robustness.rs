@@ -83,17 +83,28 @@ fn skeletons_and_clips() {
     }
 }
 
-/// Runs `check` on the file named `opened`, in `cases` copies of a set whose file named `damaged`
-/// is cut or changed. It must report on every copy, and those reports are given.
+/// The name that is given to `check`.
+#[derive(Clone, Copy)]
+pub enum Opened<'a> {
+    /// It must get exactly one report.
+    File(&'a str),
+    /// It gets a report for each file that is still found in it.
+    Archive(&'a str),
+}
+
+/// Runs `check` on `cases` copies of a set whose file named `damaged` is cut or changed, and gives
+/// the reports.
 pub fn check_damaged(
     files: &[(&str, Vec<u8>)],
     damaged: &str,
-    opened: &str,
+    opened: Opened,
     cases: u32,
 ) -> Vec<Value> {
     /// More paths might not fit on a command line.
     const MOST_COPIES_IN_A_RUN: usize = 1200;
 
+    let (Opened::File(opened_name) | Opened::Archive(opened_name)) = opened;
+    let is_archive = matches!(opened, Opened::Archive(_));
     let check = |damages: &[Damage]| {
         let folder = Folder::with(&[]);
         let mut command = Command::new(BINARY);
@@ -104,12 +115,14 @@ pub fn check_damaged(
                 let bytes = if *name == damaged { &damage.done_to(file) } else { file };
                 folder.write(&format!("{nth}/{name}"), bytes);
             }
-            command.arg(format!("{nth}/{opened}"));
+            command.arg(format!("{nth}/{opened_name}"));
         }
         let run = Run::of(&mut command);
         let report: Value = serde_json::from_str(&run.out).unwrap_or_default();
         match (run.code, report["files"].as_array()) {
-            (Some(0 | 1), Some(reports)) if reports.len() == damages.len() => Ok(reports.clone()),
+            (Some(0 | 1), Some(reports)) if is_archive || reports.len() == damages.len() => {
+                Ok(reports.clone())
+            }
             _ => Err(format!("{damaged}: exit status {:?}: {}", run.code, run.err)),
         }
     };
@@ -146,7 +159,7 @@ fn meshes_and_linking_files() {
     }
     for (extension, file) in files {
         let name = &format!("a.{extension}");
-        check_damaged(&[(name, file)], name, name, 900);
+        check_damaged(&[(name, file)], name, Opened::File(name), 900);
     }
 }
 
@@ -155,7 +168,7 @@ fn meshes_and_linking_files() {
 pub fn assert_survives_damage(files: &[(&str, Vec<u8>)]) {
     keep_as_fuzz_seed(files);
     for (name, _) in files {
-        let reports = check_damaged(files, name, name, 1000);
+        let reports = check_damaged(files, name, Opened::File(name), 1000);
         let mut findings = reports.iter().map(|report| column(&report["findings"], "severity"));
         assert!(findings.any(|severities| severities.contains(&&"error".into())), "{name}");
     }

@@ -2,7 +2,7 @@
 
 use super::packing::*;
 use crate::fixtures::*;
-use crate::robustness::{check_damaged, keep_as_fuzz_seed};
+use crate::robustness::{Opened, check_damaged, keep_as_fuzz_seed};
 use crate::support::*;
 
 const CAP_MEBIBYTES: usize = 400;
@@ -186,7 +186,7 @@ fn a_small_directory_cannot_fill_memory() {
 fn damaged_archives_of_every_kind() {
     for (name, archive) in every_kind(&[("x/a.bsk", bsk(2)), ("x/a.ban", ban(&["b0"]))]) {
         keep_as_fuzz_seed(&[(name, archive.clone())]);
-        let reports = check_damaged(&[("a.ar", archive)], "a.ar", "a.ar", 400);
+        let reports = check_damaged(&[("a.ar", archive)], "a.ar", Opened::Archive("a.ar"), 400);
         let opened_count = reports.iter().filter(|report| report["format"].is_string()).count();
         assert!(opened_count > 20, "{name}");
     }

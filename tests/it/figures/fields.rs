@@ -4,7 +4,7 @@ use super::exported::verdicts;
 use super::files::*;
 use super::pedestrians::{shaders, tex};
 use crate::fixtures::*;
-use crate::robustness::{assert_survives_damage, check_damaged};
+use crate::robustness::{Opened, assert_survives_damage, check_damaged};
 use crate::support::*;
 
 /// One of each kind, and one item in each of their lists.
@@ -137,7 +137,7 @@ fn damage_to_any_file_of_a_figure() {
     ];
     for files in [silkroad, pedestrian] {
         for (name, _) in &files {
-            check_damaged(&files, name, files[0].0, 50);
+            check_damaged(&files, name, Opened::File(files[0].0), 50);
         }
     }
 }
