@@ -192,28 +192,35 @@ pub(in crate::formats) fn fill_with_numbers(mut line: &[u8], numbers: &mut [f32]
 
 #[cfg(test)]
 mod tests {
+    use std::cell::Cell;
+
+    use proptest::prelude::*;
+
     use super::plain_decimal;
+    use crate::property::for_all;
 
     #[test]
     fn it_agrees_with_the_standard_library_or_gives_up() {
-        let (mut random, mut taken) = (fastrand::Rng::with_seed(3), 0);
-        for _ in 0..100_000 {
-            let letters = "01234567890123456789012345678901234567890123456789....-e/:é".chars();
-            let letters: Vec<char> = letters.collect();
-            let sign = if random.bool() { "-" } else { "" };
-            let word: String =
-                (0..random.usize(..19)).map(|_| *random.choice(&letters).unwrap()).collect();
-            let word = format!("{sign}{word}");
-            let text = format!("{word} {:30}", random.choice(["", "5", ".5", "-1.25 7"]).unwrap());
+        let letters = Vec::from_iter(("0123456789".repeat(5) + "....-e/:é").chars());
+        let letters = prop::collection::vec(prop::sample::select(letters), 0..19);
+        let sign = prop::sample::select(&["", "-"]);
+        let next_words = prop::sample::select(&["", "5", ".5", "-1.25 7"]);
+        let (tried, taken) = (Cell::new(0), Cell::new(0));
+
+        for_all(50_000, (sign, letters, next_words), |(sign, letters, next_words)| {
+            let word = format!("{sign}{}", String::from_iter(letters));
+            let text = format!("{word} {next_words:30}");
+            tried.set(tried.get() + 1);
             if let Some((value, len)) = plain_decimal(text.as_bytes()) {
+                let wanted = word.parse::<f32>().unwrap();
                 assert_eq!(
                     ((value as f32).to_bits(), len),
-                    (word.parse::<f32>().unwrap().to_bits(), word.len()),
+                    (wanted.to_bits(), word.len()),
                     "{word}"
                 );
-                taken += 1;
+                taken.set(taken.get() + 1);
             }
-        }
-        assert!(taken > 20_000, "{taken}");
+        });
+        assert!(taken.get() * 5 > tried.get(), "it gave up on all but {}", taken.get());
     }
 }

@@ -106,23 +106,35 @@ fn row_bits(widths: &[u8]) -> usize {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+    use proptest::sample::Index;
+
     use super::*;
+    use crate::property::for_all;
+
+    /// Its columns need no bits, a few, some more, and all.
+    fn row(index: usize, (narrow, wide): (u32, u32)) -> [u32; 5] {
+        [7, index as u32, index as u32 * 300, narrow, wide]
+    }
 
     #[test]
     fn it_gives_back_what_a_plain_list_does() {
-        let mut random = fastrand::Rng::with_seed(1);
-        let mut any_row =
-            |index: u32| [7, index, index * 300, random.u32(..1 << 20), random.u32(..)];
-        let mut plain: Vec<[u32; 5]> =
-            (0..3 * ROWS_PER_BLOCK as u32 + 9).map(&mut any_row).collect();
-        let mut table = PackedTable::default();
-        for &row in &plain {
-            table.push(row);
-        }
-        for index in [0, 300, plain.len() - 1] {
-            plain[index] = any_row(1 << 20);
-            table.set(index, plain[index]);
-        }
-        assert_eq!((0..table.len()).map(|index| table.get(index)).collect::<Vec<_>>(), plain);
+        let cells = || (0..1_u32 << 20, any::<u32>());
+        let pushed = prop::collection::vec(cells(), 1..4 * ROWS_PER_BLOCK);
+        let replaced = prop::collection::vec((any::<Index>(), cells()), 0..8);
+
+        for_all(16, (pushed, replaced), |(pushed, replaced)| {
+            let (mut table, mut plain) = (PackedTable::default(), Vec::new());
+            for (index, cells) in pushed.into_iter().enumerate() {
+                table.push(row(index, cells));
+                plain.push(row(index, cells));
+            }
+            for (index, cells) in replaced {
+                let index = index.index(plain.len());
+                plain[index] = row(1 << 20, cells);
+                table.set(index, plain[index]);
+            }
+            assert_eq!(Vec::from_iter((0..table.len()).map(|index| table.get(index))), plain);
+        });
     }
 }
