@@ -8,7 +8,9 @@ mod scene;
 mod takes;
 
 use bonescope::glam::{Affine3A, Quat, Vec3};
+use proptest::array::{uniform3, uniform5};
 
+use crate::property::for_all;
 use crate::support::*;
 use scene::*;
 
@@ -37,41 +39,48 @@ fn euler(order: &str, degrees: [f64; 3]) -> Affine3A {
 /// The expected matrix is the product that Autodesk's manual gives.
 #[test]
 fn pivots_offsets_and_rotation_orders_hold_at_rest_and_in_a_take() {
-    let mut random = fastrand::Rng::with_seed(1);
-    let mut any = |size: f64| [0; 3].map(|_| (random.f64() - 0.5) * size);
     let shift = |by: [f64; 3]| Affine3A::from_translation(by.map(|part| part as f32).into());
 
     for (code, order) in (0..).zip(["XYZ", "XZY", "YZX", "YXZ", "ZXY", "ZYX"]) {
-        let [place, turn_offset, turn_pivot, scale_offset, scale_pivot] = [4.0; 5].map(&mut any);
-        let [pre, post, turn] = [300.0; 3].map(&mut any);
-        let list = [
-            integer("RotationActive", 1),
-            integer("RotationOrder", code),
-            at(place),
-            vector("RotationOffset", turn_offset),
-            vector("RotationPivot", turn_pivot),
-            vector("ScalingOffset", scale_offset),
-            vector("ScalingPivot", scale_pivot),
-            vector("PreRotation", pre),
-            vector("PostRotation", post),
-            vector("Lcl Rotation", turn),
-            vector("Lcl Scaling", [2., 3., 4.]),
-        ];
-        let mut fbx = Fbx::default();
-        let joint = fbx.joint("joint", TOP, &list);
-        let layer = fbx.take("turn", 0.0, 1.0).layer;
-        fbx.animate(layer, joint, "Lcl Rotation|Y", Blend::Linear, &[[0., 0.], [1., 100.]]);
+        let (points, angles) = (uniform5(uniform3(-2.0..2.0)), uniform3(uniform3(-150.0..150.0)));
+        for_all(2, (points, angles), |(points, [pre, post, turn])| {
+            let [place, turn_offset, turn_pivot, scale_offset, scale_pivot] = points;
+            let list = [
+                integer("RotationActive", 1),
+                integer("RotationOrder", code),
+                at(place),
+                vector("RotationOffset", turn_offset),
+                vector("RotationPivot", turn_pivot),
+                vector("ScalingOffset", scale_offset),
+                vector("ScalingPivot", scale_pivot),
+                vector("PreRotation", pre),
+                vector("PostRotation", post),
+                vector("Lcl Rotation", turn),
+                vector("Lcl Scaling", [2., 3., 4.]),
+            ];
+            let mut fbx = Fbx::default();
+            let joint = fbx.joint("joint", TOP, &list);
+            let layer = fbx.take("turn", 0.0, 1.0).layer;
+            fbx.animate(layer, joint, "Lcl Rotation|Y", Blend::Linear, &[[0., 0.], [1., 100.]]);
 
-        let document = open(fbx.binary());
-        for (time_secs, degrees) in [(None, turn), (Some(0.5), [0., 50., 0.])] {
-            let rotation = euler("XYZ", pre) * euler(order, degrees) * euler("XYZ", post).inverse();
-            let scale = Affine3A::from_scale(Vec3::new(2., 3., 4.));
-            let wanted = shift(place)
-                * (shift(turn_offset) * shift(turn_pivot) * rotation * shift(turn_pivot).inverse())
-                * (shift(scale_offset) * shift(scale_pivot) * scale * shift(scale_pivot).inverse());
-            let found = world(&document, "joint", time_secs);
-            assert!(found.abs_diff_eq(wanted, 1e-4), "{order} at {time_secs:?}: {found}");
-        }
+            let document = open(fbx.binary());
+            for (time_secs, degrees) in [(None, turn), (Some(0.5), [0., 50., 0.])] {
+                let rotation =
+                    euler("XYZ", pre) * euler(order, degrees) * euler("XYZ", post).inverse();
+                let scale = Affine3A::from_scale(Vec3::new(2., 3., 4.));
+                let wanted = shift(place)
+                    * (shift(turn_offset)
+                        * shift(turn_pivot)
+                        * rotation
+                        * shift(turn_pivot).inverse())
+                    * (shift(scale_offset)
+                        * shift(scale_pivot)
+                        * scale
+                        * shift(scale_pivot).inverse());
+                let found = world(&document, "joint", time_secs);
+                assert!(found.abs_diff_eq(wanted, 1e-4), "{order} at {time_secs:?}: {found}");
+            }
+        });
     }
 }
 

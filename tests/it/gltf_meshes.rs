@@ -58,7 +58,7 @@ fn with_attribute(mut gltf: Gltf, name: &str, accessor: usize) -> Gltf {
     gltf
 }
 
-fn findings(source: &[u8]) -> Value {
+pub fn findings(source: &[u8]) -> Value {
     let report = Folder::with(&[("a", source.to_vec())]).run(&["check", "a", "--json"]).json();
     column(&report["files"][0]["findings"], "code").into_iter().cloned().collect()
 }
@@ -274,4 +274,16 @@ fn figures_that_face_backwards_are_exported_facing_plus_z() {
         folder.run(&["convert", name, "-o", "raw.glb", "--force", "--raw"]).ok();
         assert_at(&folder.open("raw.glb"), "b2", None, [2.0, 1.0, 0.0]);
     }
+}
+
+#[test]
+fn an_export_says_that_it_loses_the_default_metal_and_sharp_pixels() {
+    assert_eq!(Exported::of(&square().binary()).warnings, "");
+    let gltf = square().with(|json| {
+        json["materials"][0]["pbrMetallicRoughness"] = json!({"baseColorTexture": {"index": 0}});
+        json["samplers"] = json!([{"magFilter": 9728}]);
+        json["textures"][0]["sampler"] = 0.into();
+    });
+    let warnings = Exported::of(&gltf.binary()).warnings;
+    assert!(warnings.contains("left out: magFilter, metallicFactor"), "{warnings}");
 }

@@ -5,6 +5,7 @@
 mod acclaim;
 mod actorx;
 mod angel;
+mod any_rig;
 mod archives;
 mod bvh;
 mod cli;
@@ -20,6 +21,7 @@ mod findings;
 mod fixtures;
 mod gltf;
 mod gltf_meshes;
+mod gltf_rules;
 mod layers;
 mod library;
 #[cfg(unix)]
@@ -28,6 +30,8 @@ mod long_clips;
 mod loose_text;
 mod md5;
 mod playing;
+#[path = "../../src/property.rs"]
+mod property;
 mod reader_checks;
 mod released;
 #[cfg(all(feature = "window", target_os = "linux"))]
@@ -41,6 +45,7 @@ mod silkroad;
 mod smd;
 mod support;
 mod text;
+mod vrm;
 #[cfg(all(feature = "window", target_os = "linux"))]
 mod window;
 #[cfg(all(feature = "window", target_os = "linux"))]

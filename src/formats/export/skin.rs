@@ -16,6 +16,8 @@ pub(in crate::formats) enum BindPose {
     Rest,
     /// The source's own, where it has one.
     Original,
+    /// For a [machine](Export::is_machine): each vertex is in the space of its one bone.
+    OfEachBone,
 }
 
 /// What a format's skins can hold.
@@ -88,11 +90,14 @@ impl<'a> Export<'a> {
     }
 
     fn inverse_binds(&self, pose: BindPose) -> Vec<Affine3A> {
+        if pose == BindPose::OfEachBone {
+            return vec![Affine3A::IDENTITY; self.bones.len()];
+        }
         let mut world: Vec<Affine3A> = Vec::with_capacity(self.bones.len());
         for bone in &self.bones {
             world.push(bone.parent.map_or(bone.matrix, |parent| world[parent] * bone.matrix));
         }
-        let mut inverses: Vec<Affine3A> = world.into_iter().map(inverse_or_identity).collect();
+        let mut inverses: Vec<Affine3A> = world.iter().copied().map(inverse_or_identity).collect();
 
         let Some(mesh) = self.source.mesh.filter(|_| pose == BindPose::Original) else {
             return inverses;
@@ -100,7 +105,13 @@ impl<'a> Export<'a> {
         // They are gone through backwards, so that a bone's first binding has the last word.
         for binding in mesh.bindings.iter().rev() {
             if let (Some(bone), BindingKind::BindPose) = (binding.bone, binding.kind) {
-                inverses[self.index_of_bone[bone]] = self.conversion.matrix(binding.bone_from_mesh);
+                let bone = self.index_of_bone[bone];
+                inverses[bone] = self.conversion.matrix(binding.bone_from_mesh);
+                // glTF takes a triangle's front from the mesh's node, which is written without a
+                // mirror. So a mirror in the skin goes into the vertices, and their winding.
+                if (world[bone] * inverses[bone]).matrix3.determinant() < 0.0 {
+                    inverses[bone] *= Affine3A::from_scale(Vec3::new(-1.0, 1.0, 1.0));
+                }
             }
         }
         inverses

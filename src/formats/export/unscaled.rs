@@ -29,10 +29,9 @@ impl UnscaledPose {
             let parts = track.map_or(bone.rest, |track| track.sample(bone.rest, time_secs));
 
             // The usual bone keeps its very numbers, which a trip through a matrix would round.
-            let is_plain = match track {
-                Some(_) => is_one(parts.scale),
-                None => is_rigid(bone.parent_from_bone),
-            };
+            // Two negative scales make a rigid matrix too, whose half turn is not in the rotation.
+            let is_plain =
+                is_one(parts.scale) && (track.is_some() || is_rigid(bone.parent_from_bone));
             if is_plain && inherited == Mat3A::IDENTITY {
                 self.locals.push(Transform { scale: Vec3::ONE, ..parts });
                 self.stretches.push(Mat3A::IDENTITY);
@@ -48,6 +47,14 @@ impl UnscaledPose {
             self.locals.push(Transform::rigid(split.rotation, split.translation));
             self.stretches.push(Mat3A::from_quat(split.rotation.conjugate()) * stretched.matrix3);
         }
+    }
+
+    /// Whether the clip turns a bone inside a stretch that is longer one way than another. The
+    /// offsets below that bone then change as it turns, as if the clip had scaled them.
+    pub fn is_turned_in_uneven_stretch(&self, skeleton: &Skeleton, clip: &Clip) -> bool {
+        let turning = clip.tracks.iter().filter(|track| track.rotation.is_some());
+        let mut parents = turning.filter_map(|track| skeleton.bones[track.bone].parent);
+        parents.any(|parent| !is_even(self.stretches[parent]))
     }
 }
 
@@ -68,6 +75,12 @@ pub(super) fn changes_scale(clip: &Clip, skeleton: &Skeleton) -> bool {
 
 fn is_one(scale: Vec3) -> bool {
     scale.abs_diff_eq(Vec3::ONE, SCALE_ROUNDING)
+}
+
+fn is_even(stretch: Mat3A) -> bool {
+    let squared = stretch.transpose() * stretch;
+    let size = squared.x_axis.x;
+    squared.abs_diff_eq(Mat3A::IDENTITY * size, 10.0 * SCALE_ROUNDING * size)
 }
 
 fn is_rigid(matrix: Affine3A) -> bool {

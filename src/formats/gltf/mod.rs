@@ -19,15 +19,17 @@ mod primitive;
 mod sampler;
 mod scenes;
 mod texture;
+mod vrm;
+mod weights;
 pub(super) mod write;
 
 use animation::Animations;
 use buffers::Buffers;
-use extensions::Vrm;
 use members::{List, items_of, optional, or_ignore};
 use morphs::Morphs;
 use nodes::Nodes;
 use scenes::ShownScene;
+use vrm::Vrm;
 
 use super::io::{Json, Object};
 use super::{Content, Reading};
@@ -77,10 +79,11 @@ fn read<'a>(
     let joints = joints_of(reading, &skins, &nodes)?;
     let mut rigged: Vec<usize> = animations.moved_nodes().collect();
     rigged.extend(joints.iter().flatten().flatten());
-    let humanoid = match &vrm {
-        Some(vrm) => vrm.humanoid_bones(reading, &nodes)?,
-        None => Vec::new(),
-    };
+    let mut humanoid = Vec::new();
+    if let Some(vrm) = &vrm {
+        vrm.report_unplayed(reading, &root);
+        humanoid = vrm.humanoid_bones(reading, &nodes)?;
+    }
     rigged.extend(humanoid.iter().map(|bone| bone.node));
     let scene = ShownScene::choose(reading, &root, &nodes, &rigged, &joints)?;
     for &node in rigged.iter().filter(|&&node| scene.shows(node)) {
@@ -98,7 +101,9 @@ fn read<'a>(
         return Err(Finding::new(Code::NothingToShow, message).at(place).into());
     }
     for stated in humanoid {
-        if let Ok(bone) = bones.binary_search_by_key(&stated.node, |bone| bone.file_index) {
+        if let Ok(bone) = bones.binary_search_by_key(&stated.node, |bone| bone.file_index)
+            && stated.role.is_some()
+        {
             bones[bone].role = stated.role;
         }
     }
@@ -138,6 +143,12 @@ fn read_asset(reading: &Reading, root: &Object) -> Fallible<Vec<Property>> {
         return Err(
             Finding { code: Code::Unsupported, ..*version.unexpected("glTF \"2.0\"") }.into()
         );
+    }
+    if let Some(least) = asset.get("minVersion")
+        && least.string().is_ok_and(|text| text != "2.0")
+    {
+        let fault = least.unexpected("a minVersion of \"2.0\"");
+        reading.report(fault.into_warning(Code::ValueIgnored, "the file is read as glTF 2.0"));
     }
     let generator = optional(reading, &asset, "generator", Json::string)?;
     Ok(Vec::from_iter(generator.map(|name| Property::text("Generator", name))))

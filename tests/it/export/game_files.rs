@@ -4,7 +4,9 @@ use bonescope::Document;
 use serde_json::json;
 
 use super::rigid::{WALKER, position, written};
+use crate::any_rig::any_rig;
 use crate::fixtures::*;
+use crate::property::for_all;
 use crate::support::*;
 
 #[test]
@@ -34,12 +36,26 @@ fn a_file_that_has_changed_since_it_was_read_is_not_copied() {
 
 #[test]
 fn a_skeleton_from_another_format_has_sound_caches_and_child_lists() {
-    let folder =
-        Folder::with(&[("a", super::random_rig(&mut fastrand::Rng::with_seed(3)).binary())]);
-    let (copy, _) = written(&folder, &["o.bsk"], &[]);
-    assert_eq!(names(&copy)[0], "[root]");
-    let findings = &folder.run(&["check", "o.bsk", "--json"]).ok().json()["files"][0]["findings"];
-    assert_eq!(findings, &json!([]));
+    for_all(4, any_rig(), |rig| {
+        let folder = Folder::with(&[("a", rig.glb())]);
+        let (copy, _) = written(&folder, &["o.bsk"], &[]);
+        assert_eq!(names(&copy)[0] == "[root]", rig.root_count() > 1);
+        let report = folder.run(&["check", "o.bsk", "--json"]).ok().json();
+        assert_eq!(report["files"][0]["findings"], json!([]));
+    });
+}
+
+#[test]
+fn a_bone_that_turns_inside_an_uneven_scale_takes_its_child_to_the_right_place() {
+    let rig = Gltf::chain(3).with(|json| {
+        json["nodes"][0]["scale"] = json!([1, 3, 1]);
+        json["animations"][0]["channels"][0]["target"]["node"] = 1.into();
+    });
+    let folder = Folder::with(&[("a", rig.binary())]);
+    let (copy, _) = written(&folder, &["o.bsk", "o.ban"], &["--raw"]);
+    let half = std::f32::consts::FRAC_1_SQRT_2;
+    assert_at(&copy, "b2", Some(0.5), [1.0 + half, 1.0 + 3.0 * half, 0.0]);
+    assert_at(&copy, "b2", Some(1.0), [1.0, 4.0, 0.0]);
 }
 
 #[test]

@@ -4,7 +4,6 @@ use bonescope::Document;
 use bonescope::glam::Vec3;
 use serde_json::json;
 
-use super::random_rig;
 use crate::fixtures::*;
 use crate::support::*;
 
@@ -25,26 +24,11 @@ pub fn written(folder: &Folder, outputs: &[&str], flags: &[&str]) -> (Document, 
 }
 
 #[test]
-fn joints_stay_in_place_through_scales_mirrors_and_several_roots() {
-    let mut random = fastrand::Rng::with_seed(11);
-    for _ in 0..4 {
-        let folder = Folder::with(&[("a", random_rig(&mut random).binary())]);
-        let source = folder.open("a");
-        // Silkroad Online mirrors Z, and counts in tenths of a metre.
-        for (outputs, factors) in
-            [(&["o.bvh"][..], Vec3::ONE), (&["o.bsk", "o.ban"], Vec3::new(10.0, 10.0, -10.0))]
-        {
-            let (copy, warnings) = written(&folder, outputs, &[]);
-            assert_eq!(codes(&copy), [""; 0]);
-            assert!(warnings.contains("2 roots") && warnings.contains("scale goes"), "{warnings}");
-            for bone in names(&source) {
-                for time_secs in [None, Some(0.0), Some(0.4), Some(1.1), Some(1.5)] {
-                    let found = position(&copy, bone, time_secs) / factors;
-                    let wanted = position(&source, bone, time_secs);
-                    assert!(found.distance(wanted) < 3e-3, "{outputs:?} {bone} {time_secs:?}");
-                }
-            }
-        }
+fn two_negative_scales_are_kept_as_a_half_turn() {
+    let rig = Gltf::chain(3).with(|json| json["nodes"][1]["scale"] = json!([-1, -1, 1]));
+    let folder = Folder::with(&[("a", rig.binary())]);
+    for output in ["o.bvh", "o.bsk", "o.skel"] {
+        assert_at(&written(&folder, &[output], &["--raw"]).0, "b2", None, [0.0, 1.0, 0.0]);
     }
 }
 
