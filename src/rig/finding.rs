@@ -120,6 +120,18 @@ impl Finding {
         }
     }
 
+    /// Whether "and 1 more like it" would be true of `other`, which has the same code.
+    ///
+    /// Most codes name one fault. A few gather many, and there the words tell the faults apart.
+    fn is_like(&self, other: &Self) -> bool {
+        match self.code {
+            Code::ValueIgnored | Code::UnknownValue | Code::LooseSyntax => {
+                wording(&self.message).eq(wording(&other.message))
+            }
+            _ => true,
+        }
+    }
+
     /// For when its clips come to follow `count` others.
     pub(crate) fn shift_clips(&mut self, count: usize) {
         let of_repeats = self.listed_repeats.iter_mut().map(|repeat| &mut repeat.moment);
@@ -168,6 +180,12 @@ impl Finding {
     }
 }
 
+/// The letters of a message, without its quoted names and its numbers.
+fn wording(message: &str) -> impl Iterator<Item = char> {
+    let outside_quotes = message.split('"').step_by(2);
+    outside_quotes.flat_map(str::chars).filter(|c| c.is_alphabetic())
+}
+
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.summary())?;
@@ -210,7 +228,7 @@ impl Findings {
             // Each missing file needs naming; other findings are told apart by their bone.
             let is_twin = |other: &Finding| match finding.code {
                 Code::CompanionMissing => other.message == finding.message,
-                _ => other.bone == finding.bone,
+                _ => other.bone == finding.bone && other.is_like(&finding),
             };
             entries.iter().rfind(|&&at| is_twin(&self.list[at]))
         };
@@ -243,16 +261,24 @@ impl Findings {
         groups.iter().map(|entries| entries.iter().map(|&at| &self.list[at]).collect()).collect()
     }
 
-    /// As [`Self::groups`], with every group of more than `most` folded into its first finding.
+    /// As [`Self::groups`]. In a group of more than `most`, each finding is folded into the first
+    /// that is like it.
     pub fn folded(&self, most: usize) -> Vec<Finding> {
         let mut folded = Vec::new();
         for group in self.groups() {
             if group.len() <= most {
                 folded.extend(group.into_iter().cloned());
-            } else {
-                let total: usize = group.iter().map(|finding| finding.repeats + 1).sum();
-                folded.push(Finding { repeats: total - 1, ..group[0].clone() });
+                continue;
             }
+
+            let mut firsts: Vec<Finding> = Vec::new();
+            for finding in group {
+                match firsts.iter_mut().find(|first| first.is_like(finding)) {
+                    Some(first) => first.repeats += 1 + finding.repeats,
+                    None => firsts.push(finding.clone()),
+                }
+            }
+            folded.extend(firsts);
         }
         folded
     }

@@ -204,7 +204,7 @@ fn a_broken_attribute_or_material_value_costs_only_itself() {
     let gltf = with_attribute(gltf, "NORMAL", too_few_normals).with(|json| {
         json["materials"][0]["pbrMetallicRoughness"]["baseColorFactor"] = json!("red")
     });
-    assert_eq!(findings(&gltf.binary()), json!(["value-ignored"]));
+    assert_eq!(findings(&gltf.binary()), json!(["value-ignored", "value-ignored"]));
     let exported = Exported::of(&gltf.binary());
     assert_eq!(
         (exported.attribute("POSITION").len(), exported.json["images"].is_array()),

@@ -70,7 +70,7 @@ fn fold_link(ui: &mut Ui, id: egui::Id, text_while_folded: &str) {
 /// The repeats that were folded into a finding. Each that is listed leads to its own place.
 fn repeats_ui(ui: &mut Ui, tab: &Tab, finding: &Finding, commands: &mut Vec<Command>) {
     let listed = &finding.listed_repeats;
-    let id = kind_id(tab, finding).with(finding.bone);
+    let id = kind_id(tab, finding).with((finding.bone, &finding.message));
     let is_listed = !listed.is_empty() && is_unfolded(ui, id);
     if !listed.is_empty() {
         fold_link(ui, id, &format!("Show {} more like it", grouped(finding.repeats)));
