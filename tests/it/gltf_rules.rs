@@ -61,6 +61,25 @@ fn each_value_that_cannot_be_used_gets_a_warning() {
 #[test]
 fn a_cutoff_above_one_still_hides_its_material() {
     let hidden = json!({"alphaMode": "MASK", "alphaCutoff": 1.5});
-    let exported = Exported::of(&square().with(|json| json["materials"][0] = hidden).binary());
-    assert_eq!(exported.json["materials"][0]["alphaCutoff"], 1.5);
+    let glb = square().with(|json| json["materials"][0] = hidden).binary();
+    assert_eq!(Exported::of(&glb).json["materials"][0]["alphaCutoff"], 1.5);
+
+    let folder = Folder::with(&[("a.glb", glb)]);
+    folder.run(&["convert", "a.glb", "-o", "a.dmf"]);
+    assert_eq!(Exported::of(&folder.read("a.dmf")).json["materials"][0]["alphaCutoff"], 1.5);
+}
+
+#[test]
+fn different_faults_that_share_a_code_are_each_named() {
+    let file = square().with(|json| {
+        json["asset"]["minVersion"] = "2.1".into();
+        json["materials"][0]["alphaMode"] = "SHINY".into();
+    });
+    let report =
+        Folder::with(&[("a.glb", file.binary())]).run(&["check", "a.glb", "--json"]).json();
+    let findings = &report["files"][0]["findings"];
+
+    assert_eq!(column(findings, "code"), ["value-ignored", "value-ignored"]);
+    assert!(findings.to_string().contains("2.1"), "{findings}");
+    assert!(findings.to_string().contains("OPAQUE, MASK or BLEND"), "{findings}");
 }

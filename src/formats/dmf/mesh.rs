@@ -95,7 +95,8 @@ pub(super) fn alpha(blends: bool, cutoff: f32) -> Alpha {
     if blends {
         Alpha::Blend
     } else if cutoff > 0.0 {
-        Alpha::Mask(cutoff.min(1.0))
+        // One above 1 hides the whole material, and is kept as long as it is finite.
+        Alpha::Mask(cutoff.min(f32::MAX))
     } else {
         Alpha::Opaque
     }

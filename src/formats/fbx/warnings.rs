@@ -14,7 +14,11 @@ pub(super) fn report(reading: &Reading, scene: &Scene, outline: &Outline) {
     let nodes = in_file_order(scene);
     for (file_index, node) in nodes.iter().enumerate() {
         let span = outline.model(scene, file_index).map(|model| model.span);
-        report_unapplied_settings(reading, node, span);
+        report_unapplied_settings(reading, node, file_index, span);
+    }
+    for &span in &outline.unlabelled_models {
+        let message = "a model lacks its name or its kind, and is left out";
+        reading.report(Finding::new(Code::ValueIgnored, message).at(span));
     }
     report_odd_parents(reading, scene, &nodes);
 
@@ -81,10 +85,15 @@ fn report_switched_layers(reading: &Reading, scene: &Scene, outline: &Outline) {
     }
 }
 
-fn report_unapplied_settings(reading: &Reading, node: &Node, span: Option<Span>) {
+fn report_unapplied_settings(
+    reading: &Reading,
+    node: &Node,
+    file_index: usize,
+    span: Option<Span>,
+) {
     let report = |what: String| {
         let message = format!("model \"{:.200}\" {what}", &*node.element.name);
-        reading.report(Finding::new(Code::ValueIgnored, message).at(span));
+        reading.report(Finding::new(Code::ValueIgnored, message).at(span).on_bone(file_index));
     };
     let stated = |name| ufbx::find_prop(&node.element.props, name).map(|stored| stored.value_int);
 
@@ -118,13 +127,13 @@ fn report_odd_parents(reading: &Reading, scene: &Scene, nodes: &[&Node]) {
 
     let encoding = if scene.metadata.ascii { Encoding::Text } else { Encoding::Binary };
     let connections = records::connections(reading, encoding);
-    // ufbx passes over a model that lacks its labels, and then the two lists are out of step.
+    // ufbx passes over a model that lacks its id, and then the two lists are out of step.
     let are_in_step = connections.model_count() == nodes.len();
     for (file_index, node) in nodes.iter().enumerate().filter(|(_, node)| is_odd(node)) {
         let model = are_in_step.then_some(file_index);
         let report = |code, span: Option<Span>, what: &str| {
             let message = format!("model \"{:.200}\" {what}", &*node.element.name);
-            reading.report(Finding::new(code, message).at(span));
+            reading.report(Finding::new(code, message).at(span).on_bone(file_index));
         };
         if parenthood(node) == Parenthood::Several {
             let what = match parent_of(node).map(|parent| &*parent.element.name) {
@@ -137,6 +146,8 @@ fn report_odd_parents(reading: &Reading, scene: &Scene, nodes: &[&Node]) {
         } else if let Some(span) = model.and_then(|at| connections.missing_parent(at)) {
             let what = "names a parent that does not exist; it is shown as a root";
             report(Code::ParentMissing, Some(span), what);
+        } else if !are_in_step {
+            report(Code::ParentMissing, None, "is connected to no parent; it is shown as a root");
         }
     }
 }

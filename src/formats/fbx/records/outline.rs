@@ -15,6 +15,8 @@ pub(super) const MOST_DEPTH: usize = 32;
 #[derive(Default)]
 pub(in crate::formats::fbx) struct Outline {
     pub models: Vec<Named>,
+    /// Models without a name and a kind. ufbx passes over them, so they are not in `models`.
+    pub unlabelled_models: Vec<Span>,
     pub stacks: Vec<Named>,
     /// Before version 7, these hold the keys. Since then they only repeat the stacks' names.
     pub takes: Vec<Named>,
@@ -56,7 +58,7 @@ pub(in crate::formats::fbx) struct Object {
 impl Outline {
     /// The record of the node with that place in the file's order.
     pub fn model(&self, scene: &Scene, file_index: usize) -> Option<&Named> {
-        // ufbx passes over a model that lacks its labels, and then the two lists are out of step.
+        // ufbx passes over a model that lacks its id, and then the two lists are out of step.
         let node_count = scene.nodes.len() - 1;
         self.models.get(file_index).filter(|_| self.models.len() <= node_count)
     }
@@ -135,6 +137,10 @@ impl Place<'_> {
     /// Before version 6, models are at the top.
     fn is_model(self) -> bool {
         self.name == "Model" && matches!(self.section, Section::Top | Section::Objects)
+    }
+
+    fn is_unlabelled_model(self, labels: Labels) -> bool {
+        self.name == "Model" && self.section == Section::Objects && labels.kind.is_none()
     }
 
     /// Whether the outline wants to know where it is.
@@ -219,6 +225,7 @@ impl Walk {
     /// What the record describes, where that differs from what its parent does.
     pub fn subject(&self, place: Place, labels: Labels) -> Option<Subject> {
         match (place.section, place.name) {
+            _ if place.is_unlabelled_model(labels) => None,
             _ if place.is_model() => Some(Subject::Bone(self.outline.models.len() as u32)),
             (Section::Objects, "AnimationCurve") if !self.is_left_out(place) => {
                 self.subjects.of_curves.get(self.outline.curves.len()).copied()
@@ -251,6 +258,7 @@ impl Walk {
         let Some(connections) = &mut self.connections else { return };
         let values = std::mem::take(&mut self.first_values);
         match (place.section, place.name) {
+            _ if place.is_unlabelled_model(labels) => {}
             (Section::Objects, "Model") => {
                 connections.add_model(&values, labels.bare_name(), span())
             }
@@ -271,6 +279,7 @@ impl Walk {
         outline.objects.push(Object { span, name_at: place.name_at, name_len: place.name.len() });
         let named = || Named { stored_name: labels.bare_name().to_vec(), span };
         match place.name {
+            _ if place.is_unlabelled_model(labels) => outline.unlabelled_models.push(span),
             "Model" => outline.models.push(named()),
             "Geometry" if labels.kind == Some(b"Mesh") => outline.meshes.push(span),
             "AnimationStack" => outline.stacks.push(named()),

@@ -65,3 +65,23 @@ fn a_second_parent_is_reported_at_its_field() {
         assert_eq!(placed_codes(&file), [("value-ignored", offset)]);
     }
 }
+
+#[test]
+fn a_model_that_cannot_be_read_hides_no_missing_parent() {
+    let text = r#"; FBX 7.4.0 project file
+Objects: {
+    Model: 1, "Model::a", "LimbNode" { }
+    Model: 7, "odd" { }
+    Model: 2, "Model::b", "LimbNode" { }
+}
+Connections: {
+    C: "OO", 1, 0
+    C: "OO", 2, 8
+}
+"#;
+    let wanted = [("value-ignored", text.find("Model: 7")), ("parent-missing", text.find('8'))];
+    assert_eq!(placed_codes(text.as_bytes()), wanted);
+
+    let without_id = text.replace(r#"7, "odd""#, r#""Model::odd", "LimbNode""#);
+    assert_eq!(placed_codes(without_id.as_bytes()), [("parent-missing", None)]);
+}
