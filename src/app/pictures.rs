@@ -106,7 +106,7 @@ fn start(
         *filming = Some(Filming { shot, film, done: 0, pending: None, frames });
         Task::spawn(&state.waker, destination.activity(), move |_| {
             destination.save(|out| {
-                let mut gif = GifWriter::new(out)?;
+                let mut gif = GifWriter::new(out, film)?;
                 for _ in 0..film.frames {
                     gif.add(received.recv().map_err(|_| io::Error::other("it was cancelled"))?)?;
                 }

@@ -209,7 +209,7 @@ fn write_gif(
     film: Film,
     mut picture_at: impl FnMut(f32) -> io::Result<image::RgbaImage>,
 ) -> io::Result<()> {
-    let (mut gif, bar) = (GifWriter::new(out)?, progress_bar(film.frames, "frames"));
+    let (mut gif, bar) = (GifWriter::new(out, film)?, progress_bar(film.frames, "frames"));
     let written = bar
         .wrap_iter(0..film.frames)
         .try_for_each(|frame| gif.add(picture_at(film.time_secs(frame))?));
