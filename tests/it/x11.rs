@@ -243,6 +243,8 @@ impl Desktop {
         eventually("the dialog's end", || {
             if self.dialog_windows() == [dialog] {
                 self.focus(dialog);
+                // GTK may start in its list of recent files, where it accepts no typed folder.
+                self.xdotool(&["key", "alt+Home"]);
                 self.xdotool(&["key", "ctrl+l", "ctrl+a", "type", path.to_str().unwrap()]);
             }
             within(Duration::from_secs(5), confirm)
