@@ -43,7 +43,7 @@ mod tests {
     use crate::rig::angle_between;
 
     #[test]
-    fn slerp_stays_within_a_ten_thousandth_of_a_radian() {
+    fn slerp_stays_within_twenty_millionths_of_a_radian() {
         // Small angles take the series, and large ones the sines.
         let radians = prop_oneof![0.0..1.0_f32, 0.0..3.1_f32];
         let from = any_rotation(std::f32::consts::TAU);

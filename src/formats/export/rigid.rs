@@ -40,7 +40,8 @@ pub(in crate::formats) struct RigidRig<'a> {
     /// What had to be adapted, in sentences for the user.
     pub changes: Vec<String>,
     pub source: Source<'a>,
-    /// The clip may move a bone without having a track for it, through a scale above it.
+    /// The clip may move a bone without having a track for it: by scaling a bone above it, or by
+    /// turning one inside an uneven scale.
     pub clip_changes_stretch: bool,
     conversion: Conversion,
     /// For each of the source's bones, the turn that is taken out of its axes. It is the bone's
