@@ -147,7 +147,7 @@ fn read_asset(reading: &Reading, root: &Object) -> Fallible<Vec<Property>> {
     if let Some(least) = asset.get("minVersion")
         && least.string().is_ok_and(|text| text != "2.0")
     {
-        let fault = least.unexpected("a minVersion of \"2.0\"");
+        let fault = least.unexpected("\"2.0\"");
         reading.report(fault.into_warning(Code::ValueIgnored, "the file is read as glTF 2.0"));
     }
     let generator = optional(reading, &asset, "generator", Json::string)?;
