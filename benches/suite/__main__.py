@@ -6,9 +6,9 @@ from pathlib import Path
 import archives
 import character
 import fbx
-import figures
 import flipping
 import game_formats
+import growth
 import large_files
 import readers
 import retargeting
@@ -48,11 +48,7 @@ def main() -> None:
     if "archives" in arguments.only:
         archives.run(tools)
     if "growth" in arguments.only:
-        readers.growth(tools)
-        fbx.growth(tools)
-        game_formats.growth(tools)
-        scene_formats.growth(tools)
-        figures.growth(tools)
+        growth.run(tools)
 
 
 main()

@@ -1,4 +1,4 @@
-"""Opening an FBX take beside assimp, and what ten times the input costs."""
+"""FBX takes of any size, and opening one beside assimp."""
 
 import math
 import struct
@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from rigs import FRAMES_PER_SEC, Rig, radians
-from tools import Command, Tools, assimp_row, heading, row
+from tools import Command, Tools, assimp_row
 
 TICKS_PER_FRAME: int = 46_186_158_000 // FRAMES_PER_SEC
 VERSION: int = 7400
@@ -191,22 +191,3 @@ def speed(tools: Tools) -> None:
         path = rig_file(tools, Rig("limbs", 65, 600), encoding)
         pose: Command = [tools.bonescope, "pose", path, "--clip", "0", "--time", "10"]
         assimp_row(f"Open and pose an FBX take, {encoding}", pose, path, least=2)
-
-
-def growth(tools: Tools) -> None:
-    """How much more time and memory ten times the input takes."""
-    pairs = {
-        "Keys ×10": (Rig("limbs", 64, 500), Rig("limbs", 64, 5000)),
-        "Chain ×10": (Rig("deep", 1000, 2), Rig("deep", 10_000, 2)),
-        "Fan ×10": (Rig("wide", 1000, 2), Rig("wide", 10_000, 2)),
-    }
-    idle = tools.peak_mebibytes([tools.bonescope, "--version"])
-    heading("Reader", *(f"{name}: time, memory" for name in pairs))
-    for encoding in ENCODINGS:
-        cells = []
-        for pair in pairs.values():
-            paths = [rig_file(tools, rig, encoding) for rig in pair]
-            secs = tools.library_secs([("open", [path]) for path in paths])
-            peaks = [tools.peak_mebibytes([tools.bonescope, "pose", path]) - idle for path in paths]
-            cells.append(", ".join(f"{large / small:.1f}×" for small, large in (secs, peaks)))
-        row(f"{encoding} FBX", *cells)

@@ -1,4 +1,4 @@
-"""Silkroad figures and Midtown Madness variants: how time and memory grow with each kind of file."""
+"""Silkroad figures and Midtown Madness variants, with any amount of each kind of file."""
 
 import random
 import struct
@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from rigs import Rig, bsk, skel
-from tools import Command, Tools, heading, median_secs, row
+from tools import Tools
 
 RIG: Rig = Rig("limbs", 64, 1)
 Files = dict[str, bytes]
@@ -102,22 +102,10 @@ CASES: dict[str, Callable[[int], Files]] = {
 }
 
 
-def written(folder: Path, make: Callable[[int], Files], times: int) -> Path:
+def main_file(tools: Tools, case: str, times: int) -> Path:
+    folder = tools.folder / f"figure-{case.split()[0]}-{times}"
     if not folder.exists():
         folder.mkdir()
-        for name, content in make(times).items():
+        for name, content in CASES[case](times).items():
             (folder / name).write_bytes(content)
     return folder / "main"
-
-
-def growth(tools: Tools) -> None:
-    """How much more time and memory ten times the input takes. `pose` would read no mesh."""
-    idle = tools.peak_mebibytes([tools.bonescope, "--version"])
-    heading("Figure", "×10: time, memory", "`check` of the larger")
-    for name, make in CASES.items():
-        paths = [written(tools.folder / f"figure-{name.split()[0]}-{times}", make, times) for times in (1, 10)]
-        checks: list[Command] = [[tools.bonescope, "check", "--strict", path] for path in paths]
-        secs = median_secs(checks, runs=11)
-        peaks = [tools.peak_mebibytes(check) - idle for check in checks]
-        ratios = ", ".join(f"{large / small:.1f}×" for small, large in (secs, peaks))
-        row(name, ratios, f"{secs[1] * 1e3:.0f} ms, {peaks[1]:.0f} MiB")

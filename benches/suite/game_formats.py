@@ -1,4 +1,4 @@
-"""ActorX, SMD and Acclaim: files of any size, SMD beside assimp, and the growth of all three."""
+"""ActorX, SMD and Acclaim: files of any size, and SMD beside assimp."""
 
 import math
 import struct
@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from rigs import FRAMES_PER_SEC, Rig, quaternion, radians
-from tools import Command, Tools, assimp_row, heading, median_secs, row
+from tools import Command, Tools, assimp_row
 
 SKIN_BONES: int = 64
 
@@ -128,34 +128,3 @@ def speed(tools: Tools) -> None:
     # `pose` would not read the triangles.
     skin = skin_file(tools, 20_000, "smd")
     assimp_row("Check an SMD mesh", [tools.bonescope, "check", skin], skin)
-
-
-def ratios(secs: list[float], mebibytes: list[float]) -> str:
-    return ", ".join(f"{large / small:.1f}×" for small, large in (secs, mebibytes))
-
-
-def growth(tools: Tools) -> None:
-    """How much more time and memory ten times the input takes."""
-    pairs = {
-        "Keys ×10": (Rig("limbs", 64, 500), Rig("limbs", 64, 5000)),
-        "Chain ×10": (Rig("deep", 3200, 2), Rig("deep", 32_000, 2)),
-        "Fan ×10": (Rig("wide", 3200, 2), Rig("wide", 32_000, 2)),
-    }
-    idle = tools.peak_mebibytes([tools.bonescope, "--version"])
-
-    def rig_cell(pair: tuple[Rig, Rig], extensions: list[str]) -> str:
-        files = [[rig_file(tools, rig, extension) for extension in extensions] for rig in pair]
-        peaks = [tools.peak_mebibytes([tools.bonescope, "pose", *paths]) - idle for paths in files]
-        return ratios(tools.library_secs([("open", paths) for paths in files]), peaks)
-
-    def skin_cell(extension: str) -> str:
-        paths = [skin_file(tools, triangles, extension) for triangles in (20_000, 200_000)]
-        checks: list[Command] = [[tools.bonescope, "check", path] for path in paths]
-        peaks = [tools.peak_mebibytes(check) - idle for check in checks]
-        return ratios(median_secs(checks, runs=11), peaks)
-
-    heading("Reader", *(f"{name}: time, memory" for name in [*pairs, "Triangles ×10"]))
-    for reader in ("psk+psa", "smd", "asf+amc"):
-        extensions = reader.split("+")
-        cells = [rig_cell(pair, extensions) for pair in pairs.values()]
-        row(reader, *cells, skin_cell(extensions[0]) if extensions[0] in SKIN_WRITERS else "")

@@ -3,7 +3,7 @@
 from statistics import median
 
 from rigs import Rig
-from tools import Command, Tools, assimp_row, cost_row, heading, memory_row, row, spread, verdict
+from tools import Command, Tools, assimp_row, cost_row, memory_row, row, spread, verdict
 
 
 def bvh(tools: Tools) -> None:
@@ -43,23 +43,3 @@ def dmf(tools: Tools) -> None:
         open_secs, read_secs = tools.library_turns([("open", [path]), ("read", [path])])
         cost_row(f"Open a binary DMF {version} of a million keys", open_secs, "reading its bytes", read_secs, most=5)
         memory_row("Its peak memory", tools.peak_mebibytes([tools.bonescope, "pose", path]), path, most=3)
-
-
-def growth(tools: Tools) -> None:
-    """How much more time and memory ten times the input takes."""
-    pairs = {
-        "Keys ×10": (Rig("limbs", 64, 500), Rig("limbs", 64, 5000)),
-        "Chain ×10": (Rig("deep", 3200, 2), Rig("deep", 32_000, 2)),
-        "Fan ×10": (Rig("wide", 3200, 2), Rig("wide", 32_000, 2)),
-    }
-    idle = tools.peak_mebibytes([tools.bonescope, "--version"])
-    heading("Reader", *(f"{name}: time, memory" for name in pairs))
-    readers = "dmf-1.5 dmf-1.5-json dmf-2.0 dmf-2.0-json rev1 skel+anim bsk+ban bvh glb gltf"
-    for reader in readers.split():
-        cells = []
-        for pair in pairs.values():
-            files = [[tools.file(rig, kind) for kind in reader.split("+")] for rig in pair]
-            secs = tools.library_secs([("open", paths) for paths in files])
-            peaks = [tools.peak_mebibytes([tools.bonescope, "pose", *paths]) - idle for paths in files]
-            cells.append(", ".join(f"{large / small:.1f}×" for small, large in (secs, peaks)))
-        row(reader, *cells)

@@ -1,12 +1,12 @@
-"""Collada and MD5: files of any size, each beside assimp, and their growth."""
+"""Collada and MD5: files of any size, and each beside assimp."""
 
 import math
 from collections.abc import Callable
 from pathlib import Path
 
-from game_formats import SKIN_BONES, decimals, ratios, strip_point
+from game_formats import SKIN_BONES, decimals, strip_point
 from rigs import FRAMES_PER_SEC, Rig, radians
-from tools import Command, Tools, assimp_row, heading, median_secs, row
+from tools import Command, Tools, assimp_row
 
 IDENTITY: str = "1 0 0 0 0 1 0 0 0 0 1 0 0 0 0 1"
 
@@ -173,27 +173,3 @@ def speed(tools: Tools) -> None:
         # `pose` would not read the triangles.
         path = skin(tools, reader, 50_000)
         assimp_row(f"{reader}: check a mesh", [tools.bonescope, "check", path], path)
-
-
-def growth(tools: Tools) -> None:
-    """How much more time and memory ten times the input takes."""
-    pairs = {
-        "Keys ×10": (Rig("limbs", 64, 500), Rig("limbs", 64, 5000)),
-        "Chain ×10": (Rig("deep", 3200, 2), Rig("deep", 32_000, 2)),
-        "Fan ×10": (Rig("wide", 3200, 2), Rig("wide", 32_000, 2)),
-    }
-    idle = tools.peak_mebibytes([tools.bonescope, "--version"])
-
-    def cell(secs: list[float], commands: list[Command]) -> str:
-        return ratios(secs, [tools.peak_mebibytes(command) - idle for command in commands])
-
-    heading("Reader", *(f"{name}: time, memory" for name in [*pairs, "Triangles ×10"]))
-    for reader in READERS:
-        cells = []
-        for pair in pairs.values():
-            sizes = [files(tools, reader, rig) for rig in pair]
-            secs = tools.library_secs([("open", paths) for paths in sizes])
-            cells.append(cell(secs, [[tools.bonescope, "pose", *paths] for paths in sizes]))
-        meshes = [skin(tools, reader, triangles) for triangles in (20_000, 200_000)]
-        checks: list[Command] = [[tools.bonescope, "check", mesh] for mesh in meshes]
-        row(reader, *cells, cell(median_secs(checks, runs=11), checks))
