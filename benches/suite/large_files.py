@@ -20,20 +20,24 @@ def wait_until_idle(shown: Window) -> None:
         time.sleep(1)
 
 
-def peak_mebibytes(shown: Window) -> float:
+def mebibytes(shown: Window, figure: str) -> float:
+    """`figure` is VmRSS for the resident size, or VmHWM for its peak."""
     status = Path(f"/proc/{shown.process_id}/status").read_text()
-    return int(status.split("VmHWM:")[1].split()[0]) / 1024
+    return int(status.split(f"{figure}:")[1].split()[0]) / 1024
 
 
 def bytes_tab(tools: Tools, name: str, path: Path, display: str) -> None:
-    """The window by itself takes over 100 MiB, most of it the software renderer's, and that is counted."""
+    """The window by itself takes over 100 MiB, most of it the software renderer's."""
     with window(display, [tools.bonescope, path]) as shown:
         shown.frames(5)
         shown.pause()
         wait_until_idle(shown)
+        before = mebibytes(shown, "VmRSS")
         shown.press("b")
         wait_until_idle(shown)
-        memory_row(f"The whole window with the Bytes tab, on a {name}", peak_mebibytes(shown), path, most=3)
+        peak = mebibytes(shown, "VmHWM")
+    memory_row(f"The whole window with the Bytes tab, on a {name}", peak, path, most=3)
+    memory_row("What the tab adds to that", peak - before, path)
 
 
 def run(tools: Tools) -> None:

@@ -18,6 +18,7 @@ use crate::store::{Location, Progress};
 /// fields, and this many pieces are held at a time.
 const FIELDS_IN_A_PIECE: usize = 4096;
 const PIECES_AT_ONCE: usize = 32;
+const USUAL_ROW_LEN: usize = 96;
 
 #[derive(clap::Args)]
 pub(super) struct Dump {
@@ -88,7 +89,7 @@ fn for_each_piece(
 
 fn piece(explained: &Explained, indices: Range<usize>, write_row: WriteRow) -> io::Result<Vec<u8>> {
     let mut paths = explained.fields.paths();
-    let mut text = Vec::new();
+    let mut text = Vec::with_capacity(indices.len() * USUAL_ROW_LEN);
     for leaf in explained.leaves(indices) {
         let row = Row {
             path: leaf.field.map_or("(unread)", |field| paths.of(&field)),

@@ -92,6 +92,10 @@ impl<'a> KeySorter<'a> {
                 None => self.add_track(key.bone, span())?,
             },
         };
+        if !self.reading.wants_keys {
+            return Ok(());
+        }
+
         let expected = if self.latest < self.bone_count { self.keys_per_bone } else { 1 };
         let track = &mut self.tracks[self.latest];
         track.position.push(key.time_secs, key.position, expected);

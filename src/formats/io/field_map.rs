@@ -1,5 +1,7 @@
 //! Where every field of a file lies, as the readers recorded it.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
@@ -109,19 +111,35 @@ impl FieldMap {
     }
 
     /// Where two sections share bytes, the one read first keeps them.
+    ///
+    /// A reader jumps between sections but reads each from start to end, so the fields lie in a few
+    /// long *runs* that are already in order. Merging those takes no list of all the fields.
     pub(super) fn sorted(mut self) -> Self {
         if self.orderly_end.is_some() {
             return self;
         }
-        let mut order: Vec<u32> = (0..self.len() as u32).collect();
-        order.sort_by_key(|&index| self.get(index as usize).offset);
+        // The next field of each run, with the lowest offset on top.
+        let mut waiting = BinaryHeap::new();
+        let mut last_offset = u32::MAX;
+        for (index, field) in self.iter().enumerate() {
+            if field.offset < last_offset {
+                waiting.push(Reverse((field.offset, index)));
+            }
+            last_offset = field.offset;
+        }
 
         let (mut sorted, mut covered) = (PackedTable::default(), 0);
-        for index in order {
-            let row @ [offset, len, ..] = self.fields.get(index as usize);
+        while let Some(Reverse((_, index))) = waiting.pop() {
+            let row @ [offset, len, ..] = self.fields.get(index);
             if offset >= covered {
                 sorted.push(row);
                 covered = offset + len;
+            }
+            if index + 1 < self.len() {
+                let next_offset = self.get(index + 1).offset;
+                if next_offset >= offset {
+                    waiting.push(Reverse((next_offset, index + 1)));
+                }
             }
         }
         self.fields = sorted;
@@ -255,5 +273,29 @@ impl Scope {
             index: place.checked_sub(1),
             subject,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::property::for_all;
+
+    #[test]
+    fn fields_come_out_in_file_order_and_the_first_to_claim_a_byte_keeps_it() {
+        let spans = prop::collection::vec((0..60_usize, 1..4_usize), 0..40);
+        for_all(300, spans, |mut spans| {
+            let mut map = FieldMap::new();
+            for &(offset, len) in &spans {
+                map.record(0, "a", FieldKind::Bytes, Span::bytes(offset, len));
+            }
+
+            spans.sort_by_key(|&(offset, _)| offset);
+            spans.dedup_by(|(later, _), (offset, len)| *later < *offset + *len);
+            let wanted = Vec::from_iter(spans.iter().map(|&(offset, len)| offset..offset + len));
+            assert_eq!(Vec::from_iter(map.sorted().iter().map(|field| field.range())), wanted);
+        });
     }
 }

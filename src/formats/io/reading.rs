@@ -37,7 +37,7 @@ pub(crate) struct Reading<'a> {
     /// The file's name without its extension, for what the format leaves unnamed.
     pub stem: &'a str,
     pub wants_mesh: bool,
-    /// False where only the fields are wanted. A reader may then keep just a clip's first frame.
+    /// False where only the fields are wanted. A reader may then drop keys, to save memory.
     pub wants_keys: bool,
     pub fetch: Fetch<'a>,
     /// For text and names that are not Unicode. Without one, it is detected.
