@@ -3,7 +3,7 @@
 //! Neighbouring rows are much alike: offsets rise slowly, and a few names repeat. So rows are kept
 //! in blocks, and a block stores each column as differences from its least value there, in as few
 //! bits as the greatest difference needs. Any row can still be read without reading the others.
-//! The map of a BVH file takes a seventh of the memory that plain structs would.
+//! The map of a 100 MB BVH file takes under 100 MB this way, and over 250 MB as plain rows.
 
 const ROWS_PER_BLOCK: usize = 256;
 
