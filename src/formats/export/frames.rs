@@ -1,6 +1,6 @@
 //! The times at which a clip is sampled, for formats that store every frame.
 
-use crate::rig::{Clip, Curve, Fallible, Interpolation, limits};
+use crate::rig::{Clip, Code, Curve, Fallible, Finding, Interpolation, limits};
 
 /// A time this share of a frame away from one counts as on it. Some formats round times to whole
 /// milliseconds.
@@ -8,6 +8,12 @@ const SLACK_IN_FRAMES: f64 = 0.05;
 
 /// A clip with steps is sampled this late, so that rounding cannot put a frame before its step.
 const STEP_LAG_SECS: f64 = 2e-5;
+
+/// So many frames may be made of any clip, however few its keys.
+const ALWAYS_ALLOWED_FRAMES: usize = 100_000;
+
+/// Beyond that, so many may be made for each key of the clip's longest curve.
+const MOST_FRAMES_PER_KEY: usize = 100;
 
 /// Evenly spaced times that cover a clip. There is at least one.
 #[derive(Clone, Copy)]
@@ -21,12 +27,13 @@ impl Frames {
     /// For a rig without a clip.
     pub const ONE: Self = Self { count: 1, frame_secs: 1.0 / 30.0, start_secs: 0.0 };
 
-    /// Refuses a clip that would have too many keys for `bone_count` bones.
+    /// Refuses a clip that would have far more frames than keys, or too many for `bone_count` bones.
     pub fn of(clip: &Clip, frame_secs: f64, bone_count: usize) -> Fallible<Self> {
         let late_secs = if has_any(clip, Interpolation::Step) { STEP_LAG_SECS } else { 0.0 };
         let start_secs = f64::from(clip.start_secs) + late_secs;
         let intervals = (f64::from(end_of_motion_secs(clip)) - start_secs) / frame_secs;
         let count = ((intervals - SLACK_IN_FRAMES).ceil() as usize).saturating_add(1);
+        refuse_if_nearly_empty(clip, count)?;
         limits::KEYS.check(count.saturating_mul(bone_count))?;
         Ok(Self { count, frame_secs, start_secs })
     }
@@ -49,6 +56,22 @@ impl Frames {
         let note = || format!("the clip is resampled at {rate} frames a second");
         (!are_on_frames || !are_linear).then(note)
     }
+}
+
+/// One damaged time can stretch a few keys over days. Sampling all of that would take minutes, and
+/// write hundreds of megabytes that nobody wants.
+fn refuse_if_nearly_empty(clip: &Clip, frame_count: usize) -> Fallible<()> {
+    let key_count = clip.timelines.iter().map(|times| times.len()).max().unwrap_or(0);
+    if frame_count <= ALWAYS_ALLOWED_FRAMES.max(key_count.saturating_mul(MOST_FRAMES_PER_KEY)) {
+        return Ok(());
+    }
+    let message = format!(
+        "the clip \"{}\" lasts {} s, which is {frame_count} frames, and none of its curves has more \
+         than {key_count} keys; if that length is right, export a part of it",
+        clip.name,
+        clip.duration_secs()
+    );
+    Err(Finding::new(Code::OverLimit, message).into())
 }
 
 /// Whether any curve of a bone blends in that way.

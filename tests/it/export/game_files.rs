@@ -135,3 +135,16 @@ fn a_clip_without_its_skeleton_is_written_in_its_own_format_only() {
     assert_eq!(half.clips()[0].duration_secs(), 0.5);
     assert_at(&half, "b1", Some(0.5), [-1.0, 1.0, 0.0]);
 }
+
+#[test]
+fn two_keys_that_lie_hours_apart_are_not_sampled_at_every_frame() {
+    let bvh = "HIERARCHY ROOT a { OFFSET 0 0 0 CHANNELS 1 Xposition End Site { OFFSET 0 1 0 } }\n\
+        MOTION\nFrames: 2\nFrame Time: 10000\n0\n1\n";
+    let folder = Folder::with(&[("a.bvh", bvh.into())]);
+    let convert = ["convert", "a.bvh", "-o", "o.anim", "--format", "anim-mm1"];
+    folder.run(&convert).fails_with(1, "300001 frames");
+    assert!(!folder.path("o.anim").exists());
+
+    folder.run(&[&convert[..], &["--range", ":1"]].concat()).ok();
+    assert_eq!(folder.read("o.anim")[..4], 31_u32.to_le_bytes());
+}
