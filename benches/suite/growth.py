@@ -54,9 +54,9 @@ def opening(tools: Tools, reader: Reader, small: Rig, large: Rig) -> str:
     return ratios(tools, secs, [[tools.bonescope, "pose", *paths] for paths in sizes])
 
 
-def checking(tools: Tools, paths: list[Path]) -> str:
+def checking(tools: Tools, paths: list[Path], *flags: str) -> str:
     """`pose` would read no mesh."""
-    checks: list[Command] = [[tools.bonescope, "check", path] for path in paths]
+    checks: list[Command] = [[tools.bonescope, "check", *flags, path] for path in paths]
     return ratios(tools, median_secs(checks, runs=11), checks)
 
 
@@ -72,4 +72,6 @@ def run(tools: Tools) -> None:
 
     heading("Part of a figure", "×10")
     for name in figures.CASES:
-        row(name, checking(tools, [figures.main_file(tools, name, times) for times in (1, 10)]))
+        paths = [figures.main_file(tools, name, times) for times in (1, 10)]
+        # A figure with a missing part opens with a warning, and would be timed without that part.
+        row(name, checking(tools, paths, "--strict"))
